@@ -1,0 +1,1 @@
+"""Reassemble broken wall paintings from photographs of their fragments."""

@@ -1,0 +1,42 @@
+"""The `recon` command. Each module parses, calls an action and prints."""
+
+import errno
+import io
+import sys
+
+import typer
+
+from recon.errors import ReconError
+
+app = typer.Typer(
+    help="Reassemble broken wall paintings from photographs. Start with `recon ingest`, then `recon assemble`.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+@app.callback()
+def _root() -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every file name
+    try:
+        app()
+    except ReconError as error:
+        _fail(error)
+    except OSError as error:
+        full = error.errno == errno.ENOSPC
+        remedy = "Free some disk space" if full else "Check that it exists and that no other program has it open"
+        _fail(ReconError(f"{error.filename or 'A file'}: {error.strerror or error}.", f"{remedy}, then try again."))
+    except MemoryError:
+        _fail(ReconError("The computer ran out of memory.", "Close other programs, or try again with --jobs 1."))
+
+
+def _fail(error: ReconError) -> None:
+    typer.echo(f"Error: {error.problem}\n{error.remedy}", err=True)
+    sys.exit(error.exit_code)

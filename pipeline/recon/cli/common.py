@@ -1,0 +1,45 @@
+"""Options and output that the commands share. Imports stay light, so that `recon --help` answers at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from recon.progress import Progress
+
+DEFAULT_PROJECT = Path("recon-project")
+
+ProjectOption = Annotated[Path, typer.Option("--project", help="The project folder.")]
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", min=1, help="How many processor cores to use.", show_default="all")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
+
+
+def warn(message: str) -> None:
+    typer.echo(f"Warning: {message}", err=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal, and one line for each step in a log."""
+    from rich import progress as bars
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
+    with bars.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as display:
+        task = display.add_task("Starting", total=None)
+        logged: set[str] = set()
+
+        def show(step: str, done: int, total: int) -> None:
+            display.update(task, description=step, completed=done, total=total)
+            if not console.is_terminal and step not in logged:
+                logged.add(step)
+                typer.echo(f"{step}...", err=True)
+
+        yield show

@@ -1,0 +1,1 @@
+"""Poses, polylines and overlap; no I/O."""

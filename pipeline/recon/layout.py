@@ -1,0 +1,48 @@
+"""The result of assembling: where each fragment lies, the joins, and what else to try."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from recon.arrays import Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    group: int  # from 1, largest group first; a fragment that joins nothing is alone in its group
+    transform: Matrix  # source pixels to the group's plane, in the layout's unit
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestion:
+    """A way in which two fragments may join."""
+
+    a: str
+    b: str
+    probability: float
+    transform: Matrix  # b's source pixels to a's
+    seam_length: float  # in the layout's unit
+    gap: float  # mean width, in the layout's unit
+    evidence: tuple[str, ...] = ()  # short plain phrases, such as "2 painted lines run across"
+    joined: bool = False  # the layout has this seam
+    in_loop: bool = False  # other joins hold the two fragments in the same position
+    accepted: bool = False  # the expert has confirmed it
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    unit: str  # "mm" or "px"
+    placements: dict[str, Placement]  # every fragment, by id
+    suggestions: tuple[Suggestion, ...]  # most probable first; includes the joins
+    stopped_early: bool = False  # by the time limit or Ctrl-C, so this is the best layout so far
+
+    @property
+    def joins(self) -> list[Suggestion]:
+        return [suggestion for suggestion in self.suggestions if suggestion.joined]
+
+    @property
+    def groups(self) -> dict[int, list[str]]:
+        """Fragment ids by group number, in order, single fragments included."""
+        members = defaultdict(list)
+        for name, placement in self.placements.items():
+            members[placement.group].append(name)
+        return dict(sorted(members.items()))

@@ -1,0 +1,1 @@
+"""From fragments to scored candidate seams: propose, align, gather evidence, rank."""

@@ -1,0 +1,1 @@
+"""From candidate seams to a layout: facts, propagator, search, pose refinement."""

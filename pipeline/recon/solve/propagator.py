@@ -1,0 +1,172 @@
+"""Geometry for clingo: chosen matches must close their loops, and the bodies they place must not clash.
+
+Coordinates never enter the ground program. The propagator keeps the chosen `match/1` atoms as a forest of
+placed bodies, and answers a fault with a nogood over just the matches on the path between the two bodies.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+import clingo
+import numpy as np
+
+from recon.arrays import Array
+from recon.geometry.poses import Pose
+
+
+class Link(NamedTuple):
+    """What `match(M)` means, for the link at index M."""
+
+    a: int
+    b: int
+    pose: Pose  # b's frame to a's
+
+
+class Space(Protocol):
+    """The shapes of the rigid bodies 0..n-1, each in its own frame."""
+
+    radii: Array  # each body lies within this distance of its origin
+
+    def closes(self, link: Link, implied: Pose) -> bool:
+        """Whether other matches, which put b at `implied` in a's frame, agree with this link."""
+
+    def clash(self, a: int, b: int, pose: Pose) -> bool:
+        """Whether b may not lie at this pose in a's frame."""
+
+
+class _Merge(NamedTuple):
+    """What it takes to undo the joining of two trees."""
+
+    moved: list[int]
+    old_root: int
+    turns: Array
+    shifts: Array
+
+
+class Forest:
+    """Bodies placed by the links added so far. Links are taken back in reverse order."""
+
+    def __init__(self, links: Sequence[Link], space: Space) -> None:
+        count = len(space.radii)
+        self._links, self._space = links, space
+        self._root = list(range(count))
+        self._members = [[body] for body in range(count)]
+        self._turns = np.ones(count, complex)
+        self._shifts = np.zeros(count, complex)
+        self._edges: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+        self._trail: list[tuple[int, _Merge | None]] = []
+
+    def pose(self, body: int) -> Pose:
+        """In the frame of its tree's root."""
+        return Pose(complex(self._turns[body]), complex(self._shifts[body]))
+
+    def root(self, body: int) -> int:
+        return self._root[body]
+
+    def add(self, index: int) -> list[int] | None:
+        """Add a link; or, where it cannot hold, leave it out and return the links that cannot hold together."""
+        link = self._links[index]
+        a, b, pose = link
+        if self._root[a] == self._root[b]:
+            if not self._space.closes(link, self.pose(a).inverse() @ self.pose(b)):
+                return [index, *self._path(a, b)]
+            self._trail.append((index, None))
+        else:
+            if len(self._members[self._root[a]]) < len(self._members[self._root[b]]):
+                a, b, pose = b, a, pose.inverse()
+            motion = self.pose(a) @ pose @ self.pose(b).inverse()
+            if (fault := self._nearest_clash(a, b, motion)) is not None:
+                return [index, *fault]
+            self._trail.append((index, self._merge(self._root[a], self._root[b], motion)))
+        self._edges[a].append((b, index))
+        self._edges[b].append((a, index))
+        return None
+
+    def last(self) -> int | None:
+        return self._trail[-1][0] if self._trail else None
+
+    def pop(self) -> None:
+        index, merge = self._trail.pop()
+        a, b, _ = self._links[index]
+        self._edges[a].pop()
+        self._edges[b].pop()
+        if merge:
+            del self._members[self._root[a]][-len(merge.moved) :]
+            for body in merge.moved:
+                self._root[body] = merge.old_root
+            self._turns[merge.moved], self._shifts[merge.moved] = merge.turns, merge.shifts
+
+    def _merge(self, kept: int, absorbed: int, motion: Pose) -> _Merge:
+        moved = self._members[absorbed]
+        merge = _Merge(moved, absorbed, self._turns[moved], self._shifts[moved])
+        self._turns[moved], self._shifts[moved] = motion.turn * merge.turns, motion.move(merge.shifts)
+        for body in moved:
+            self._root[body] = kept
+        self._members[kept].extend(moved)
+        return merge
+
+    def _nearest_clash(self, a: int, b: int, motion: Pose) -> list[int] | None:
+        """The links that lead to a clash when b's tree is moved into a's, trying bodies near the new link first."""
+        fixed, moving = np.array(self._members[self._root[a]]), np.array(self._members[self._root[b]])
+        radii, here, there = self._space.radii, self._shifts[fixed], motion.move(self._shifts[moving])
+        rows, columns = np.nonzero(abs(here[:, None] - there) < radii[fixed][:, None] + radii[moving])
+        remoteness = abs(here[rows] - self._shifts[a]) + abs(self._shifts[moving[columns]] - self._shifts[b])
+        order = np.argsort(remoteness, kind="stable")
+        for one, other in zip(fixed[rows[order]].tolist(), moving[columns[order]].tolist(), strict=True):
+            if self._space.clash(one, other, self.pose(one).inverse() @ motion @ self.pose(other)):
+                return self._path(one, a) + self._path(b, other)
+        return None
+
+    def _path(self, start: int, goal: int) -> list[int]:
+        reached = {start: (start, -1)}
+        queue = deque([start])
+        while goal not in reached:
+            body = queue.popleft()
+            for neighbour, index in self._edges[body]:
+                if neighbour not in reached:
+                    reached[neighbour] = (body, index)
+                    queue.append(neighbour)
+        path = []
+        while goal != start:
+            goal, index = reached[goal]
+            path.append(index)
+        return path
+
+
+class GeometryPropagator:
+    """Watches `match/1`. For a single solver thread, since Python holds the interpreter lock anyway."""
+
+    def __init__(self, links: Sequence[Link], space: Space) -> None:
+        self._links, self._space = links, space
+
+    def init(self, init: clingo.PropagateInit) -> None:
+        self.forest = Forest(self._links, self._space)
+        self._literal: dict[int, int] = {}
+        self._watched: dict[int, list[int]] = {}
+        self._certain: list[int] = []
+        for atom in init.symbolic_atoms.by_signature("match", 1):
+            index, literal = atom.symbol.arguments[0].number, init.solver_literal(atom.literal)
+            self._literal[index] = literal
+            if init.assignment.is_true(literal):
+                self._certain.append(index)
+            elif not init.assignment.is_false(literal):
+                self._watched.setdefault(literal, []).append(index)
+                init.add_watch(literal)
+        for index in self._certain:
+            if self.forest.add(index):
+                init.add_clause([])
+                return
+
+    def propagate(self, control: clingo.PropagateControl, changes: Sequence[int]) -> None:
+        for literal in changes:
+            for index in self._watched.get(literal, ()):
+                if fault := self.forest.add(index):
+                    # Every literal is true, so this always conflicts and the solver undoes the level.
+                    control.add_nogood([self._literal[link] for link in fault], lock=len(fault) <= 4)
+                    return
+
+    def undo(self, thread_id: int, assignment: clingo.Assignment, changes: Sequence[int]) -> None:
+        undone = set(changes)
+        while (index := self.forest.last()) is not None and self._literal[index] in undone:
+            self.forest.pop()

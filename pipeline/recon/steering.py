@@ -1,0 +1,36 @@
+"""The expert's decisions in force, in the form that the solver takes."""
+
+from dataclasses import dataclass
+
+from recon.arrays import Matrix, Points
+
+
+@dataclass(frozen=True, eq=False)
+class PosedPair:
+    decision: int  # its number in `recon decide list`; a locked group gives several pairs with one number
+    a: str
+    b: str
+    transform: Matrix  # b's source pixels to a's
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    decision: int
+    fragment: str
+
+
+@dataclass(frozen=True, eq=False)
+class WallEdge:
+    decision: int
+    fragment: str
+    stretch: Points  # a polyline along the rim, in source pixels, so that it outlives the numbering of sides
+
+
+@dataclass(frozen=True)
+class Steering:
+    """Decisions that name a fragment which the project no longer has are passed over."""
+
+    accepted: tuple[PosedPair, ...] = ()  # these poses always hold, whether or not the two fragments touch
+    rejected: tuple[PosedPair, ...] = ()  # these poses never occur
+    excluded: tuple[Exclusion, ...] = ()
+    edges: tuple[WallEdge, ...] = ()
