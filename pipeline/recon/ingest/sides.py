@@ -1,0 +1,80 @@
+"""Splitting an outline at its corners, and describing the paint along each side."""
+
+import cv2
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d
+from skimage.feature import local_binary_pattern
+
+from recon.arrays import Array, Image, Points
+from recon.fragment import Side
+from recon.geometry.polylines import arc_lengths, diameter, resample
+from recon.geometry.poses import as_complex
+
+# Lengths are shares of the fragment's diameter, so that the photo's resolution does not matter.
+_STEP = 0.01
+_CORNER_ARM = 0.10
+_CORNER_TURN = np.radians(45)
+_SHORTEST_SIDE = 0.18
+_DEPTHS = (0.04, 0.05, 0.06, 0.07, 0.08)
+_COLOUR_SPACING = 0.05
+_WORKING_DIAMETER = 96  # pixels
+_NEIGHBOURS = 8
+TEXTURE_BINS = _NEIGHBOURS + 2
+
+
+def describe_sides(cutout: Image, outline: Points) -> tuple[Side, ...]:
+    """The sides of an RGBA cut-out whose outline, in its own pixels, has positive shoelace area."""
+    size, along = diameter(outline), arc_lengths(outline)
+    count = int(np.clip(along[-1] / (size * _STEP), 64, 4000))
+    rim = as_complex(resample(outline, count))
+    corners = _corner_vertices(rim, outline, along)
+    colours, patterns, weights = _paint_inside(cutout, rim, size)
+
+    sides = []
+    for start, end in zip(corners, np.roll(corners, -1), strict=True):
+        first, last = along[[start, end]] * count / along[-1]
+        last += count if last <= first else 0
+        samples = max(3, round((last - first) * _STEP / _COLOUR_SPACING) + 1)
+        profile = colours[np.rint(np.linspace(first, last, samples)).astype(int) % count]
+        span = np.arange(int(first), int(last) + 1) % count
+        histogram = np.bincount(patterns[span].ravel(), weights[span].ravel(), TEXTURE_BINS)
+        sides.append(Side(int(start), int(end), profile, (histogram / histogram.sum()).astype(np.float32)))
+    return tuple(sides)
+
+
+def _corner_vertices(rim: Array, outline: Points, along: Array) -> Array:
+    """Vertices where the rim turns sharply outwards; the sharpest turn alone on a round fragment."""
+    arm = round(_CORNER_ARM / _STEP)
+    turn = np.angle((np.roll(rim, -arm) - rim) * np.conj(rim - np.roll(rim, arm)))
+    strongest = maximum_filter1d(turn, 2 * round(_SHORTEST_SIDE / _STEP) + 1, mode="wrap")
+    peaks = np.flatnonzero((turn == strongest) & (turn >= min(_CORNER_TURN, turn.max())))
+    nearest = np.abs(along[None, :] - peaks[:, None] * along[-1] / len(rim)).argmin(axis=1)
+    return np.unique(nearest % len(outline))
+
+
+def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array, Array]:
+    """For each rim point its Lab colour, and for each depth behind it a pattern code and that code's weight."""
+    rgb, alpha, zoom = _working_copy(cutout, size)
+    lab = cv2.cvtColor(rgb, cv2.COLOR_RGB2Lab)
+    grey = np.rint(cv2.GaussianBlur(lab[..., 0], (0, 0), 0.6) * 40).astype(np.uint16)
+    codes = local_binary_pattern(grey, _NEIGHBOURS, 1.5, "uniform").astype(int)
+    depth = cv2.distanceTransform(np.pad(alpha > 0.5, 1).astype(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
+
+    tangent = gaussian_filter1d(np.roll(rim, -1) - np.roll(rim, 1), 3, mode="wrap")
+    inside = rim[:, None] + 1j * np.exp(1j * np.angle(tangent))[:, None] * size * np.array(_DEPTHS)
+    columns = np.clip(np.rint((inside.real + 0.5) * zoom[0] - 0.5), 0, rgb.shape[1] - 1).astype(int)
+    rows = np.clip(np.rint((inside.imag + 0.5) * zoom[1] - 0.5), 0, rgb.shape[0] - 1).astype(int)
+    # At a narrow tip a sample comes out near the opposite rim, so its neighbours speak for it.
+    weights = np.clip(depth[rows, columns] / (_DEPTHS[0] * _WORKING_DIAMETER), 0, 1).astype(float) ** 4 + 1e-9
+    summed = gaussian_filter1d((lab[rows, columns] * weights[..., None]).sum(axis=1), 2.5, axis=0, mode="wrap")
+    colours = summed / gaussian_filter1d(weights.sum(axis=1), 2.5, mode="wrap")[:, None]
+    return colours.astype(np.float32), codes[rows, columns], weights
+
+
+def _working_copy(cutout: Image, size: float) -> tuple[Array, Array, Array]:
+    """Colour and alpha from 0 to 1 at the working diameter, with nothing mixed in from transparent pixels."""
+    shape = np.array(cutout.shape[1::-1])
+    reduced = np.maximum(np.rint(shape * _WORKING_DIAMETER / size), 4).astype(int)
+    weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA).astype(np.float32)
+    small = cv2.resize(weighted, tuple(reduced), interpolation=cv2.INTER_AREA)
+    return np.clip(small[..., :3] / np.maximum(small[..., 3:], 1e-3), 0, 1), small[..., 3] / 255, reduced / shape
