@@ -1,0 +1,33 @@
+"""`joins.csv`: the joins, then the suggestions to try by hand, each most probable first."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from recon.fragment import Fragment
+from recon.layout import Layout, Suggestion
+from recon.render.shortlist import ranked_joins, status, worth_trying
+from recon.render.tables import write_csv
+
+SUGGESTIONS_PER_FRAGMENT = 5
+
+
+def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, semicolons: bool = False) -> None:
+    named = {fragment.id: fragment for fragment in fragments}
+    header = [
+        *("rank", "a", "b", "probability", "status", "in_loop"),
+        *(f"seam_{layout.unit}", f"gap_{layout.unit}", "evidence"),
+        *("group_a", "group_b", "inventory_a", "inventory_b", "photo_a", "photo_b"),
+    ]
+
+    def row(rank: int, pair: Suggestion) -> list[object]:
+        a, b = named[pair.a], named[pair.b]
+        return [
+            *(rank, a.id, b.id, round(float(pair.probability), 3), status(pair)),
+            bool(pair.in_loop) if pair.joined else None,
+            *(round(float(pair.seam_length), 1), round(float(pair.gap), 2), "; ".join(pair.evidence)),
+            *(layout.placements[a.id].group, layout.placements[b.id].group),
+            *(a.inventory, b.inventory, a.source, b.source),
+        ]
+
+    listed = ranked_joins(layout) + worth_trying(layout, SUGGESTIONS_PER_FRAGMENT)
+    write_csv(path, header, (row(rank, pair) for rank, pair in enumerate(listed, 1)), semicolons=semicolons)

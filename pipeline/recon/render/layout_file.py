@@ -1,0 +1,117 @@
+"""`layout.json`, as docs/results.md describes it."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from recon.arrays import Matrix
+from recon.errors import ReconError
+from recon.fragment import Fragment
+from recon.layout import Layout, Placement, Suggestion
+from recon.render.output import output_file
+
+FORMAT = 1
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
+
+
+def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment]) -> None:
+    """All or nothing, one entry a line. Transforms and probabilities read back exactly."""
+    head = {"format": FORMAT, "unit": layout.unit, "stopped_early": bool(layout.stopped_early)}
+    lists: dict[str, Iterable[dict[str, Any]]] = {
+        "fragments": (_fragment_entry(fragment, layout.placements[fragment.id]) for fragment in fragments),
+        "joins": map(_join_entry, layout.joins),
+        "suggestions": map(_suggestion_entry, layout.suggestions),
+    }
+    with output_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
+        file.write(json.dumps(head).removesuffix("}"))
+        for key, entries in lists.items():
+            file.write(f',\n"{key}": [')
+            file.writelines(f"{',' if n else ''}\n{_ENCODER.encode(entry)}" for n, entry in enumerate(entries))
+            file.write("\n]")
+        file.write("}\n")
+
+
+def read_layout(path: Path) -> Layout:
+    return read_layout_and_digests(path)[0]
+
+
+def read_layout_and_digests(path: Path) -> tuple[Layout, dict[str, str]]:
+    """Also each fragment's `digest` when the layout was made, which shows whether it has changed since."""
+    try:
+        document = json.loads(path.read_bytes())
+        if document["format"] > FORMAT:
+            raise ReconError(
+                f"{path} was written by a newer version of recon (format {document['format']}).",
+                "Update recon to read it.",
+            )
+        entries = document["fragments"]
+        layout = Layout(
+            unit=str(document["unit"]),
+            placements={entry["id"]: Placement(int(entry["group"]), _matrix(entry)) for entry in entries},
+            suggestions=tuple(map(_suggestion, document["suggestions"])),
+            stopped_early=bool(document["stopped_early"]),
+        )
+        if unknown := {name for each in layout.suggestions for name in (each.a, each.b)} - layout.placements.keys():
+            raise ValueError(f"it suggests a join for {min(unknown)}, which it does not list")
+        return layout, {entry["id"]: entry.get("digest", "") for entry in entries}
+    except FileNotFoundError:
+        raise ReconError(f"There is no layout yet: {path} is missing.", "Run `recon assemble` first.") from None
+    except (KeyError, TypeError, ValueError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise ReconError(f"{path} is damaged: {cause}.", "Run `recon assemble` to write it again.") from None
+
+
+def _fragment_entry(fragment: Fragment, placement: Placement) -> dict[str, Any]:
+    area = fragment.area_mm2
+    return {
+        "id": fragment.id,
+        "source": fragment.source,
+        "inventory": fragment.inventory,
+        "area_mm2": None if area is None else round(area, 2),
+        "group": int(placement.group),
+        "transform": placement.transform.tolist(),
+        "digest": fragment.digest,
+        "outline": np.round(fragment.outline.astype(float), 2).tolist(),
+    }
+
+
+def _join_entry(join: Suggestion) -> dict[str, Any]:
+    return {
+        "a": join.a,
+        "b": join.b,
+        "probability": float(join.probability),
+        "seam_length": round(float(join.seam_length), 3),
+        "gap": round(float(join.gap), 3),
+        "evidence": join.evidence,
+        "in_loop": bool(join.in_loop),
+        "accepted": bool(join.accepted),
+    }
+
+
+def _suggestion_entry(suggestion: Suggestion) -> dict[str, Any]:
+    return _join_entry(suggestion) | {"joined": bool(suggestion.joined), "transform": suggestion.transform.tolist()}
+
+
+def _suggestion(entry: dict[str, Any]) -> Suggestion:
+    return Suggestion(
+        a=entry["a"],
+        b=entry["b"],
+        probability=float(entry["probability"]),
+        transform=_matrix(entry),
+        seam_length=float(entry["seam_length"]),
+        gap=float(entry["gap"]),
+        evidence=tuple(entry["evidence"]),
+        joined=bool(entry["joined"]),
+        in_loop=bool(entry["in_loop"]),
+        accepted=bool(entry["accepted"]),
+    )
+
+
+def _matrix(entry: dict[str, Any]) -> Matrix:
+    matrix = np.array(entry["transform"], float)
+    if matrix.shape != (3, 3) or not np.isfinite(matrix).all():
+        raise ValueError("a transform is not three rows of three numbers")
+    return matrix

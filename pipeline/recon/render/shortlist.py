@@ -1,0 +1,30 @@
+"""Which of the many suggestions are worth a person's time."""
+
+from collections import Counter
+
+from recon.layout import Layout, Suggestion
+
+
+def ranked_joins(layout: Layout) -> list[Suggestion]:
+    return sorted(layout.joins, key=lambda join: -join.probability)
+
+
+def worth_trying(layout: Layout, per_fragment: int) -> list[Suggestion]:
+    """The best few suggestions of each fragment that would link its group to another, most probable first."""
+    seen: Counter[str] = Counter()
+    chosen = []
+    for suggestion in sorted(layout.suggestions, key=lambda suggestion: -suggestion.probability):
+        a, b = suggestion.a, suggestion.b
+        if layout.placements[a].group == layout.placements[b].group:
+            continue
+        if min(seen[a], seen[b]) < per_fragment:
+            chosen.append(suggestion)
+        seen[a] += 1
+        seen[b] += 1
+    return chosen
+
+
+def status(suggestion: Suggestion) -> str:
+    if suggestion.accepted:
+        return "accepted"
+    return "joined" if suggestion.joined else "to try"
