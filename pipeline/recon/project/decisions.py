@@ -1,0 +1,193 @@
+"""The expert's decisions, in a file of their own that no computation rewrites or locks.
+
+A decision holds poses between photos' pixels rather than the numbers of candidates, so it outlives a new
+ingest, new matching and a new model. None is ever deleted: undoing only marks it.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from recon.arrays import Matrix, Points
+from recon.errors import ReconError
+from recon.fragment import Fragment
+from recon.geometry.polylines import centroid, diameter
+from recon.geometry.transforms import apply
+from recon.steering import Exclusion, PosedPair, Steering, WallEdge
+
+FILE_NAME = "decisions.sqlite"
+VERSION = 1
+_SCHEMA = """CREATE TABLE decision (
+    number INTEGER PRIMARY KEY, kind TEXT NOT NULL, members TEXT NOT NULL, stretch TEXT, replaces TEXT NOT NULL,
+    note TEXT NOT NULL, author TEXT NOT NULL, time TEXT NOT NULL, undone_by TEXT, undone_time TEXT)"""
+
+Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge"]
+Status: TypeAlias = Literal["in force", "replaced", "undone"]
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A fragment that a decision names, and where it lay in its photo at the time."""
+
+    id: str
+    transform: Matrix  # source pixels to a plane that the decision's members share
+    centre: tuple[float, float]  # source pixels
+    diameter: float
+
+    @classmethod
+    def of(cls, fragment: Fragment, transform: Matrix | None = None) -> "Member":
+        x, y = centroid(fragment.outline)
+        placed = np.eye(3) if transform is None else np.asarray(transform, float)
+        return cls(fragment.id, placed, (float(x), float(y)), diameter(fragment.outline))
+
+    def still_is(self, fragment: Fragment | None) -> bool:
+        """False once the id is gone, or has passed to something that lies elsewhere in the photo."""
+        if fragment is None:
+            return False
+        moved = float(np.hypot(*(centroid(fragment.outline) - self.centre)))
+        return moved < max(self.diameter, diameter(fragment.outline)) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    kind: Kind
+    members: tuple[Member, ...]  # two for an answer, two or more for a lock, else one
+    author: str
+    note: str = ""
+    stretch: Points | None = None  # of an edge: a polyline along the rim, in source pixels
+    replaces: tuple[int, ...] = ()  # earlier answers to the same question
+    time: str = field(default_factory=lambda: _now())
+    number: int = 0  # given when it is stored
+    status: Status = "in force"
+
+    @property
+    def ids(self) -> list[str]:
+        return [member.id for member in self.members]
+
+    def pair(self, a: Member, b: Member) -> PosedPair:
+        return PosedPair(self.number, a.id, b.id, np.linalg.solve(a.transform, b.transform))
+
+
+class DecisionStore:
+    """Each call is one short transaction, so any thread or process may decide while the solver runs."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / FILE_NAME
+
+    def all(self) -> list[Decision]:
+        if not self.path.exists():
+            return []
+        with self._transaction() as database:
+            rows = database.execute("SELECT * FROM decision ORDER BY number").fetchall()
+        replaced = {number for row in rows if not row["undone_time"] for number in json.loads(row["replaces"])}
+        return [_decode(row, replaced) for row in rows]
+
+    def add(self, decisions: Sequence[Decision]) -> list[Decision]:
+        """Store all or none. They are on the disk when this returns them with their numbers."""
+        columns = "kind, members, stretch, replaces, note, author, time"
+        insert = f"INSERT INTO decision ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?)"
+        with self._transaction() as database:
+            return [replace(one, number=database.execute(insert, _encode(one)).lastrowid or 0) for one in decisions]
+
+    def undo(self, numbers: Sequence[int], author: str) -> None:
+        update = "UPDATE decision SET undone_by = ?, undone_time = ? WHERE number = ? AND undone_time IS NULL"
+        with self._transaction() as database:
+            database.executemany(update, [(author, _now(), number) for number in numbers])
+
+    def set_note(self, number: int, note: str) -> None:
+        with self._transaction() as database:
+            database.execute("UPDATE decision SET note = ? WHERE number = ?", (note, number))
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with closing(sqlite3.connect(self.path, timeout=20, isolation_level=None)) as database:
+                database.row_factory = sqlite3.Row
+                database.execute("BEGIN IMMEDIATE")
+                self._prepare(database)
+                yield database
+                database.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise ReconError(
+                f"The decisions in {self.path} cannot be read or written ({error}).",
+                "Check that the disk has room and that no other program holds the file; if it is damaged, "
+                "put back a copy.",
+            ) from None
+
+    def _prepare(self, database: sqlite3.Connection) -> None:
+        version = database.execute("PRAGMA user_version").fetchone()[0]
+        if version > VERSION:
+            raise ReconError(f"{self.path} was written by a newer recon.", "Update recon to open this project.")
+        if version == 0:
+            database.execute(_SCHEMA)
+            database.execute(f"PRAGMA user_version = {VERSION}")
+
+
+def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> Steering:
+    """The decisions in force. Given the project's fragments, it leaves out members that are no longer there."""
+    return steering_of(DecisionStore(folder).all(), fragments)
+
+
+def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment] | None = None) -> Steering:
+    by_id = {fragment.id: fragment for fragment in fragments or ()}
+    accepted, rejected, excluded, edges = [], [], [], []
+    for decision in decisions:
+        members = [one for one in decision.members if fragments is None or one.still_is(by_id.get(one.id))]
+        if decision.status != "in force" or not members:
+            continue
+        if decision.kind in ("accept", "lock"):
+            accepted += [decision.pair(a, b) for a, b in _nearest_neighbour_tree(members)]
+        elif decision.kind == "reject" and len(members) == 2:
+            rejected.append(decision.pair(*members))
+        elif decision.kind == "exclude":
+            excluded.append(Exclusion(decision.number, members[0].id))
+        elif decision.kind == "edge" and decision.stretch is not None:
+            edges.append(WallEdge(decision.number, members[0].id, decision.stretch))
+    return Steering(tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges))
+
+
+def _nearest_neighbour_tree(members: Sequence[Member]) -> Iterator[tuple[Member, Member]]:
+    """The shortest links that hold the members together (Prim), so that a lock is stated between neighbours."""
+    centres = np.vstack([apply(member.transform, np.array([member.centre])) for member in members])
+    distance, nearest = np.full(len(members), np.inf), np.zeros(len(members), int)
+    outside, latest = np.arange(len(members)) > 0, 0
+    while outside.any():
+        from_latest = np.hypot(*(centres - centres[latest]).T)
+        nearest[from_latest < distance] = latest
+        distance = np.minimum(distance, from_latest)
+        latest = int(np.where(outside, distance, np.inf).argmin())
+        outside[latest] = False
+        yield members[nearest[latest]], members[latest]
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def _encode(decision: Decision) -> tuple[str | None, ...]:
+    members = json.dumps([[one.id, one.transform.tolist(), one.centre, one.diameter] for one in decision.members])
+    stretch = None if decision.stretch is None else json.dumps(decision.stretch.tolist())
+    replaces = json.dumps(decision.replaces)
+    return decision.kind, members, stretch, replaces, decision.note, decision.author, decision.time
+
+
+def _decode(row: sqlite3.Row, replaced: set[int]) -> Decision:
+    members = [Member(name, np.array(to), (x, y), size) for name, to, (x, y), size in json.loads(row["members"])]
+    return Decision(
+        kind=row["kind"],
+        members=tuple(members),
+        author=row["author"],
+        note=row["note"],
+        stretch=None if row["stretch"] is None else np.array(json.loads(row["stretch"])),
+        replaces=tuple(json.loads(row["replaces"])),
+        time=row["time"],
+        number=row["number"],
+        status="undone" if row["undone_time"] else "replaced" if row["number"] in replaced else "in force",
+    )
