@@ -1,0 +1,106 @@
+"""Users' `.lp` files: read so that no code in them runs, and grounded so that a runaway rule can be stopped.
+
+program = read_program(path)
+warnings = rehearse(program, own_rules_and_facts, seconds)
+control.add(program.text)  # safe now, and known to ground in time
+"""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import clingo
+
+from recon.errors import ReconError
+from recon.solve.apart import Event, Job, TimeLimitError, run_apart
+from recon.solve.syntax import check_syntax, locate
+from recon.text_files import read_text
+
+_NAME = r"(?!not\b)[a-z]\w*+"
+_TERM = rf'\s*+(?:0|-?[1-9]\d{{0,8}}|{_NAME}|"[^"\\\n]*+")\s*+'
+_PLAIN = re.compile(rf"\s++|%(?!\*).*+|({_NAME}(?:\({_TERM}(?:,{_TERM})*+\))?)\s*+\.", re.ASCII)
+_RUNAWAY = "Look for a huge range such as 1..1000000000, or a rule that feeds itself without end."
+
+
+class Fact(NamedTuple):
+    symbol: clingo.Symbol
+    line: int | None  # None where the file holds more than plain facts
+
+
+@dataclass(frozen=True)
+class Program:
+    """Well-formed ASP with no `#script`, `#include` or `@function`."""
+
+    path: Path
+    text: str
+    plain_facts: tuple[Fact, ...] | None  # where the text holds nothing else
+
+
+def read_program(path: Path) -> Program:
+    """Raises a ReconError that names the file and the line."""
+    return parse_program(read_text(path), path)
+
+
+def parse_program(text: str, path: Path) -> Program:
+    """As `read_program`, for text in memory; `path` is what messages call it."""
+    if (facts := _plain_facts(text)) is None:
+        check_syntax(path, text)
+    return Program(path, text, facts)
+
+
+def rehearse(program: Program, alongside: str, seconds: float | None) -> list[str]:
+    """Ground the program with recon's own text in a child process, and return clingo's warnings about it.
+
+    Raises a ReconError for an unsafe rule or for gigabytes of memory, and a TimeLimitError after `seconds`.
+    Ctrl-C ends the child and is raised as usual. Plain facts need no rehearsal, and cost nothing.
+    """
+    if program.plain_facts is not None:
+        return []
+    return _warnings(program, _ground(program, Job(alongside, program.text), seconds))
+
+
+def derive_facts(program: Program, seconds: float | None) -> tuple[tuple[Fact, ...], list[str]]:
+    """All that a program without choices states or derives, and clingo's warnings. Raises as `rehearse` does."""
+    if program.plain_facts is not None:
+        return program.plain_facts, []
+    events = _ground(program, Job("", program.text, "atoms"), seconds)
+    found = dict(events)
+    if found["conflicting"]:
+        raise ReconError(f"{program.path}: its facts break one of its own constraints.", "Correct one or the other.")
+    if undecided := [atom for atom, is_fact in found["atoms"] if not is_fact]:
+        raise ReconError(f"{program.path} leaves open whether {undecided[0]} holds.", "State it as a fact, or drop it.")
+    return tuple(Fact(clingo.parse_term(atom), None) for atom, _ in found["atoms"]), _warnings(program, events)
+
+
+def _plain_facts(text: str) -> tuple[Fact, ...] | None:
+    facts, position, line = [], 0, 1
+    while position < len(text):
+        if not (token := _PLAIN.match(text, position)) or "\f" in token[0] or "\v" in token[0]:
+            return None
+        if token[1]:
+            facts.append(Fact(clingo.parse_term(token[1]), line))
+        position, line = token.end(), line + token[0].count("\n")
+    return tuple(facts)
+
+
+def _ground(program: Program, job: Job, seconds: float | None) -> list[Event]:
+    with run_apart(job, seconds) as stream:
+        events = list(stream)
+    kind, value = events[-1]
+    if kind == "late":
+        raise TimeLimitError(f"The time limit came while {program.path} was still being grounded.", _RUNAWAY)
+    if kind == "memory":
+        raise ReconError(f"Grounding {program.path} took over {value / 2**30:.0f} GB of memory.", _RUNAWAY)
+    if kind == "died":
+        raise ReconError(f"clingo stopped without an answer while grounding {program.path}.", _RUNAWAY)
+    if kind == "failed":
+        errors = [text for kind, text in events if kind == "message" and ": error: " in text] or [value]
+        problem = locate(program.path, errors[0]) or f"{program.path}: {' '.join(errors[0].split())}."
+        raise ReconError(problem, "Correct that rule, and try again.")
+    return events
+
+
+def _warnings(program: Program, events: list[Event]) -> list[str]:
+    located = (locate(program.path, text) for kind, text in events if kind == "message")
+    return list(dict.fromkeys(text for text in located if text))
