@@ -8,8 +8,6 @@ from recon.layout import Layout, Suggestion
 from recon.render.shortlist import ranked_joins, status, worth_trying
 from recon.render.tables import write_csv
 
-SUGGESTIONS_PER_FRAGMENT = 5
-
 
 def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, semicolons: bool = False) -> None:
     named = {fragment.id: fragment for fragment in fragments}
@@ -29,5 +27,5 @@ def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, se
             *(a.inventory, b.inventory, a.source, b.source),
         ]
 
-    listed = ranked_joins(layout) + worth_trying(layout, SUGGESTIONS_PER_FRAGMENT)
+    listed = ranked_joins(layout) + worth_trying(layout)
     write_csv(path, header, (row(rank, pair) for rank, pair in enumerate(listed, 1)), semicolons=semicolons)

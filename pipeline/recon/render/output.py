@@ -31,3 +31,10 @@ def output_file(path: Path) -> Iterator[Path]:
 def write_output(path: Path, content: bytes | str) -> None:
     with output_file(path) as scratch:
         scratch.write_bytes(content.encode("utf-8") if isinstance(content, str) else content)
+
+
+def remove_output(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except PermissionError as error:
+        raise LockedFileError(path) from error

@@ -1,5 +1,6 @@
 """Writes the results folder."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,6 +9,13 @@ from recon.layout import Layout
 from recon.progress import Progress, silent
 from recon.render.joins_table import write_joins
 from recon.render.layout_file import write_layout
+from recon.render.output import LockedFileError, remove_output
+from recon.render.pictures import GROUPS_FOLDER, REPORT_FOLDER, Pictures, write_pictures
+from recon.render.report import write_report
+from recon.render.scene import group_file, scenes_of
+from recon.workers import open_workers
+
+_OUR_FILES = re.compile(r"group-\d+\.(png|jpg)|fragment-[0-9a-f]{16}\.jpg|\.part-[0-9a-f]{12}\.\w+")
 
 
 def write_results(
@@ -18,5 +26,26 @@ def write_results(
     progress: Progress = silent,
     jobs: int | None = None,
 ) -> None:
+    """Everything in the results folder but `instance.lp`. `load_cutout` is called once a fragment, from any thread."""
     write_layout(folder / "layout.json", layout, fragments)
-    write_joins(folder / "joins.csv", layout, fragments)
+    locked = None
+    try:
+        write_joins(folder / "joins.csv", layout, fragments)
+    except LockedFileError as error:
+        locked = error  # a table left open in Excel should not hold up the rest
+    scenes = scenes_of(layout, fragments)
+    with open_workers(jobs) as workers:
+        pictures = write_pictures(folder, scenes, load_cutout, workers, progress)
+    write_report(folder / "report.html", layout, scenes, pictures)
+    _remove_stale(folder, pictures)
+    if locked:
+        raise locked
+
+
+def _remove_stale(folder: Path, pictures: Pictures) -> None:
+    """Pictures of earlier layouts and the leavings of a killed run go; whatever the user has put here stays."""
+    current = {group_file(group, ".png") for group in pictures.previews}
+    current |= {picture.file for picture in (*pictures.portraits.values(), *pictures.previews.values())}
+    for path in (*folder.glob(".part-*"), *folder.glob(f"{GROUPS_FOLDER}/*"), *folder.glob(f"{REPORT_FOLDER}/*")):
+        if path.name not in current and _OUR_FILES.fullmatch(path.name):
+            remove_output(path)

@@ -4,12 +4,14 @@ from collections import Counter
 
 from recon.layout import Layout, Suggestion
 
+_PER_FRAGMENT = 5
+
 
 def ranked_joins(layout: Layout) -> list[Suggestion]:
     return sorted(layout.joins, key=lambda join: -join.probability)
 
 
-def worth_trying(layout: Layout, per_fragment: int) -> list[Suggestion]:
+def worth_trying(layout: Layout) -> list[Suggestion]:
     """The best few suggestions of each fragment that would link its group to another, most probable first."""
     seen: Counter[str] = Counter()
     chosen = []
@@ -17,7 +19,7 @@ def worth_trying(layout: Layout, per_fragment: int) -> list[Suggestion]:
         a, b = suggestion.a, suggestion.b
         if layout.placements[a].group == layout.placements[b].group:
             continue
-        if min(seen[a], seen[b]) < per_fragment:
+        if min(seen[a], seen[b]) < _PER_FRAGMENT:
             chosen.append(suggestion)
         seen[a] += 1
         seen[b] += 1

@@ -1,0 +1,1 @@
+"""The formats of `recon export`, one to a module."""

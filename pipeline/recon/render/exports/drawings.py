@@ -1,0 +1,63 @@
+"""Named outlines as SVG and DXF, in the layout's unit, with the drawing's corner at the origin."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from ezdxf import units, zoom
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.filemanagement import new as new_dxf
+
+from recon.geometry.transforms import translation
+from recon.render.lettering import full_name, one_line
+from recon.render.output import output_file, write_output
+from recon.render.scene import Piece, Scene, label_spot
+
+_LETTER_WIDTH = 0.65  # of the font size, in a common sans-serif
+
+
+def write_svg(path: Path, scene: Scene) -> None:
+    pen = float(np.median([np.ptp(piece.outline, axis=0).mean() for piece in scene.pieces])) / 200
+    scene = scene.moved(translation(*pen - scene.corner))
+    width, height = (f"{side:.3f}" for side in scene.size + 2 * pen)
+    page = {"width": width + scene.unit, "height": height + scene.unit, "viewBox": f"0 0 {width} {height}"}
+    svg = ElementTree.Element("svg", page, xmlns="http://www.w3.org/2000/svg")
+    line = {"fill": "none", "stroke": "black", "stroke-width": f"{pen:.3f}", "stroke-linejoin": "round"}
+    outlines = ElementTree.SubElement(svg, "g", line, id="outlines")
+    names = ElementTree.SubElement(svg, "g", {"font-family": "sans-serif", "text-anchor": "middle"}, id="names")
+    for piece in scene.pieces:
+        points = " ".join(f"{x:.3f},{y:.3f}" for x, y in piece.outline.tolist())
+        polygon = ElementTree.SubElement(outlines, "polygon", points=points)
+        ElementTree.SubElement(polygon, "title").text = full_name(piece.fragment)
+        name, x, y, size = _label(piece)
+        place = {"x": f"{x:.3f}", "y": f"{y + size / 3:.3f}", "font-size": f"{size:.3f}"}
+        ElementTree.SubElement(names, "text", place).text = name
+    ElementTree.indent(svg)
+    write_output(path, ElementTree.tostring(svg, "utf-8", xml_declaration=True))
+
+
+def write_dxf(path: Path, scene: Scene) -> None:
+    scene = scene.moved(np.diag([1.0, -1, 1])).at_origin()  # in CAD, y points up
+    drawing = new_dxf("R2010", units=units.MM if scene.unit == "mm" else 0)
+    for layer in ("OUTLINES", "NAMES"):
+        drawing.layers.add(layer)
+    space = drawing.modelspace()
+    for piece in scene.pieces:
+        space.add_lwpolyline(piece.outline.round(3).tolist(), "xy", close=True, dxfattribs={"layer": "OUTLINES"})
+        name, x, y, size = _label(piece)
+        text = space.add_text(_without_codes(name), height=size * 0.7, dxfattribs={"layer": "NAMES"})
+        text.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
+    zoom.window(space, (0, 0), scene.size.tolist())
+    with output_file(path) as scratch:
+        drawing.saveas(scratch)
+
+
+def _label(piece: Piece) -> tuple[str, float, float, float]:
+    name = one_line(piece.fragment.id)
+    x, y, radius = label_spot(piece.shape)
+    return name, x, y, max(1.8 * radius / (_LETTER_WIDTH * max(len(name), 10)), 0.01)
+
+
+def _without_codes(text: str) -> str:
+    """In DXF text, %%d is a degree sign and ^J a line break."""
+    return (text.replace("%", "%%%") if "%%" in text else text).replace("^", "^ ")

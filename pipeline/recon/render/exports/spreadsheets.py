@@ -1,0 +1,47 @@
+"""Tables of the fragments and the groups."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from recon.geometry.polylines import centroid, signed_area
+from recon.layout import Layout
+from recon.render.scene import Piece, Scene
+from recon.render.tables import write_csv
+
+
+def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
+    neighbours = Counter(name for join in layout.joins for name in (join.a, join.b))
+    header = [
+        *("id", "inventory", "context", "note", "photo", "group", "joins"),
+        *(f"x_{layout.unit}", f"y_{layout.unit}", "turn_degrees", "area_mm2", "flags"),
+    ]
+
+    def row(piece: Piece, joined: bool) -> list[object]:
+        fragment, area = piece.fragment, piece.fragment.area_mm2
+        x, y = centroid(piece.outline).tolist()
+        turn = math.degrees(math.atan2(piece.to_plane[1, 0], piece.to_plane[0, 0]))
+        return [
+            *(fragment.id, fragment.inventory, fragment.context, fragment.note, fragment.source),
+            *(piece.group, neighbours[fragment.id]),
+            *((round(x, 1), round(y, 1), round(turn % 360, 1)) if joined else (None, None, None)),
+            *(None if area is None else round(area, 1), "; ".join(fragment.flags)),
+        ]
+
+    rows = (row(piece, len(scene.pieces) > 1) for scene in scenes for piece in scene.at_origin().pieces)
+    write_csv(path, header, rows, semicolons=semicolons)
+
+
+def write_groups_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
+    joins = Counter((layout.placements[join.a].group, bool(join.in_loop)) for join in layout.joins)
+    unit = layout.unit
+    header = ["group", "fragments", "joins", "joins_without_loop", f"width_{unit}", f"height_{unit}", f"area_{unit}2"]
+
+    def row(scene: Scene) -> list[object]:
+        loopless = joins[scene.group, False]
+        area = sum(signed_area(piece.outline) for piece in scene.pieces)
+        counts = [scene.group, len(scene.pieces), loopless + joins[scene.group, True], loopless]
+        return [*counts, *(round(float(measure), 1) for measure in (*scene.size, area))]
+
+    write_csv(path, header, (row(scene) for scene in scenes if len(scene.pieces) > 1), semicolons=semicolons)

@@ -1,0 +1,82 @@
+"""Divides a group at true size among overlapping sheets of paper. All lengths are millimetres."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from recon.arrays import Array
+from recon.geometry.transforms import translation
+from recon.render.scene import Piece, Scene, label_spot
+
+PAPER_SIZES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "a0": (841.0, 1189.0), "letter": (215.9, 279.4)}
+SIDE_MARGIN = 10.0  # office printers leave the edge of the paper blank
+TOP_MARGIN = 18.0
+BOTTOM_MARGIN = 19.0
+OVERLAP = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str  # column letter and row number, as in a spreadsheet
+    left: float  # of its window on the group
+    top: float
+    pieces: tuple[int, ...]  # indices of those that reach into the window
+
+
+@dataclass(frozen=True, eq=False)
+class Tiling:
+    group: int
+    pieces: tuple[Piece, ...]  # in reading order; the printed number is the index plus one
+    spots: tuple[tuple[float, float, float], ...]  # for each piece, where its number goes and the room there
+    page: tuple[float, float]
+    extent: tuple[float, float]  # of all the windows together
+    sheets: tuple[Sheet, ...]  # without those that would be blank
+
+    @property
+    def window(self) -> tuple[float, float]:
+        return _window(self.page)
+
+    def sheet_of(self, index: int) -> Sheet:
+        """Of the sheets that show a piece, the one whose middle is nearest to it."""
+        corner = np.array(self.spots[index][:2]) - np.array(self.window) / 2
+        showing = (sheet for sheet in self.sheets if index in sheet.pieces)
+        return min(showing, key=lambda sheet: math.dist((sheet.left, sheet.top), corner))
+
+
+def tile(scene: Scene, paper: str) -> Tiling:
+    """Centred on as few sheets as possible, with the paper either way round."""
+    needed = scene.size + 2
+    page = min(PAPER_SIZES[paper], PAPER_SIZES[paper][::-1], key=lambda page: math.prod(_grid(needed, page)))
+    (columns, rows), (width, height) = _grid(needed, page), _window(page)
+    extent = columns * (width - OVERLAP) + OVERLAP, rows * (height - OVERLAP) + OVERLAP
+    scene = scene.moved(translation(*(extent - scene.size) / 2 - scene.corner))
+
+    spots = {piece: label_spot(piece.shape) for piece in scene.pieces}
+    band = float(np.median([np.ptp(piece.outline[:, 1]) for piece in scene.pieces]))
+    top = scene.corner[1]
+    pieces = sorted(scene.pieces, key=lambda piece: ((spots[piece][1] - top) // band, spots[piece][0]))
+    tree = shapely.STRtree([piece.shape for piece in pieces])
+    sheets = []
+    for row, column in np.ndindex(rows, columns):
+        left, top = column * (width - OVERLAP), row * (height - OVERLAP)
+        inside = tree.query(shapely.box(left, top, left + width, top + height), predicate="intersects")
+        if len(inside):
+            sheets.append(Sheet(f"{_letters(column)}{row + 1}", left, top, tuple(sorted(inside.tolist()))))
+    return Tiling(scene.group, tuple(pieces), tuple(spots[piece] for piece in pieces), page, extent, tuple(sheets))
+
+
+def _window(page: tuple[float, float]) -> tuple[float, float]:
+    return page[0] - 2 * SIDE_MARGIN, page[1] - TOP_MARGIN - BOTTOM_MARGIN
+
+
+def _grid(size: Array, page: tuple[float, float]) -> list[int]:
+    return [
+        max(math.ceil((side - OVERLAP) / (room - OVERLAP)), 1) for side, room in zip(size, _window(page), strict=True)
+    ]
+
+
+def _letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (_letters(before - 1) if before else "") + chr(ord("A") + last)

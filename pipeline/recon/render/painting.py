@@ -1,0 +1,96 @@
+"""Paints cut-outs into a view, a strip at a time, so that a picture of any size fits in memory."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import PIL.Image
+
+from recon.arrays import Image, Matrix
+from recon.geometry.transforms import apply, translation
+from recon.render.scene import Piece, View, magnification
+
+_SOFT_EDGE_PX = 2
+_ALIASING_BELOW = 0.75  # plain interpolation skips pixels when it shrinks by more than this
+_STRIP_PIXELS = 1_500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """One fragment as it appears in a view."""
+
+    left: int
+    top: int
+    picture: PIL.Image.Image  # RGBA
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    top: int
+    width: int
+    height: int
+    patches: tuple[Patch, ...]
+
+    def paint(self) -> Image:
+        canvas = PIL.Image.new("RGBA", (self.width, self.height))
+        for patch in self.patches:
+            first = max(self.top - patch.top, 0)
+            last = min(self.top + self.height - patch.top, patch.picture.height)
+            rows = (0, first, patch.picture.width, last)
+            canvas.alpha_composite(patch.picture, (patch.left, patch.top + first - self.top), rows)
+        return np.asarray(canvas)
+
+
+def premultiplied(cutout: Image) -> Image:
+    """Weighted by alpha, so that resampling draws no backdrop into the edge."""
+    return cv2.cvtColor(cutout, cv2.COLOR_RGBA2mRGBA)
+
+
+def shrink(pixels: Image, factor: float) -> tuple[Image, Matrix]:
+    """A smaller copy, and the transform from the old pixels to the new."""
+    height, width = pixels.shape[:2]
+    size = max(round(width * factor), 1), max(round(height * factor), 1)
+    across, down = size[0] / width, size[1] / height
+    to_small = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+    return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA), to_small
+
+
+def patch_of(piece: Piece, weighted: Image, view: View) -> Patch:
+    """`weighted` is the piece's premultiplied cut-out."""
+    to_view = view.to_pixels @ piece.to_plane
+    while magnification(to_view) < _ALIASING_BELOW and min(weighted.shape[:2]) > 3:
+        # Exact halving is several times faster than a general reduction.
+        height, width = weighted.shape[:2]
+        weighted, to_half = shrink(weighted[: height // 2 * 2, : width // 2 * 2], 0.5)
+        to_view = to_view @ np.linalg.inv(to_half)
+    left, top, right, bottom = _box(piece, view)
+    warped = cv2.warpAffine(weighted, (translation(-left, -top) @ to_view)[:2], (right - left, bottom - top))
+    return Patch(left, top, PIL.Image.fromarray(cv2.cvtColor(warped, cv2.COLOR_mRGBA2RGBA)))
+
+
+def top_down(pieces: Sequence[Piece]) -> list[Piece]:
+    """In the order in which `strips` needs their patches."""
+    return sorted(pieces, key=lambda piece: piece.outline[:, 1].min())
+
+
+def strips(patches: Iterable[Patch], view: View, rows: int | None = None) -> Iterator[Strip]:
+    """Cut a view into strips. Patches come from the top down, and are held only while a strip crosses them."""
+    rows = rows or max(_STRIP_PIXELS // view.width, 32)
+    upcoming = iter(patches)
+    waiting = next(upcoming, None)
+    crossed: list[Patch] = []
+    for top in range(0, view.height, rows):
+        height = min(rows, view.height - top)
+        while waiting is not None and waiting.top < top + height:
+            crossed.append(waiting)
+            waiting = next(upcoming, None)
+        crossed = [patch for patch in crossed if patch.top + patch.picture.height > top]
+        yield Strip(top, view.width, height, tuple(crossed))
+
+
+def _box(piece: Piece, view: View) -> tuple[int, int, int, int]:
+    outline = apply(view.to_pixels, piece.outline)
+    left, top = np.maximum(np.floor(outline.min(axis=0)) - _SOFT_EDGE_PX, 0)
+    right, bottom = np.minimum(np.ceil(outline.max(axis=0)) + _SOFT_EDGE_PX + 1, (view.width, view.height))
+    return int(left), int(top), int(right), int(bottom)

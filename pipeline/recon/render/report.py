@@ -1,0 +1,103 @@
+"""`report.html`: one offline page that lists the results, and draws each join from the two fragments' pictures."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import cv2
+import jinja2
+import numpy as np
+
+from recon.arrays import Matrix
+from recon.geometry.transforms import apply
+from recon.layout import Layout, Suggestion
+from recon.render.lettering import counted
+from recon.render.output import write_output
+from recon.render.pictures import GROUPS_FOLDER, REPORT_FOLDER, Picture, Pictures
+from recon.render.scene import Piece, Scene, group_file
+from recon.render.shortlist import ranked_joins, worth_trying
+
+_OUTLINE_TOLERANCE_PX = 0.7
+
+
+def write_report(path: Path, layout: Layout, scenes: Sequence[Scene], pictures: Pictures) -> None:
+    pieces = [piece for scene in scenes for piece in scene.pieces]
+    groups = [scene for scene in scenes if len(scene.pieces) > 1]
+    joins = ranked_joins(layout)
+    pairs = _PairEntries(layout, pieces, pictures)
+    joins_in = Counter(layout.placements[join.a].group for join in joins)
+    content = {
+        "unit": layout.unit,
+        "folder": REPORT_FOLDER,
+        "fragments": [_fragment_entry(piece, pictures.portraits[piece.fragment.id]) for piece in pieces],
+        "groups": [_group_entry(scene, pictures.previews[scene.group], joins_in[scene.group]) for scene in groups],
+        "joins": [pairs.entry(join) for join in joins],
+        "suggestions": [pairs.entry(each) for each in worth_trying(layout)],
+        "phrases": list(pairs.phrases),
+    }
+    environment = jinja2.Environment(loader=jinja2.PackageLoader("recon.render"), autoescape=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    page = environment.get_template("report.html").render(
+        content=content,
+        counted=counted,
+        joined=sum(len(scene.pieces) for scene in groups),
+        unsupported=sum(not (join.in_loop or join.accepted) for join in joins),
+        stopped_early=layout.stopped_early,
+    )
+    write_output(path, page)
+
+
+class _PairEntries:
+    """Joins and suggestions as short lists, since there may be a hundred thousand. `pictures.js` unpacks them."""
+
+    def __init__(self, layout: Layout, pieces: Sequence[Piece], pictures: Pictures) -> None:
+        self.phrases: dict[str, int] = {}
+        self._placements = layout.placements
+        self._numbers = {piece.fragment.id: number for number, piece in enumerate(pieces)}
+        self._portraits = pictures.portraits
+
+    def entry(self, pair: Suggestion) -> list[Any]:
+        entry = [
+            *(self._numbers[pair.a], self._numbers[pair.b], round(float(pair.probability), 4)),
+            *(round(float(pair.seam_length), 1), round(float(pair.gap), 1)),
+            [self.phrases.setdefault(phrase, len(self.phrases)) for phrase in pair.evidence],
+            *(int(pair.in_loop), int(pair.accepted)),
+        ]
+        if pair.joined:
+            return entry
+        a, b = self._placements[pair.a].transform, self._placements[pair.b].transform
+        return [*entry, _svg_matrix(a @ pair.transform @ np.linalg.inv(b) @ self._portraits[pair.b].to_plane)]
+
+
+def _fragment_entry(piece: Piece, portrait: Picture) -> dict[str, Any]:
+    fragment = piece.fragment
+    outline = apply(np.linalg.inv(portrait.to_plane), piece.outline).astype(np.float32)
+    corners = cv2.approxPolyDP(outline, _OUTLINE_TOLERANCE_PX, True)
+    remarks = {"inventory": fragment.inventory, "context": fragment.context, "note": fragment.note}
+    return {
+        "id": fragment.id,
+        "source": fragment.source,
+        "group": int(piece.group),
+        "picture": _picture_entry(portrait),
+        "outline": np.rint(corners).astype(int).ravel().tolist(),
+        **{key: text for key, text in (remarks | {"flags": "; ".join(fragment.flags)}).items() if text},
+    }
+
+
+def _group_entry(scene: Scene, preview: Picture, joins: int) -> dict[str, Any]:
+    return {
+        "number": int(scene.group),
+        "joins": joins,
+        "size": [round(side) for side in scene.size],
+        "picture": _picture_entry(preview),
+        "full": f"{GROUPS_FOLDER}/{group_file(scene.group, '.png')}",
+    }
+
+
+def _picture_entry(picture: Picture) -> list[Any]:
+    return [picture.file, picture.width, picture.height, _svg_matrix(picture.to_plane)]
+
+
+def _svg_matrix(affine: Matrix) -> list[float]:
+    return np.round(affine[:2].T.ravel() / affine[2, 2], 5).tolist()

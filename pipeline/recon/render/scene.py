@@ -1,0 +1,124 @@
+"""Groups as things to draw: each fragment's pixels and outline, placed in one plane."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from recon.arrays import Array, Matrix, Points
+from recon.fragment import Fragment
+from recon.geometry.transforms import apply, scaling, translation
+from recon.layout import Layout
+
+_MARGIN_PX = 3  # room for the soft edge of a cut-out
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    fragment: Fragment
+    group: int
+    to_plane: Matrix  # from the cut-out's pixels; free of perspective
+    outline: Points  # in the plane
+
+    @property
+    def px_per_unit(self) -> float:
+        return 1 / magnification(self.to_plane)
+
+    @cached_property
+    def shape(self) -> shapely.Geometry:
+        return shapely.make_valid(shapely.Polygon(self.outline))
+
+    def moved(self, motion: Matrix) -> "Piece":
+        return replace(self, to_plane=motion @ self.to_plane, outline=apply(motion, self.outline))
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A picture of part of the plane."""
+
+    to_pixels: Matrix
+    width: int
+    height: int
+
+    @property
+    def px_per_unit(self) -> float:
+        return magnification(self.to_pixels)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """One group, or several that have been set side by side."""
+
+    pieces: tuple[Piece, ...]
+    unit: str
+
+    @property
+    def group(self) -> int:
+        return self.pieces[0].group
+
+    @cached_property
+    def corner(self) -> Array:
+        """The least x and y."""
+        return np.min([piece.outline.min(axis=0) for piece in self.pieces], axis=0)
+
+    @cached_property
+    def size(self) -> Array:
+        return np.max([piece.outline.max(axis=0) for piece in self.pieces], axis=0) - self.corner
+
+    @cached_property
+    def px_per_unit(self) -> float:
+        """Full resolution: that of the finest photo."""
+        return max(piece.px_per_unit for piece in self.pieces)
+
+    @property
+    def px_per_mm(self) -> float | None:
+        return self.px_per_unit if self.unit == "mm" else None
+
+    def view(self, px_per_unit: float | None = None) -> View:
+        scale = px_per_unit or self.px_per_unit
+        width, height = (math.ceil(side * scale) + 2 * _MARGIN_PX for side in self.size)
+        return View(translation(_MARGIN_PX, _MARGIN_PX) @ scaling(scale) @ translation(*-self.corner), width, height)
+
+    def moved(self, motion: Matrix) -> "Scene":
+        return Scene(tuple(piece.moved(motion) for piece in self.pieces), self.unit)
+
+    def at_origin(self) -> "Scene":
+        return self.moved(translation(*-self.corner))
+
+    def mirrored(self) -> "Scene":
+        """As seen from behind, with left and right exchanged."""
+        return self.moved(np.diag([-1.0, 1, 1]))
+
+
+def scenes_of(layout: Layout, fragments: Sequence[Fragment]) -> list[Scene]:
+    """One for each group, in order, single fragments included."""
+    named = {fragment.id: fragment for fragment in fragments}
+
+    def piece(name: str) -> Piece:
+        fragment, placement = named[name], layout.placements[name]
+        to_plane = placement.transform @ np.linalg.inv(fragment.to_cutout)
+        return Piece(fragment, placement.group, to_plane / to_plane[2, 2], apply(placement.transform, fragment.outline))
+
+    return [Scene(tuple(map(piece, names)), layout.unit) for names in layout.groups.values()]
+
+
+def magnification(affine: Matrix) -> float:
+    return math.sqrt(abs(affine[0, 0] * affine[1, 1] - affine[0, 1] * affine[1, 0]))
+
+
+def label_spot(shape: shapely.Geometry) -> tuple[float, float, float]:
+    """The centre and radius of a large circle inside a shape, whose centroid may lie outside it."""
+    tolerance = math.sqrt(shape.area) / 25
+    areas = shapely.get_parts(shapely.simplify(shape, tolerance).buffer(0))
+    if not tolerance or not len(areas) or areas[0].is_empty:
+        return shape.centroid.x, shape.centroid.y, 0.0
+    radius = shapely.maximum_inscribed_circle(max(areas, key=lambda part: part.area), tolerance)
+    x, y = radius.coords[0]
+    return x, y, radius.length
+
+
+def group_file(group: int, suffix: str) -> str:
+    return f"group-{group:03d}{suffix}"
