@@ -6,6 +6,7 @@ import sys
 
 import typer
 
+from recon.cli import simulate
 from recon.errors import ReconError
 
 app = typer.Typer(
@@ -19,6 +20,10 @@ app = typer.Typer(
 @app.callback()
 def _root() -> None:
     pass
+
+
+app.command()(simulate.simulate)
+app.command()(simulate.evaluate)
 
 
 def main() -> None:

@@ -1,0 +1,66 @@
+"""`recon simulate` and `recon evaluate`."""
+
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from recon.cli.common import progress_bar
+
+WearLevel = StrEnum("WearLevel", ["fresh", "light", "worn", "eroded", "ruined"])
+Style = StrEnum("Style", ["figured", "ornamented", "plain", "blank"])
+Backdrop = StrEnum("Backdrop", ["blue", "green", "grey", "black"])
+
+
+def simulate(
+    folder: Annotated[Path, typer.Argument(help="A new folder for scans/ and truth.json.")],
+    fragments: Annotated[int, typer.Option(min=0, help="How many pieces the walls break into.")] = 30,
+    wear: Annotated[WearLevel, typer.Option(help="How worn the fragments are.")] = WearLevel.worn,
+    style: Annotated[
+        list[Style] | None, typer.Option(help="How a wall is painted; repeat it to mix walls.", show_default="figured")
+    ] = None,
+    picture: Annotated[
+        Path | None, typer.Option(exists=True, dir_okay=False, help="Break this picture instead.")
+    ] = None,
+    missing: Annotated[float, typer.Option(min=0, max=0.95, help="The share of pieces that is lost.")] = 0.0,
+    strays: Annotated[int, typer.Option(min=0, help="Further fragments that join nothing.")] = 0,
+    size: Annotated[int, typer.Option(min=80, max=1000, help="A typical fragment's diameter in pixels.")] = 240,
+    backdrop: Annotated[Backdrop, typer.Option(help="The colour of the trays.")] = Backdrop.blue,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same set.")] = 0,
+) -> None:
+    """Make photos of a broken wall whose true layout is known."""
+    from recon.simulate.dataset import Recipe, read_picture, write_set
+    from recon.simulate.wear import LEVELS
+
+    recipe = Recipe(
+        fragments=fragments,
+        wear=LEVELS[wear],
+        seed=seed,
+        styles=tuple(style or [Style.figured]),
+        missing=missing,
+        strays=strays,
+        size=size,
+        backdrop=backdrop,
+        picture=read_picture(picture) if picture else None,
+    )
+    with progress_bar() as progress:
+        count = write_set(folder, recipe, progress)
+    typer.echo(
+        f"Photographed {count} fragments in {folder / 'scans'}; their true places are in {folder / 'truth.json'}."
+    )
+    typer.echo(f'Next: recon ingest "{folder / "scans"}"')
+
+
+def evaluate(
+    layout: Annotated[Path, typer.Argument(help="A layout.json from `recon assemble`.")],
+    truth: Annotated[Path, typer.Argument(help="A truth.json from `recon simulate`.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+) -> None:
+    """Score a layout against the truth."""
+    from recon.simulate import scoring
+
+    figures = scoring.evaluate(layout, truth)
+    lines = (f"{name:<12}{'-' if value is None else value}" for name, value in figures.items())
+    typer.echo(json.dumps(figures) if as_json else "\n".join(lines))

@@ -1,0 +1,122 @@
+"""A whole simulated find: walls painted, broken, worn, partly lost, photographed, and their truth."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from recon.arrays import Image
+from recon.errors import ReconError
+from recon.files import write_whole
+from recon.geometry.shapes import ring_of, solid
+from recon.geometry.transforms import translation
+from recon.progress import Progress, silent
+from recon.simulate.fracture import Cracking, break_wall
+from recon.simulate.paint import paint_wall
+from recon.simulate.trays import arrange, photograph, tray_size
+from recon.simulate.wear import LEVELS, Shard, Wear, cut_shard, wear_outline
+
+TRUTH_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    fragments: int = 30  # broken off the walls, before any go missing
+    wear: Wear = LEVELS["worn"]
+    seed: int = 0
+    styles: tuple[str, ...] = ("figured",)  # one wall for each
+    missing: float = 0.0
+    strays: int = 0  # further fragments, each from a wall of its own
+    size: float = 240  # typical diameter in pixels
+    px_per_mm: float = 5.0
+    backdrop: str = "blue"
+    cracking: Cracking = field(default_factory=Cracking)
+    picture: Image | None = None  # RGB, broken in place of each painted wall
+
+
+def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, keep: int | None = None) -> list[Shard]:
+    """Break one wall into `count` fragments and wear `keep` of them: by default, those that are not missing."""
+    aspect = rng.uniform(1, 1.6) if recipe.picture is None else recipe.picture.shape[1] / recipe.picture.shape[0]
+    height = int(recipe.size * np.sqrt(count * np.pi / 4 / aspect))
+    width = int(height * aspect)
+    if recipe.picture is None:
+        wall = paint_wall(rng, style, width, height, recipe.size)
+    else:
+        shrinking = width < recipe.picture.shape[1]
+        wall = cv2.resize(
+            recipe.picture, (width, height), interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC
+        )
+    rings = break_wall(rng, width, height, count, recipe.cracking)
+    kept = rng.permutation(len(rings))[: keep or max(1, round(len(rings) * (1 - recipe.missing)))]
+    outlines = [wear_outline(rng, rings[index], recipe.size, recipe.wear) for index in kept]
+    brush = rng.integers(2) * np.pi / 2 if rng.random() < 0.7 else rng.uniform(0, np.pi)
+    return [cut_shard(rng, wall, ring, recipe.size, recipe.wear, brush) for ring in outlines if ring is not None]
+
+
+def excavate(rng: np.random.Generator, recipe: Recipe, progress: Progress = silent) -> list[tuple[Shard, int | None]]:
+    """Every fragment with the number of its wall (None for a stray), shuffled."""
+    finds: list[tuple[Shard, int | None]] = []
+    for wall, share in enumerate(np.array_split(np.arange(recipe.fragments), len(recipe.styles))):
+        progress("Breaking walls", wall, len(recipe.styles))
+        if len(share):
+            finds += [(shard, wall) for shard in shatter(rng, recipe, recipe.styles[wall], len(share))]
+    for stray in range(recipe.strays):
+        finds += [
+            (shard, None) for shard in shatter(rng, recipe, recipe.styles[stray % len(recipe.styles)], 24, keep=1)
+        ]
+    return [finds[index] for index in rng.permutation(len(finds))]
+
+
+def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
+    """Write `scans/` and `truth.json`, and return the number of fragments."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise ReconError(f"{folder} already exists and is not an empty folder.", "Name a new folder for the set.")
+    rng = np.random.default_rng(recipe.seed)
+    finds = excavate(rng, recipe, progress)
+    if not finds:
+        raise ReconError("No fragment is left to photograph.", "Ask for more fragments or strays.")
+    shards = [shard for shard, _ in finds]
+    extent = tray_size(shards, recipe.size)
+    trays = list(arrange(shards, *extent))
+    truth = []
+    for number, spots in enumerate(trays, 1):
+        progress("Photographing trays", number - 1, len(trays))
+        name = f"tray_{number:03}.jpg"
+        photo = photograph(rng, [(shards[s.index], s) for s in spots], extent, recipe.backdrop, recipe.px_per_mm)
+        encoded = cv2.imencode(".jpg", cv2.cvtColor(photo, cv2.COLOR_RGB2BGR), [cv2.IMWRITE_JPEG_QUALITY, 92])[1]
+        write_whole(folder / "scans" / name, encoded.tobytes())
+        for spot in spots:
+            shard, wall = finds[spot.index]
+            outline = ring_of(solid(shard.outline).simplify(0.1)) + np.array([spot.x, spot.y])
+            truth.append(
+                {
+                    "id": f"f{spot.index:05}",
+                    "source": name,
+                    "group": wall,
+                    "outline": outline.round(2).tolist(),
+                    "transform": (shard.to_wall @ translation(-spot.x, -spot.y)).round(6).tolist(),
+                }
+            )
+    document = {
+        "format": TRUTH_FORMAT,
+        "px_per_mm": recipe.px_per_mm,
+        "reach": seam_reach(recipe.wear),
+        "fragments": truth,
+    }
+    write_whole(folder / "truth.json", json.dumps(document, separators=(",", ":")))
+    return len(truth)
+
+
+def seam_reach(wear: Wear) -> float:
+    """The widest gap that still counts as a seam, as a share of the median diameter."""
+    return round(0.02 + 1.8 * wear.gap, 4)
+
+
+def read_picture(path: Path) -> Image:
+    content = np.fromfile(path, np.uint8)
+    picture = cv2.imdecode(content, cv2.IMREAD_COLOR_RGB) if content.size else None
+    if picture is None:
+        raise ReconError(f"{path} cannot be read as a picture.", "Give a JPEG, PNG or TIFF file.")
+    return picture
