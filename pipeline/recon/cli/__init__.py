@@ -7,6 +7,7 @@ import sys
 import typer
 
 from recon.cli import simulate
+from recon.cli.ingest import ingest
 from recon.errors import ReconError
 
 app = typer.Typer(
@@ -15,6 +16,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(ingest)
 
 
 @app.callback()

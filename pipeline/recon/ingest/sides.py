@@ -75,6 +75,8 @@ def _working_copy(cutout: Image, size: float) -> tuple[Array, Array, Array]:
     """Colour and alpha from 0 to 1 at the working diameter, with nothing mixed in from transparent pixels."""
     shape = np.array(cutout.shape[1::-1])
     reduced = np.maximum(np.rint(shape * _WORKING_DIAMETER / size), 4).astype(int)
-    weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA).astype(np.float32)
-    small = cv2.resize(weighted, tuple(reduced), interpolation=cv2.INTER_AREA)
+    weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA)
+    if size > 8 * _WORKING_DIAMETER:  # too large to hold as floats
+        weighted = cv2.resize(weighted, tuple(4 * reduced), interpolation=cv2.INTER_AREA)
+    small = cv2.resize(weighted.astype(np.float32), tuple(reduced), interpolation=cv2.INTER_AREA)
     return np.clip(small[..., :3] / np.maximum(small[..., 3:], 1e-3), 0, 1), small[..., 3] / 255, reduced / shape

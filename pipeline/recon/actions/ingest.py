@@ -1,0 +1,161 @@
+"""`recon ingest`: from folders of photos to the fragments of a project."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, takewhile
+from pathlib import Path
+
+from PIL import ImageColor
+
+from recon.actions.ingest_plan import Job, cannot_open, plan_ingest
+from recon.actions.ingest_summary import IngestSummary, summarise
+from recon.actions.storing import store_cutout
+from recon.errors import ReconError
+from recon.files import write_whole
+from recon.ingest.duplicates import find_twin
+from recon.ingest.exposure import choose_gains
+from recon.ingest.finding import find_scans
+from recon.ingest.processing import PhotoResult, PhotoTask, process_photo
+from recon.ingest.records import Settings
+from recon.progress import Progress, silent
+from recon.project import PhotoRecord, Project, photos
+from recon.project.database import FILE_NAME
+from recon.workers import Workers, open_workers
+
+_LARGE_MEGAPIXELS = 60  # larger photos are taken one at a time, which bounds memory
+
+
+@dataclass(frozen=True)
+class IngestOptions:
+    """A photo keeps its scale and backdrop options on later ingests, until others are given or they are reset."""
+
+    px_per_mm: float | None = None
+    scale_bar: float | None = None  # the length of one block, in mm
+    backdrop: str | None = None  # a colour's name, or #rrggbb
+    reset_options: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+def ingest(
+    scans: Sequence[Path],
+    folder: Path,
+    options: IngestOptions = IngestOptions(),
+    progress: Progress = silent,
+) -> IngestSummary:
+    """Add the new and changed photos to the project in `folder`. Each is saved as soon as it is done."""
+    settings = _checked_settings(options)
+    scans, folder = [Path(path) for path in scans], Path(folder)
+    if any(path.resolve() == folder.resolve() for path in scans):
+        raise ReconError(f"{folder} cannot hold both the photos and the project.", "Name another --project folder.")
+    files, warnings = find_scans(scans, FILE_NAME)
+    with Project.create_or_open(folder) as project, project.locked():
+        plan = plan_ingest(project, files, settings, options.reset_options, progress)
+        with project.transaction(writing=True) as database:
+            for photo in plan.unchanged:
+                photos.write_photo(database, photo)
+        stored = {photo.key: photo for photo in project.photos()}
+        processed = []
+        with open_workers(options.jobs, options.scheduler) as workers:
+            progress("Finding fragments", 0, len(plan.jobs))
+            for done, (job, task, result) in enumerate(_run(project, plan.jobs, workers, plan.unreadable), 1):
+                if isinstance(result, ReconError):
+                    plan.unreadable.append(str(result))
+                else:
+                    stored[task.key] = _store(project, job, task.content, result, stored)
+                    processed.append(task.key)
+                progress("Finding fragments", done, len(plan.jobs))
+        project.sweep()
+        if not processed and not plan.unchanged and plan.unreadable:
+            raise ReconError("No photo could be read.", "\n".join(plan.unreadable))
+        return summarise(project, processed, plan, warnings)
+
+
+def _checked_settings(options: IngestOptions) -> Settings:
+    for flag, value in (("--px-per-mm", options.px_per_mm), ("--scale-bar", options.scale_bar)):
+        if value is not None and not (math.isfinite(value) and value > 0):
+            raise ReconError(f"{flag} cannot be {value}.", "Give a number above zero.")
+    colour = None
+    if options.backdrop is not None:
+        try:
+            red, green, blue = ImageColor.getrgb(options.backdrop.replace(" ", ""))[:3]
+        except ValueError:
+            raise ReconError(
+                f'"{options.backdrop}" is not a colour.', 'Give a name such as black or darkgreen, or "#2050a0".'
+            ) from None
+        colour = red, green, blue
+    px_per_mm, scale_bar = (value and float(value) for value in (options.px_per_mm, options.scale_bar))
+    return Settings(px_per_mm, scale_bar, colour)
+
+
+def _run(
+    project: Project, jobs: Sequence[Job], workers: Workers, unreadable: list[str]
+) -> Iterator[tuple[Job, PhotoTask, PhotoResult | ReconError]]:
+    started: list[tuple[Job, PhotoTask]] = []
+
+    def tasks(batch: Sequence[Job]) -> Iterator[PhotoTask]:
+        for job in batch:
+            try:
+                content, mask = _read(job), job.file.mask.read_bytes() if job.file.mask else None
+            except (OSError, ReconError) as error:
+                unreadable.append(str(cannot_open(job.file.source, error) if isinstance(error, OSError) else error))
+                continue
+            with project.transaction() as database:
+                present, retired = photos.read_found(database, job.key)
+                corrections = tuple(photos.read_corrections(database, job.key))
+            known = (*present, *retired)
+            task = PhotoTask(job.key, job.file.source, content, job.page, mask, job.settings, known, corrections)
+            started.append((job, task))
+            yield task
+
+    for _, batch in groupby(jobs, lambda job: job.key if job.megapixels > _LARGE_MEGAPIXELS else None):
+        for result in workers.map(process_photo, tasks(list(batch))):
+            yield *started.pop(0), result
+
+
+def _read(job: Job) -> bytes:
+    content = job.file.path.read_bytes()
+    if hashlib.sha256(content).hexdigest() != job.content:
+        raise ReconError(f"{job.file.source} changed while it was being read.", "Ingest it again.")
+    return content
+
+
+def _store(
+    project: Project, job: Job, content: bytes, result: PhotoResult, stored: dict[str, PhotoRecord]
+) -> PhotoRecord:
+    """Files first, then one transaction, so that a kill leaves the photo either as it was or done."""
+    survey = result.survey
+    earlier = list(takewhile(lambda photo: photo.key != job.key, stored.values()))
+    twin = find_twin(result.likeness, {photo.key: photo.likeness for photo in earlier})
+    repeated = (
+        [f"it looks like a duplicate of {stored[twin].source}; if so, `recon correct drop {job.key}`"] if twin else []
+    )
+    photo = PhotoRecord(
+        folder=project.folder,
+        key=job.key,
+        source=job.file.source,
+        page=job.page,
+        content=job.content,
+        origins=job.origins,
+        recipe=job.recipe,
+        settings=job.settings,
+        size=survey.size,
+        scale=survey.scale,
+        lighting=survey.lighting,
+        gains=choose_gains(survey.lighting, ((other.lighting, other.gains) for other in earlier)),
+        warnings=(*survey.warnings, *repeated),
+        likeness=result.likeness,
+        objects=result.objects,
+    )
+    if not photo.original.is_file():
+        write_whole(photo.original, content)
+    fragments = [store_cutout(project, photo, o, result.cutouts[o.id]) for o in photo.objects if not o.set_aside]
+    write_whole(photo.preview, result.preview)
+    write_whole(photo.overlay, result.overlay)
+    with project.transaction(writing=True) as database:
+        photos.write_photo(database, photo)
+        photos.write_found(database, photo.key, survey.objects)
+        photos.write_objects(database, photo, fragments)
+    return replace(photo, objects=())

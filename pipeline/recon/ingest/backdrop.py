@@ -1,0 +1,113 @@
+"""A model of the bare backdrop: its colour at every place, and how much it varies."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from recon.arrays import Array
+
+_THUMBNAIL = 200  # pixels along the longer side
+_SHADOW_TINT = 0.16  # shadows take colour from what casts them: so much for each level of darkening
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    field: Array  # thumbnail of the colour that the backdrop has, or would have, at each place
+    bare: Array  # thumbnail; True where it is in plain view
+    tint_tolerance: float  # in 8-bit levels
+    light_tolerance: float
+
+    @property
+    def colour(self) -> Array:
+        return np.median(self.field[self.bare], axis=0)
+
+    def resized(self, shape: tuple[int, ...]) -> Array:
+        return cv2.resize(self.field, shape[1::-1], interpolation=cv2.INTER_LINEAR)
+
+    def foreignness(self, light: Array, tint: Array) -> Array:
+        """Over 1 where a departure, as `departure` gives it, is neither backdrop nor shadow."""
+        allowed = self.tint_tolerance + _SHADOW_TINT * np.maximum(-light, 0)
+        return np.maximum(tint / allowed, light / self.light_tolerance)
+
+
+def channel_sum(values: Array) -> Array:
+    return values[..., 0] + values[..., 1] + values[..., 2]
+
+
+def departure(pixels: Array, expected: Array) -> tuple[Array, Array]:
+    """How much lighter pixels are than expected, and how far off the line along which light and shade move them."""
+    difference, direction = pixels - expected, expected + 6
+    light = channel_sum(difference * direction) / np.sqrt(3 * channel_sum(direction * direction))
+    return light, np.sqrt(np.maximum(channel_sum(difference * difference) / 3 - light * light, 0))
+
+
+def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int, int] | None) -> Backdrop:
+    """From a reduced photo, looking only `within` a mask if one is given, and near a `named` colour."""
+    zoom = min(1.0, _THUMBNAIL / max(pixels.shape))
+    size = tuple(max(1, round(side * zoom)) for side in pixels.shape[1::-1])
+    small = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA).astype(np.float32)
+    allowed = np.ones(small.shape[:2], bool)
+    if within is not None:
+        allowed = cv2.resize(within.astype(np.float32), size, interpolation=cv2.INTER_AREA) > 0.99
+    roughness = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, np.ones((3, 3))).max(axis=2)
+    smooth = allowed & (roughness <= max(5.0, 2.5 * float(np.percentile(roughness[allowed], 25))))
+    bare = _main_region(small, smooth, allowed, named)
+
+    field = _fit_quadratic(small, bare)
+    for reach in (0.12, 0.05, 0.03):
+        light, tint = departure(small, field)
+        spread = 1.5 * float(np.median(np.abs(light[bare])))
+        close = smooth & (tint < max(4.0, 4 * float(np.median(tint[bare]))))
+        agreeing = close & (np.abs(light) < max(3.0, 3 * spread))
+        # Within the main region a lighter patch is better lit backdrop; a darker one may be shadow.
+        bare = (agreeing | (bare & close & (light > 0))) if agreeing.any() else bare
+        field = field + _spread_out(small - field, bare, reach * max(size))
+    field = np.clip(field, 0, 255)
+
+    seen = cv2.resize(pixels, size, interpolation=cv2.INTER_NEAREST_EXACT).astype(np.float32)
+    light, tint = departure(seen[bare], field[bare])
+    return Backdrop(field, bare, 3.0 + 2 * float(np.percentile(tint, 90)), 3.0 + 2 * float(np.percentile(light, 95)))
+
+
+def _main_region(small: Array, smooth: Array, allowed: Array, named: tuple[int, int, int] | None) -> Array:
+    """The smooth region that is largest and runs furthest along the frame."""
+    count, labels = cv2.connectedComponents(smooth.astype(np.uint8), connectivity=4)
+    areas = np.bincount(labels.ravel(), minlength=count) + 1e-9
+    depth = cv2.distanceTransform(np.pad(allowed, 1).astype(np.uint8), cv2.DIST_C, 3)[1:-1, 1:-1]
+    border = allowed & (depth <= 3)
+    score = areas / allowed.sum() + np.bincount(labels[border], minlength=count) / border.sum()
+    means = np.column_stack([np.bincount(labels.ravel(), small[..., c].ravel(), count) for c in range(3)])
+    means /= areas[:, None]
+    if named is not None:
+        score = np.sqrt(areas) * np.exp(-np.linalg.norm(means - named, axis=1) / 25)
+    else:
+        # A closely cropped fragment cuts its backdrop into several corners, which vote together.
+        rivals = np.argsort(-score[1:])[:12] + 1
+        alike = np.linalg.norm(means[rivals, None] - means[None, rivals], axis=2) < 8
+        score[rivals] += alike @ score[rivals] * 4
+    score[0] = -1
+    return (labels == score.argmax()) & allowed
+
+
+def _fit_quadratic(small: Array, bare: Array) -> Array:
+    y, x = np.meshgrid(*(np.linspace(-1, 1, side) for side in bare.shape), indexing="ij")
+    terms = np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
+    known, colours = terms[bare], small[bare]
+    weights = np.ones(len(known))
+    damping = np.diag([0, 1, 1, 1, 1, 1]) * 1e-3
+    for _ in range(4):
+        weighted = known.T * weights / weights.sum()
+        coefficients = np.linalg.solve(weighted @ known + damping, weighted @ colours)
+        error = np.abs(known @ coefficients - colours).sum(axis=1)
+        weights = 1 / (1 + (error / (2 * np.median(error) + 1)) ** 2)
+    return np.maximum(terms @ coefficients, 0).astype(np.float32)
+
+
+def _spread_out(values: Array, known: Array, reach: float) -> Array:
+    """A smooth average of the known values, which fades to zero far from any."""
+    weighted = np.dstack([values * known[..., None], known]).astype(np.float32)
+    width = 2 * round(reach) + 1
+    for _ in range(2):
+        weighted = cv2.blur(weighted, (width, width))
+    return weighted[..., :3] / (weighted[..., 3:] + 0.003)

@@ -1,0 +1,83 @@
+"""Applying the user's corrections to the objects found in a photo."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_lowercase
+
+import numpy as np
+import shapely
+from shapely.ops import split
+
+from recon.arrays import Points
+from recon.errors import ReconError
+from recon.ingest.outlines import tidy
+from recon.ingest.records import Correction, PhotoObject
+from recon.ingest.touching import MAY_BE_TWO
+
+DROPPED = "dropped by the user"
+_LEAST_AREA = 50  # square pixels
+
+
+def replay(
+    objects: Sequence[PhotoObject], corrections: Sequence[Correction], size: tuple[int, int]
+) -> tuple[list[PhotoObject], list[Correction]]:
+    """The corrected objects, and the corrections that no longer fit any."""
+    current, unused = list(objects), []
+    for correction in corrections:
+        try:
+            current = correct(current, correction, size)
+        except ReconError:
+            unused.append(correction)
+    return current, unused
+
+
+def correct(objects: Sequence[PhotoObject], correction: Correction, size: tuple[int, int]) -> list[PhotoObject]:
+    index = next((i for i, found in enumerate(objects) if found.id == correction.object_id), None)
+    if index is None:
+        raise ReconError(f"There is no object {correction.object_id}.", "The overlays show the ids.")
+    target = objects[index]
+    match correction.kind:
+        case "drop":
+            changed = [replace(target, set_aside=DROPPED)]
+        case "restore":
+            changed = [replace(target, set_aside=None)]
+        case "redraw":
+            changed = [PhotoObject(_drawn(target, _checked(correction, 3), size), id=target.id)]
+        case "split":
+            changed = _split(target, _checked(correction, 2), size)
+    return [*objects[:index], *changed, *objects[index + 1 :]]
+
+
+def _checked(correction: Correction, least: int) -> Points:
+    points = np.asarray(correction.points, float)
+    if points.ndim != 2 or points.shape[1] != 2 or len(points) < least or not (np.abs(points) < 1e7).all():
+        raise ReconError(
+            f"These points cannot {correction.kind} {correction.object_id}.",
+            f"Give at least {least} points, each as x and y in the photo's pixels.",
+        )
+    return points
+
+
+def _drawn(target: PhotoObject, points: Points, size: tuple[int, int]) -> Points:
+    outline = tidy(points, size)
+    if outline is None or shapely.Polygon(outline).area < _LEAST_AREA:
+        raise ReconError(f"The new outline of {target.id} encloses almost nothing.", "Draw it round the fragment.")
+    if shapely.Polygon(outline).area < 0.9 * shapely.make_valid(shapely.Polygon(points)).area:
+        raise ReconError(
+            f"The new outline of {target.id} crosses itself or leaves the photo.", "Draw it once round the fragment."
+        )
+    return outline
+
+
+def _split(target: PhotoObject, line: Points, size: tuple[int, int]) -> list[PhotoObject]:
+    pieces = split(shapely.Polygon(target.outline), shapely.LineString(line)).geoms
+    parts = sorted((part for part in pieces if part.area >= _LEAST_AREA), key=lambda part: part.centroid.coords[0])
+    if not 2 <= len(parts) <= len(ascii_lowercase):
+        raise ReconError(
+            f"The line does not cut {target.id} in two.", "Draw it right across, starting and ending outside."
+        )
+    flags = tuple(flag for flag in target.flags if flag != MAY_BE_TWO)
+    return [
+        PhotoObject(_drawn(target, np.asarray(part.exterior.coords), size), None, flags, target.id + letter)
+        for part, letter in zip(parts, ascii_lowercase, strict=False)
+    ]

@@ -1,0 +1,71 @@
+"""Readable ids that stay with their objects from one ingest to the next."""
+
+import re
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from itertools import count
+from pathlib import PurePosixPath
+
+import numpy as np
+import shapely
+
+from recon.ingest.outlines import overlap_share
+from recon.ingest.records import PhotoObject
+
+_SAME_OBJECT = 0.7  # intersection over union
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_UNSAFE = re.compile(r"""[\s\x00-\x1f<>:"/\\|?*,;'`=+@&%#$!^(){}\[\]]+""")
+
+
+def photo_key(source: str, folder_name: str, page: int, taken: Container[str]) -> str:
+    """The file's stem, led by its folder where another photo has that stem. `taken` holds case-folded keys."""
+    path = PurePosixPath(source)
+    stem = path.stem[:40] + (f"_p{page + 1}" if page else "")
+    plain, with_folder = _safe(stem), _safe(f"{folder_name[:20]}_{stem}")
+    for key in (plain, with_folder):
+        if key.casefold() not in taken:
+            return key
+    return next(key for number in count(2) if (key := f"{with_folder}_{number}").casefold() not in taken)
+
+
+def _safe(text: str) -> str:
+    """Usable as a file name, and typed on a command line without quotes."""
+    name = _UNSAFE.sub("_", text).strip("._-") or "photo"
+    return f"photo_{name}" if _WINDOWS_DEVICE.match(name) else name
+
+
+def name_objects(key: str, objects: Sequence[PhotoObject], known: Sequence[PhotoObject]) -> list[PhotoObject]:
+    """Objects take the id of the `known` one in their place; the rest are numbered on, in reading order."""
+    shapes = [shapely.Polygon(earlier.outline) for earlier in known]
+    tree = shapely.STRtree(shapes)
+    free, used = set(range(len(known))), {earlier.id for earlier in known}
+    named = []
+    for found in _reading_order(objects):
+        shape = shapely.Polygon(found.outline)
+        share, twin = max(
+            ((overlap_share(shape, shapes[i]), i) for i in tree.query(shape) if i in free), default=(0, 0)
+        )
+        if share >= _SAME_OBJECT:
+            free.remove(twin)
+            name = known[twin].id
+        else:
+            numbers = (f"{key}-x{n}" if found.set_aside else f"{key}-{n:02}" for n in count(1))
+            name = next(candidate for candidate in numbers if candidate not in used)
+            used.add(name)
+        named.append(replace(found, id=name))
+    return named
+
+
+def _reading_order(objects: Sequence[PhotoObject]) -> list[PhotoObject]:
+    def middle(found: PhotoObject, axis: int) -> float:
+        return float(found.outline[:, axis].min() + found.outline[:, axis].max()) / 2
+
+    ordered = []
+    for group in ([o for o in objects if not o.set_aside], [o for o in objects if o.set_aside]):
+        waiting = sorted(group, key=lambda found: middle(found, 1))
+        height = np.median([np.ptp(found.outline[:, 1]) for found in group]) if group else 0
+        while waiting:
+            row = [found for found in waiting if middle(found, 1) <= middle(waiting[0], 1) + 0.65 * height]
+            ordered += sorted(row, key=lambda found: middle(found, 0))
+            waiting = waiting[len(row) :]
+    return ordered

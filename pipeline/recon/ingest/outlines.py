@@ -1,0 +1,70 @@
+"""Clean outlines from masks and from traced or drawn rings."""
+
+import cv2
+import numpy as np
+import shapely
+from scipy.ndimage import gaussian_filter1d
+
+from recon.arrays import Array, Points
+from recon.geometry.polylines import signed_area
+from recon.geometry.poses import as_complex, as_points
+from recon.ingest.reduced import sample
+from recon.ingest.tracing import rim_with_normals
+
+TOLERANCE = 0.15  # pixels by which an outline may depart from the traced edge
+
+
+def rough_outlines(mask: Array, least_area: float) -> list[Points]:
+    """Through the outermost pixels of each blob of a 0-and-1 mask, those that lie in another's hole included."""
+    contours, links = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
+    rings = [
+        contour[:, 0].astype(float)
+        for index, contour in enumerate(contours)
+        if links[0, index, 3] < 0 and cv2.contourArea(contour) >= least_area
+    ]
+    return [ring if signed_area(ring) > 0 else ring[::-1] for ring in rings]
+
+
+def mask_outlines(alpha: Array) -> list[Points]:
+    """Where an 8-bit mask or alpha channel crosses half opacity. What lies in a blob's hole belongs to the blob."""
+    contours, _ = cv2.findContours((alpha >= 128).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    outlines = []
+    depths = np.arange(-2.0, 2.1, 0.5)
+    for contour in contours:
+        if cv2.contourArea(contour) >= 50:
+            ring = contour[:, 0].astype(float)
+            rim, inward = rim_with_normals(ring if signed_area(ring) > 0 else ring[::-1], 1.0, 0.7)
+            cover = sample(alpha, rim[:, None] + inward[:, None] * depths) / 255
+            cover /= np.maximum(cover.max(axis=1, keepdims=True), 0.5)
+            shift = np.clip(depths[-1] - np.trapezoid(cover, depths, axis=1), -1, 0.5)
+            outlines.append(as_points(gaussian_filter1d(rim + inward * shift, 1.0, mode="wrap")))
+    return outlines
+
+
+def solid_parts(ring: Points) -> list[shapely.Polygon]:
+    """The areas that a ring encloses, largest first, however it crosses itself."""
+    shape = shapely.Polygon(ring)
+    if not shape.is_valid:
+        shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
+    parts = [part for part in shapely.get_parts(shape) if isinstance(part, shapely.Polygon) and part.area > 0]
+    return sorted(parts, key=lambda part: -part.area)
+
+
+def tidy(ring: Points, size: tuple[int, int]) -> Points | None:
+    """A simple, simplified ring of positive area inside the frame, starting at its top left; None if it is empty."""
+    parts = solid_parts(np.clip(ring, -0.5, np.array(size) - 0.5).round(2))
+    if not parts:
+        return None
+    whole = shapely.Polygon(parts[0].exterior)
+    simplified = whole.simplify(TOLERANCE, preserve_topology=False)
+    if not isinstance(simplified, shapely.Polygon) or simplified.is_empty:
+        simplified = whole.simplify(TOLERANCE)
+    points = np.asarray(simplified.exterior.coords)[:-1]
+    points = points if signed_area(points) > 0 else points[::-1]
+    return np.roll(points, -int(np.abs(as_complex(points)).argmin()), axis=0)
+
+
+def overlap_share(first: shapely.Polygon, second: shapely.Polygon) -> float:
+    """Intersection over union."""
+    common = first.intersection(second).area
+    return float(common / (first.area + second.area - common))

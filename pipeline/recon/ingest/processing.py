@@ -1,0 +1,74 @@
+"""All the work on one photo, as a task that carries what it needs to any worker."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+
+from recon.arrays import Array
+from recon.errors import ReconError
+from recon.ingest.correcting import replay
+from recon.ingest.cutting import cut_out
+from recon.ingest.duplicates import likeness_of
+from recon.ingest.naming import name_objects
+from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
+from recon.ingest.reading import read_photo
+from recon.ingest.records import Correction, Cutout, Photo, PhotoObject, Settings, Survey
+from recon.ingest.survey import survey_photo
+
+METHOD = 1  # raise it when a change to ingest makes stored results worth computing again
+
+
+@dataclass(frozen=True, eq=False)
+class PhotoTask:
+    key: str
+    source: str
+    content: bytes
+    page: int = 0
+    mask: bytes | None = None
+    settings: Settings = Settings()
+    known: tuple[PhotoObject, ...] = ()  # found by earlier ingests, so their ids are kept or stay retired
+    corrections: tuple[Correction, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class PhotoResult:
+    survey: Survey  # its objects are named, and as they were found
+    objects: tuple[PhotoObject, ...]  # after the user's corrections
+    cutouts: dict[str, Cutout]  # of the fragments, by id
+    preview: bytes
+    overlay: bytes
+    likeness: bytes
+
+
+def process_photo(task: PhotoTask) -> PhotoResult | ReconError:
+    """Returns the error of an unusable photo, so that the other photos go on."""
+    try:
+        photo = read_photo(task.content, task.source, task.page)
+        mask = None if task.mask is None else _read_mask(task.mask, task.source, photo)
+    except ReconError as error:
+        return error
+    survey = survey_photo(photo, task.settings, mask)
+    found = name_objects(task.key, survey.objects, task.known)
+    objects, unused = replay(found, task.corrections, survey.size)
+    stale = (f"your correction ({c.kind} {c.object_id}) no longer fits anything in the photo" for c in unused)
+    preview = make_preview(photo)
+    return PhotoResult(
+        replace(survey, objects=tuple(found), warnings=(*survey.warnings, *stale)),
+        tuple(objects),
+        {o.id: cut_out(photo.rgb, o.outline, survey.scale.rectify) for o in objects if not o.set_aside},
+        encode_jpeg(preview),
+        draw_overlay(preview, survey.size, objects, survey.scale),
+        likeness_of(preview, survey.size, found),
+    )
+
+
+def _read_mask(content: bytes, source: str, photo: Photo) -> Array:
+    drawn = read_photo(content, f"The mask of {source}")
+    mask = cv2.cvtColor(drawn.rgb, cv2.COLOR_RGB2GRAY) if drawn.alpha is None else drawn.alpha
+    if mask.shape != photo.rgb.shape[:2]:
+        raise ReconError(
+            f"The mask of {source} has {mask.shape[1]} x {mask.shape[0]} pixels, "
+            f"but the photo has {photo.rgb.shape[1]} x {photo.rgb.shape[0]}.",
+            "Paint the mask over the upright photo at its full size.",
+        )
+    return cv2.normalize(mask, None, 0, 255, cv2.NORM_INF)  # some programs write 0 and 1

@@ -1,0 +1,61 @@
+"""Parting fragments that touch, at the waist where they meet."""
+
+import numpy as np
+import shapely
+
+from recon.arrays import Points
+from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
+from recon.geometry.poses import as_complex
+
+MAY_BE_TWO = "may be two fragments that touch"
+WAS_SPLIT = "parted from a fragment that it touches"
+
+# A waist's width is a share of the diameter of the smaller of the two parts.
+_CERTAIN_WAIST = 0.14
+_CUSPED_WAIST = 0.30  # enough where the rim also turns sharply at both ends, as it does between two objects
+_DOUBTFUL_WAIST = 1.0
+_CUSP = np.radians(80)
+_LEAST_PART = 0.06  # of the whole area
+
+
+def part_touching(ring: Points, least_area: float) -> list[tuple[Points, tuple[str, ...]]]:
+    """The ring, or its parts, each with its flags."""
+    waist = _narrowest_waist(ring, least_area)
+    if waist is None:
+        return [(ring, ())]
+    first, second, certain = waist
+    if not certain:
+        return [(ring, (MAY_BE_TWO,))]
+    return [
+        (part, tuple(dict.fromkeys((WAS_SPLIT, *flags))))
+        for half in (first, second)
+        for part, flags in part_touching(half, least_area)
+    ]
+
+
+def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, bool] | None:
+    along, whole = arc_lengths(ring), signed_area(ring)
+    count = int(np.clip(along[-1] / max(1.5, diameter(ring) / 150), 16, 3000))
+    points = resample(ring, count)
+    rim = as_complex(points - points[0])
+    bend = -np.angle((np.roll(rim, -4) - rim) * np.conj(rim - np.roll(rim, 4)))
+    hollows = np.flatnonzero((bend > 0.5) & (bend >= np.roll(bend, 1)) & (bend >= np.roll(bend, -1)))
+    if len(hollows) < 2:
+        return None
+
+    swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2
+    start, end = (hollows[index] for index in np.triu_indices(len(hollows), 1))
+    area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2
+    smaller = np.minimum(area, whole - area)
+    width = np.abs(rim[end] - rim[start]) / (2 * np.sqrt(np.maximum(smaller, 1) / np.pi))
+    cusped = np.minimum(bend[start], bend[end]) > _CUSP
+    likely = (smaller > max(least_area, _LEAST_PART * whole)) & (
+        width < np.where(cusped, _DOUBTFUL_WAIST, _CERTAIN_WAIST)
+    )
+    for pair in np.flatnonzero(likely)[np.argsort(width[likely])]:
+        a, b = points[start[pair]], points[end[pair]]
+        if shapely.contains_xy(shapely.Polygon(ring), *((a + b) / 2)):
+            i, j = np.searchsorted(along, np.array([start[pair], end[pair]]) * along[-1] / count, side="right")
+            halves = np.vstack([a, ring[i:j], b]), np.vstack([b, ring[j:], ring[:i], a])
+            return *halves, bool(width[pair] < _CUSPED_WAIST)
+    return None

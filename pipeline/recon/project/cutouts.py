@@ -1,0 +1,34 @@
+"""Cut-out files: RGBA PNGs with the photo's own colours, and the gains that even out exposure in a private chunk."""
+
+import struct
+import zlib
+
+import cv2
+import numpy as np
+
+from recon.arrays import Image
+from recon.errors import ReconError
+
+_AFTER_HEADER = 33  # the PNG signature and the IHDR chunk
+_CHUNK = b"gaIn"
+_GAINS = struct.Struct(">3f")
+
+
+def attach_gains(png: bytes, gains: tuple[float, ...]) -> bytes:
+    if all(gain == 1 for gain in gains):
+        return png
+    body = _CHUNK + _GAINS.pack(*gains)
+    chunk = struct.pack(">I", _GAINS.size) + body + struct.pack(">I", zlib.crc32(body))
+    return png[:_AFTER_HEADER] + chunk + png[_AFTER_HEADER:]
+
+
+def decode_cutout(content: bytes) -> Image:
+    """RGBA, with exposure evened out."""
+    pixels = cv2.imdecode(np.frombuffer(content, np.uint8), cv2.IMREAD_UNCHANGED) if content else None
+    if pixels is None:
+        raise ReconError("A file in the project's cutouts folder is damaged.", "Delete the folder and ingest again.")
+    image = cv2.cvtColor(pixels, cv2.COLOR_BGRA2RGBA)
+    if content[_AFTER_HEADER + 4 : _AFTER_HEADER + 8] != _CHUNK:
+        return image
+    gains = (*_GAINS.unpack_from(content, _AFTER_HEADER + 8), 1)
+    return cv2.LUT(image, np.clip(np.rint(np.outer(np.arange(256), gains)), 0, 255).astype(np.uint8)[None])
