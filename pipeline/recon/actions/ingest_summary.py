@@ -7,6 +7,7 @@ from pathlib import Path
 
 from recon.actions.ingest_plan import Plan
 from recon.project import PhotoRecord, Project
+from recon.render.output import LockedFileError
 from recon.render.tables import write_csv
 
 
@@ -59,7 +60,7 @@ def write_photo_table(project: Project, photos: Sequence[PhotoRecord]) -> list[s
         )
     try:
         write_csv(project.folder / "photos.csv", header, rows)
-    except PermissionError:
+    except LockedFileError:
         return [f"{project.folder / 'photos.csv'} is open in another program, and was not brought up to date."]
     return []
 

@@ -8,7 +8,7 @@ import numpy as np
 from recon.arrays import Array
 
 _THUMBNAIL = 200  # pixels along the longer side
-_SHADOW_TINT = 0.16  # shadows take colour from what casts them: so much for each level of darkening
+_SHADOW_TINT = 0.13  # shadows take colour from what casts them: so much for each level of darkening
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +27,18 @@ class Backdrop:
 
     def foreignness(self, light: Array, tint: Array) -> Array:
         """Over 1 where a departure, as `departure` gives it, is neither backdrop nor shadow."""
-        allowed = self.tint_tolerance + _SHADOW_TINT * np.maximum(-light, 0)
-        return np.maximum(tint / allowed, light / self.light_tolerance)
+        return np.maximum(tint / self.allowed_tint(light), light / self.light_tolerance)
+
+    def allowed_tint(self, light: Array) -> Array:
+        return self.tint_tolerance + _SHADOW_TINT * np.abs(light)
+
+    @property
+    def is_key_colour(self) -> bool:
+        return bool(self.colour.max() > 240 and self.colour.min() < 25)
 
 
 def channel_sum(values: Array) -> Array:
-    return values[..., 0] + values[..., 1] + values[..., 2]
+    return cv2.transform(values, np.ones((1, 3), np.float32))
 
 
 def departure(pixels: Array, expected: Array) -> tuple[Array, Array]:
@@ -66,7 +72,7 @@ def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int
     field = np.clip(field, 0, 255)
 
     seen = cv2.resize(pixels, size, interpolation=cv2.INTER_NEAREST_EXACT).astype(np.float32)
-    light, tint = departure(seen[bare], field[bare])
+    light, tint = (values[bare] for values in departure(seen, field))
     return Backdrop(field, bare, 3.0 + 2 * float(np.percentile(tint, 90)), 3.0 + 2 * float(np.percentile(light, 95)))
 
 

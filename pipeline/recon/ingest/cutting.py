@@ -38,7 +38,7 @@ def _warp(rgb: Array, outline: Points, to_cutout: Matrix, size: Array) -> Array:
 
 
 def _masked(rgb: Array, outline: Points) -> Image:
-    """Adds alpha. Colour from just inside replaces the rim's, and runs two pixels past it for the sake of resampling."""
+    """Adds alpha. Colour from just inside replaces the rim's, and runs two pixels past it to suit resampling."""
     inside = cv2.fillPoly(np.zeros(rgb.shape[:2], np.uint8), [np.rint(outline * 16).astype(np.int32)], 255, shift=4)
     image = cv2.copyTo(cv2.cvtColor(rgb, cv2.COLOR_RGB2RGBA), inside)
     core = cv2.erode(inside, np.ones((5, 5), np.uint8))

@@ -1,6 +1,6 @@
 """All the work on one photo, as a task that carries what it needs to any worker."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import cv2
 
@@ -25,7 +25,7 @@ class PhotoTask:
     content: bytes
     page: int = 0
     mask: bytes | None = None
-    settings: Settings = Settings()
+    settings: Settings = field(default_factory=Settings)
     known: tuple[PhotoObject, ...] = ()  # found by earlier ingests, so their ids are kept or stay retired
     corrections: tuple[Correction, ...] = ()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numba
 import numpy as np
+import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from recon.arrays import Array, Points
@@ -21,7 +22,7 @@ _SWERVE = 0.5  # the cost of moving one step in or out between neighbouring poin
 @dataclass(frozen=True, eq=False)
 class Trace:
     ring: Points  # about a pixel apart
-    contrast: Array  # at each point, the steepest change of colour, in 8-bit levels a pixel
+    unsupported: float  # the share of the ring that has no edge under it
     edge_width: float  # in pixels; large in a blurred photo
 
 
@@ -33,17 +34,22 @@ def rim_with_normals(ring: Points, spacing: float, smoothing: float = 0.0) -> tu
     return rim, 1j * tangent / np.maximum(np.abs(tangent), 1e-9)
 
 
-def trace_edge(rgb: Array, rough: Points, factor: int, backdrop: Backdrop) -> Trace:
-    """`rough` comes from the photo reduced by `factor`, and is in source pixels."""
+def trace_edge(rgb: Array, rough: Points, factor: int, backdrop: Backdrop, inner: shapely.Polygon) -> Trace:
+    """`rough` comes from the photo reduced by `factor`, in source pixels. Only in `inner` is an edge expected."""
     step = max(1.0, factor / 3)
     outside, inside = (round(reach / step) for reach in (3 * factor + 3, 3 * factor + 5))
-    first = _snap(rgb, rough, step, outside, inside, max(1.5, 0.7 * factor / step), backdrop)
-    return _snap(rgb, first.ring, 1.0, round(3 + step), round(3 + step), 1.5, backdrop) if step > 1.5 else first
+    ring, contrast, width = _snap(rgb, rough, step, outside, inside, max(1.5, 0.7 * factor / step), backdrop)
+    faint = contrast * max(1, width / step / 3) ** 0.5 < 1.0 + 0.12 * backdrop.light_tolerance
+    unsupported = float(np.mean(faint & shapely.contains_xy(inner, *ring.T)))
+    if step > 1.5:
+        ring = _snap(rgb, ring, 1.0, round(3 + step), round(3 + step), 1.5, backdrop)[0]
+    return Trace(ring, unsupported, width)
 
 
 def _snap(
     rgb: Array, ring: Points, step: float, outside: int, inside: int, smoothing: float, backdrop: Backdrop
-) -> Trace:
+) -> tuple[Points, Array, float]:
+    """The ring on the edge, the steepest change of colour across it at each point, and the edge's width."""
     rim, inward = rim_with_normals(ring, step, smoothing)
     depths = np.arange(-outside, inside + 1) * step
     strip = sample(rgb, rim[:, None] + inward[:, None] * depths).astype(np.float32)
@@ -52,6 +58,8 @@ def _snap(
     expected = sample(
         backdrop.field, ((rim.real + 0.5) * zoom[0] + 1j * (rim.imag + 0.5) * zoom[1])[:, None] - 0.5 - 0.5j
     )
+
+    expected = np.repeat(expected, len(depths), axis=1)
 
     change = cv2.Sobel(strip, -1, 1, 0, ksize=1, scale=0.5)
     # JPEG keeps lightness at twice the resolution of colour, so lightness counts for more.
@@ -66,7 +74,7 @@ def _snap(
     rows = np.arange(len(path))
     near = np.clip(path[:, None] + np.arange(-5, 6), 0, len(depths) - 1)
     width = np.median((contrast[rows[:, None], near] > peak[:, None] / 2).sum(axis=1)) * step
-    return Trace(as_points(moved), peak / step, float(width))
+    return as_points(moved), peak, float(width)
 
 
 def _scores(strip: Array, expected: Array, contrast: Array, backdrop: Backdrop) -> Array:

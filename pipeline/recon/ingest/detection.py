@@ -1,0 +1,131 @@
+"""Finding the outline of everything that lies on the backdrop."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import shapely
+
+from recon.arrays import Array, Points
+from recon.geometry.polylines import diameter, signed_area
+from recon.ingest.backdrop import Backdrop, estimate_backdrop
+from recon.ingest.outlines import rough_outlines, solid_parts
+from recon.ingest.reduced import Reduced, disc
+from recon.ingest.segmenting import CAUTIOUS, EAGER, USUAL, Flooding, Scene
+from recon.ingest.tracing import Trace, trace_edge
+
+_LEAST_AREA = 80  # reduced pixels; anything smaller is dust
+DOUBTFUL_RIM = 0.06  # share of a rim with no edge under it
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    traces: list[Trace]
+    backdrop: Backdrop
+    frame: shapely.Polygon  # the part of the photo that was searched
+    factor: int
+
+    @property
+    def edge_width(self) -> float:
+        """In pixels, on a typical object."""
+        return float(np.median([trace.edge_width for trace in self._larger()])) if self.traces else 0.0
+
+    @property
+    def is_blurred(self) -> bool:
+        return self.edge_width > max(4.5, 0.016 * np.median([diameter(t.ring) for t in self._larger()] or [0]))
+
+    def _larger(self) -> list[Trace]:
+        largest = max((signed_area(trace.ring) for trace in self.traces), default=0)
+        return [trace for trace in self.traces if signed_area(trace.ring) >= 0.05 * largest]
+
+
+def detect(rgb: Array, reduced: Reduced, field: Points | None, named: tuple[int, int, int] | None) -> Detection:
+    """Searches the whole photo, or the `field` of a marker sheet."""
+    detection = _detect_within(rgb, reduced, field, named)
+    if field is None and named is None:
+        detection = _on_inner_sheet(rgb, reduced, detection) or detection
+    if detection.edge_width > 4 * reduced.factor and min(reduced.pixels.shape[:2]) > 200:
+        # Soft edges pass for shadows; in a smaller copy they are crisp again.
+        whole = detection.frame.area >= rgb.shape[0] * rgb.shape[1]
+        field = None if whole else np.asarray(detection.frame.exterior.coords)
+        return _detect_within(rgb, Reduced.of(rgb, 2 * reduced.factor), field, named)
+    return detection
+
+
+def _detect_within(rgb: Array, reduced: Reduced, field: Points | None, named: tuple[int, int, int] | None) -> Detection:
+    frame = shapely.box(-0.5, -0.5, rgb.shape[1] - 0.5, rgb.shape[0] - 0.5)
+    within = None
+    if field is not None:
+        frame, within = frame.intersection(shapely.Polygon(field)), reduced.mask_of(field)
+    backdrop = estimate_backdrop(reduced.pixels, within, named)
+    scene = Scene.of(reduced.pixels, backdrop, within)
+    inner = frame.buffer(-3 * reduced.factor)
+
+    def rough(flooding: Flooding) -> list[Points]:
+        return [reduced.to_source(ring) for ring in rough_outlines(scene.objects(flooding), _LEAST_AREA)]
+
+    def traced(ring: Points) -> Trace:
+        return trace_edge(rgb, ring, reduced.factor, backdrop, inner)
+
+    traces = [traced(ring) for ring in rough(USUAL)]
+    for flooding in (CAUTIOUS, EAGER):
+        # A rim with no edge under it is a bite or a patch of glare, and another flood may do better there.
+        doubtful = [t for t in traces if t.unsupported > DOUBTFUL_RIM / 2 and diameter(t.ring) > 25 * reduced.factor]
+        if doubtful:
+            rivals = [ring for ring in rough(flooding) if any(_meet(ring, trace.ring) for trace in doubtful)]
+            for ring in rivals:
+                traces = _keep_better(traces, traced(ring))
+    return Detection(traces, backdrop, frame, reduced.factor)
+
+
+def _meet(first: Points, second: Points) -> bool:
+    """Whether most of the smaller lies in the larger."""
+    if (first.min(axis=0) > second.max(axis=0)).any() or (second.min(axis=0) > first.max(axis=0)).any():
+        return False
+    a, b = (shapely.union_all(solid_parts(ring[:: 1 + len(ring) // 200])) for ring in (first, second))
+    return a.intersection(b).area > 0.5 * min(a.area, b.area)
+
+
+def _keep_better(traces: list[Trace], rival: Trace) -> list[Trace]:
+    met = [trace for trace in traces if _meet(trace.ring, rival.ring)]
+    if not met:
+        return traces
+    unsupported = sum(trace.unsupported * len(trace.ring) for trace in met)
+    areas = sorted(signed_area(trace.ring) for trace in met)
+    swallows_whole_fragments = (
+        sum(t.unsupported < DOUBTFUL_RIM and signed_area(t.ring) > 0.2 * areas[-1] for t in met) > 1
+    )
+    if swallows_whole_fragments or signed_area(rival.ring) < 0.5 * areas[-1]:
+        return traces
+    if rival.unsupported * len(rival.ring) < 0.6 * unsupported:
+        return [*(trace for trace in traces if trace not in met), rival]
+    return traces
+
+
+def _on_inner_sheet(rgb: Array, reduced: Reduced, outer: Detection) -> Detection | None:
+    """Where the table was taken for the backdrop, the real one is a single large object with others on it."""
+    areas = [signed_area(trace.ring) for trace in outer.traces]
+    if not areas or max(areas) < max(0.15 * outer.frame.area, 0.7 * sum(areas)) or outer.backdrop.is_key_colour:
+        return None
+    ring = outer.traces[int(np.argmax(areas))].ring.astype(np.float32)
+    hull = cv2.convexHull(ring)
+    corners = cv2.approxPolyDP(ring, 0.012 * diameter(ring), True)
+    if max(areas) < 0.92 * cv2.contourArea(hull):
+        return None
+    mask = cv2.erode(reduced.mask_of(ring).astype(np.uint8), disc(7))
+    fields = rough_outlines(mask, 0.1 * mask.size)
+    if not fields:
+        return None
+    field = np.asarray(solid_parts(reduced.to_source(fields[0]))[0].exterior.coords)
+    inner = _detect_within(rgb, reduced, field, None)
+    clear = inner.frame.buffer(-3 * reduced.factor)
+    lying = [
+        signed_area(trace.ring)
+        for trace in inner.traces
+        if trace.unsupported < DOUBTFUL_RIM
+        and signed_area(trace.ring) > max(0.002 * max(areas), 0.012 * len(trace.ring) ** 2)
+        and shapely.contains_xy(clear, *trace.ring.T).all()
+    ]
+    covered = sum(signed_area(trace.ring) for trace in inner.traces)
+    ruled = len(corners) <= 6 or (max(areas) > 0.9 * np.prod(cv2.minAreaRect(hull)[1]) and len(lying) >= 3)
+    return inner if ruled and sum(lying) > 0.5 * covered > 0 else None
