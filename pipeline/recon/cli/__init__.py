@@ -7,6 +7,7 @@ import sys
 import typer
 
 from recon.cli import simulate
+from recon.cli.export import export
 from recon.cli.ingest import ingest
 from recon.errors import ReconError
 
@@ -24,6 +25,7 @@ def _root() -> None:
     pass
 
 
+app.command()(export)
 app.command()(simulate.simulate)
 app.command()(simulate.evaluate)
 

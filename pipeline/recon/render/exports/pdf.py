@@ -36,7 +36,7 @@ _ASSEMBLY_STEPS = (
 
 def write_pdf(path: Path, scenes: Sequence[Scene], paper: str, mirrored: bool, progress: Progress = silent) -> int:
     """For each group a map and its sheets, then a list of the numbers. Takes millimetres; returns the page count."""
-    tilings = [tile(scene.mirrored() if mirrored else scene, paper) for scene in scenes]
+    tilings = [tile(scene, paper, mirrored) for scene in scenes]
     side = "MIRRORED: lay the fragments face down" if mirrored else "Lay the fragments face up"
     with output_file(path) as scratch:
         pen = Pen(scratch, "Template at true size")
@@ -85,12 +85,14 @@ def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
     pen.box(SIDE_MARGIN, TOP_MARGIN, width, height, grey=0.6)
     if len(tiling.sheets) > 1:
         _draw_crosses(pen, width, height)
+        # The heading is lost when the sheet is cut out.
+        pen.text(f"Group {tiling.group}, {sheet.name}", SIDE_MARGIN + OVERLAP, TOP_MARGIN + 4, 2.8, grey=0.5)
     with pen.clipped(SIDE_MARGIN, TOP_MARGIN, width, height):
         for index in sheet.pieces:
             piece = tiling.pieces[index]
             pen.line(piece.outline + shift, 0.3, close=True)
             x, y, radius = label_spot(piece.shape & window)
-            if radius >= _LEAST_ROOM or tiling.sheet_of(index) is sheet:
+            if radius >= _LEAST_ROOM or tiling.sheet_of(index) == sheet.name:
                 _draw_label(pen, piece, index + 1, x + shift[0], y + shift[1], max(radius, _LEAST_ROOM))
 
 
@@ -124,7 +126,7 @@ def _draw_list(pen: Pen, tilings: Sequence[Tiling], page: tuple[float, float]) -
         (
             str(tiling.group),
             str(index + 1),
-            tiling.sheet_of(index).name,
+            tiling.sheet_of(index),
             fragment.id,
             fragment.inventory,
             fragment.source,

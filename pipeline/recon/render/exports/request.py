@@ -50,7 +50,7 @@ class ExportRequest:
 
     def check(self) -> None:
         """An option that would be passed over in silence is refused."""
-        options = {
+        options: dict[str, tuple[object, list[Format]]] = {
             "--group": (self.groups, [kind for kind in Format if kind not in (Format.csv, Format.facts)]),
             "--mirror": (self.mirror, [Format.pdf, Format.svg, Format.dxf]),
             "--paper": (self.paper, [Format.pdf]),

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array
+from recon.geometry.polylines import centroid
 from recon.geometry.transforms import translation
 from recon.render.scene import Piece, Scene, label_spot
 
@@ -28,7 +29,7 @@ class Sheet:
 @dataclass(frozen=True, eq=False)
 class Tiling:
     group: int
-    pieces: tuple[Piece, ...]  # in reading order; the printed number is the index plus one
+    pieces: tuple[Piece, ...]  # the printed number is the index plus one
     spots: tuple[tuple[float, float, float], ...]  # for each piece, where its number goes and the room there
     page: tuple[float, float]
     extent: tuple[float, float]  # of all the windows together
@@ -38,33 +39,42 @@ class Tiling:
     def window(self) -> tuple[float, float]:
         return _window(self.page)
 
-    def sheet_of(self, index: int) -> Sheet:
-        """Of the sheets that show a piece, the one whose middle is nearest to it."""
-        corner = np.array(self.spots[index][:2]) - np.array(self.window) / 2
-        showing = (sheet for sheet in self.sheets if index in sheet.pieces)
-        return min(showing, key=lambda sheet: math.dist((sheet.left, sheet.top), corner))
+    def sheet_of(self, index: int) -> str:
+        """The name of the sheet that shows the middle of a piece."""
+        column, row = (np.array(self.spots[index][:2]) - OVERLAP / 2) // (np.array(self.window) - OVERLAP)
+        columns, rows = _grid(np.array(self.extent) - 1, self.page)
+        return _sheet_name(int(np.clip(column, 0, columns - 1)), int(np.clip(row, 0, rows - 1)))
 
 
-def tile(scene: Scene, paper: str) -> Tiling:
-    """Centred on as few sheets as possible, with the paper either way round."""
+def tile(scene: Scene, paper: str, mirrored: bool) -> Tiling:
+    """Centred on as few sheets as possible, with the paper either way round. Mirroring keeps the numbers."""
+    scene = Scene(_in_reading_order(scene), scene.unit)
+    scene = scene.mirrored() if mirrored else scene
     needed = scene.size + 2
     page = min(PAPER_SIZES[paper], PAPER_SIZES[paper][::-1], key=lambda page: math.prod(_grid(needed, page)))
     (columns, rows), (width, height) = _grid(needed, page), _window(page)
     extent = columns * (width - OVERLAP) + OVERLAP, rows * (height - OVERLAP) + OVERLAP
     scene = scene.moved(translation(*(extent - scene.size) / 2 - scene.corner))
 
-    spots = {piece: label_spot(piece.shape) for piece in scene.pieces}
-    band = float(np.median([np.ptp(piece.outline[:, 1]) for piece in scene.pieces]))
-    top = scene.corner[1]
-    pieces = sorted(scene.pieces, key=lambda piece: ((spots[piece][1] - top) // band, spots[piece][0]))
-    tree = shapely.STRtree([piece.shape for piece in pieces])
+    tree = shapely.STRtree([piece.shape for piece in scene.pieces])
     sheets = []
     for row, column in np.ndindex(rows, columns):
         left, top = column * (width - OVERLAP), row * (height - OVERLAP)
         inside = tree.query(shapely.box(left, top, left + width, top + height), predicate="intersects")
         if len(inside):
-            sheets.append(Sheet(f"{_letters(column)}{row + 1}", left, top, tuple(sorted(inside.tolist()))))
-    return Tiling(scene.group, tuple(pieces), tuple(spots[piece] for piece in pieces), page, extent, tuple(sheets))
+            sheets.append(Sheet(_sheet_name(column, row), left, top, tuple(sorted(inside.tolist()))))
+    spots = tuple(label_spot(piece.shape) for piece in scene.pieces)
+    return Tiling(scene.group, scene.pieces, spots, page, extent, tuple(sheets))
+
+
+def _in_reading_order(scene: Scene) -> tuple[Piece, ...]:
+    band = np.median([np.ptp(piece.outline[:, 1]) for piece in scene.pieces])
+
+    def place(piece: Piece) -> tuple[float, float]:
+        x, y = centroid(piece.outline) - scene.corner
+        return y // band, x
+
+    return tuple(sorted(scene.pieces, key=place))
 
 
 def _window(page: tuple[float, float]) -> tuple[float, float]:
@@ -75,6 +85,10 @@ def _grid(size: Array, page: tuple[float, float]) -> list[int]:
     return [
         max(math.ceil((side - OVERLAP) / (room - OVERLAP)), 1) for side, room in zip(size, _window(page), strict=True)
     ]
+
+
+def _sheet_name(column: int, row: int) -> str:
+    return f"{_letters(column)}{row + 1}"
 
 
 def _letters(column: int) -> str:

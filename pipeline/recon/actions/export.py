@@ -1,0 +1,140 @@
+"""`recon export`: the last layout in the formats of other programs, and on paper."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from recon.errors import ReconError
+from recon.fragment import CutoutLoader, Fragment
+from recon.layout import Layout
+from recon.progress import Progress, silent
+from recon.project import Project
+from recon.render.exports.drawings import write_dxf, write_svg
+from recon.render.exports.openraster import write_openraster
+from recon.render.exports.pdf import write_pdf
+from recon.render.exports.request import ExportRequest, Format
+from recon.render.exports.spreadsheets import write_fragments_table, write_groups_table
+from recon.render.exports.tiff import write_scene_tiff
+from recon.render.joins_table import write_joins
+from recon.render.layout_file import read_layout_and_digests
+from recon.render.lettering import counted
+from recon.render.output import write_output
+from recon.render.painting import Patch, patch_of, premultiplied, top_down
+from recon.render.png_file import write_scene_png
+from recon.render.scene import Piece, Scene, View, group_file, scenes_of
+from recon.render.shelves import side_by_side
+from recon.workers import Workers, open_workers
+
+_PICTURE_WRITERS = {Format.png: write_scene_png, Format.tiff: write_scene_tiff, Format.ora: write_openraster}
+_DRAWING_WRITERS = {Format.svg: write_svg, Format.dxf: write_dxf}
+_GIVE_A_SCALE = "Give the scale with `recon ingest --scale-bar MM` or `--px-per-mm`, then run `recon assemble` again."
+
+
+@dataclass
+class Exported:
+    files: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    pages: int = 0  # of a PDF
+
+
+def export(folder: Path, request: ExportRequest, progress: Progress = silent, jobs: int | None = None) -> Exported:
+    """Reads the project and changes nothing in it but `exports/`."""
+    request.check()
+    with Project.open(folder) as project:
+        fragments = project.fragments()
+        target = partial(request.path, project.folder / "exports")
+        if request.format is Format.facts:
+            from recon.polygons.export import project_facts
+
+            write_output(target("fragments.lp"), project_facts(fragments))
+            return Exported([target("fragments.lp")])
+
+        done = Exported()
+        layout, fragments = _current_layout(project.results / "layout.json", fragments, done.warnings)
+        scenes = scenes_of(layout, fragments)
+        if request.format is not Format.csv:
+            scenes = _chosen(scenes, request.groups)
+        done.warnings += _doubts_of_scale(scenes, request.format)
+
+        if request.format is Format.csv:
+            done.files = [target(f"{name}.csv") for name in ("joins", "fragments", "groups")]
+            write_joins(done.files[0], layout, fragments, semicolons=request.semicolons)
+            write_fragments_table(done.files[1], layout, scenes, request.semicolons)
+            write_groups_table(done.files[2], layout, scenes, request.semicolons)
+        elif request.format is Format.pdf:
+            done.files = [target(f"template{request.ending}")]
+            done.pages = write_pdf(done.files[0], scenes, request.paper or "a4", request.mirror, progress)
+        else:
+            scenes = [side_by_side(scenes)] if request.to_one_file else scenes
+            done.files = [target(group_file(scene.group, request.ending)) for scene in scenes]
+            _write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
+        return done
+
+
+def _current_layout(path: Path, fragments: Sequence[Fragment], warnings: list[str]) -> tuple[Layout, list[Fragment]]:
+    layout, digests = read_layout_and_digests(path)
+    now = {fragment.id: fragment.digest for fragment in fragments}
+    if changed := [name for name, digest in digests.items() if now.get(name) != digest]:
+        raise ReconError(
+            f"{path} is out of date: {counted(len(changed), 'fragment')} changed or went, such as {changed[0]}.",
+            "Run `recon assemble` again, then export.",
+        )
+    if added := now.keys() - digests.keys():
+        warnings.append(f"The export lacks {counted(len(added), 'fragment')} added since the last `recon assemble`.")
+    return layout, [fragment for fragment in fragments if fragment.id in digests]
+
+
+def _chosen(scenes: Sequence[Scene], groups: Sequence[int]) -> list[Scene]:
+    if missing := set(groups) - {scene.group for scene in scenes}:
+        raise ReconError(f"The layout has no group {min(missing)}.", "Take the number from results/report.html.")
+    chosen = [scene for scene in scenes if (scene.group in groups if groups else len(scene.pieces) > 1)]
+    if not chosen:
+        raise ReconError(
+            "No fragments are joined, so there is no group to export.",
+            "Accept some joins with `recon review`, or name a single fragment's group with --group.",
+        )
+    return chosen
+
+
+def _doubts_of_scale(scenes: Sequence[Scene], kind: Format) -> list[str]:
+    unknown = [piece.fragment for scene in scenes for piece in scene.pieces if piece.fragment.px_per_mm is None]
+    if not unknown:
+        return []
+    if scenes[0].unit == "mm":
+        affected = f"{counted(len(unknown), 'fragment')}, such as {unknown[0].id} in {unknown[0].source}"
+        return [f"The photo has no scale for {affected}, so the size is assumed from the others. {_GIVE_A_SCALE}"]
+    if kind is Format.pdf:
+        raise ReconError("The scale of the photos is unknown, so nothing can be printed at true size.", _GIVE_A_SCALE)
+    return [f"The scale of the photos is unknown, so this export is in pixels, not millimetres. {_GIVE_A_SCALE}"]
+
+
+def _write_scenes(
+    scenes: dict[Path, Scene], request: ExportRequest, load_cutout: CutoutLoader, progress: Progress, jobs: int | None
+) -> None:
+    total, done = sum(len(scene.pieces) for scene in scenes.values()), 0
+
+    def advance(pieces: int) -> None:
+        nonlocal done
+        done += pieces
+        progress("Exporting", done, total)
+
+    with open_workers(jobs) as workers:
+        for path, scene in scenes.items():
+            if request.format in _PICTURE_WRITERS:
+                _PICTURE_WRITERS[request.format](path, scene, _patches(scene, load_cutout, workers, advance), workers)
+            else:
+                _DRAWING_WRITERS[request.format](path, scene.mirrored() if request.mirror else scene)
+                advance(len(scene.pieces))
+
+
+def _patches(
+    scene: Scene, load_cutout: CutoutLoader, workers: Workers, advance: Callable[[int], None]
+) -> Iterator[Patch]:
+    for patch in workers.map(partial(_patch, load_cutout, scene.view()), top_down(scene.pieces)):
+        advance(1)
+        yield patch
+
+
+def _patch(load_cutout: CutoutLoader, view: View, piece: Piece) -> Patch:
+    return patch_of(piece, premultiplied(load_cutout(piece.fragment)), view)

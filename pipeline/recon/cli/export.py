@@ -1,0 +1,48 @@
+"""`recon export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, progress_bar, warn
+from recon.render.exports.request import ExportRequest, Format, Paper
+
+_FORMAT_HELP = (
+    "png, tiff: a full-size picture. svg, dxf: outlines in millimetres. ora: a layer for each fragment. "
+    "pdf: a template at true size. csv: tables for Excel. facts: polygons for `recon solve`."
+)
+_OUT_HELP = "A folder, or the name of one file to hold all the groups."
+_MOST_LISTED = 5
+
+
+def export(
+    kind: Annotated[Format, typer.Option("--format", case_sensitive=False, help=_FORMAT_HELP)],
+    out: Annotated[Path | None, typer.Option(help=_OUT_HELP, show_default="exports/ in the project")] = None,
+    group: Annotated[
+        list[int] | None, typer.Option(min=1, help="Only this group; may be repeated.", show_default="all")
+    ] = None,
+    mirror: Annotated[bool, typer.Option("--mirror", help="Mirror the outlines, for working face down.")] = False,
+    paper: Annotated[
+        Paper | None, typer.Option(case_sensitive=False, help="The PDF's paper size.", show_default="a4")
+    ] = None,
+    semicolons: Annotated[
+        bool, typer.Option("--semicolons", help="Tables for an Excel that writes decimals with a comma.")
+    ] = False,
+    project: ProjectOption = DEFAULT_PROJECT,
+    jobs: JobsOption = None,
+) -> None:
+    """Save the result for other programs, or as a template to print."""
+    from recon.actions import export as action
+
+    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons)
+    with progress_bar() as progress:
+        done = action.export(project, request, progress, jobs)
+    for warning in done.warnings:
+        warn(warning)
+    if len(done.files) > _MOST_LISTED:
+        typer.echo(f"Wrote {len(done.files)} files in {done.files[0].parent}, one for each group.")
+    else:
+        typer.echo("\n".join(f"Wrote {path}" for path in done.files))
+    if done.pages:
+        typer.echo(f'It has {done.pages} pages. Print it at actual size (100%), never with "fit to page".')
