@@ -9,6 +9,7 @@ import typer
 from recon.cli import simulate
 from recon.cli.export import export
 from recon.cli.ingest import ingest
+from recon.cli.polygons import generate, solve
 from recon.errors import ReconError
 
 app = typer.Typer(
@@ -28,6 +29,8 @@ def _root() -> None:
 app.command()(export)
 app.command()(simulate.simulate)
 app.command()(simulate.evaluate)
+app.command()(solve)
+app.command()(generate)
 
 
 def main() -> None:

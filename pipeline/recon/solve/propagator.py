@@ -64,13 +64,21 @@ class Forest:
     def root(self, body: int) -> int:
         return self._root[body]
 
+    def members(self, body: int) -> Sequence[int]:
+        """The bodies of its tree."""
+        return self._members[self._root[body]]
+
+    def links(self) -> list[int]:
+        """Those added so far."""
+        return [index for index, _ in self._trail]
+
     def add(self, index: int) -> list[int] | None:
         """Add a link; or, where it cannot hold, leave it out and return the links that cannot hold together."""
         link = self._links[index]
         a, b, pose = link
         if self._root[a] == self._root[b]:
             if not self._space.closes(link, self.pose(a).inverse() @ self.pose(b)):
-                return [index, *self._path(a, b)]
+                return [index, *self.path(a, b)]
             self._trail.append((index, None))
         else:
             if len(self._members[self._root[a]]) < len(self._members[self._root[b]]):
@@ -115,10 +123,11 @@ class Forest:
         order = np.argsort(remoteness, kind="stable")
         for one, other in zip(fixed[rows[order]].tolist(), moving[columns[order]].tolist(), strict=True):
             if self._space.clash(one, other, self.pose(one).inverse() @ motion @ self.pose(other)):
-                return self._path(one, a) + self._path(b, other)
+                return self.path(one, a) + self.path(b, other)
         return None
 
-    def _path(self, start: int, goal: int) -> list[int]:
+    def path(self, start: int, goal: int) -> list[int]:
+        """The fewest links that lead from one body to another of the same tree."""
         reached = {start: (start, -1)}
         queue = deque([start])
         while goal not in reached:
@@ -157,6 +166,10 @@ class GeometryPropagator:
             if self.forest.add(index):
                 init.add_clause([])
                 return
+
+    def literal(self, index: int) -> int:
+        """The solver's literal for `match(index)`."""
+        return self._literal[index]
 
     def propagate(self, control: clingo.PropagateControl, changes: Sequence[int]) -> None:
         for literal in changes:

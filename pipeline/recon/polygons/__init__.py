@@ -1,0 +1,1 @@
+"""The exact polygon problem of Dal Palù, Dovier and Formisano, on the ASP core of `recon.solve`."""
