@@ -69,6 +69,8 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             scenes = [side_by_side(scenes)] if request.to_one_file else scenes
             done.files = [target(group_file(scene.group, request.ending)) for scene in scenes]
             _write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
+            if not request.groups and not request.to_one_file:
+                done.warnings += _leftovers(done.files, request.ending)
         return done
 
 
@@ -107,6 +109,15 @@ def _doubts_of_scale(scenes: Sequence[Scene], kind: Format) -> list[str]:
     if kind is Format.pdf:
         raise ReconError("The scale of the photos is unknown, so nothing can be printed at true size.", _GIVE_A_SCALE)
     return [f"The scale of the photos is unknown, so this export is in pixels, not millimetres. {_GIVE_A_SCALE}"]
+
+
+def _leftovers(files: Sequence[Path], ending: str) -> list[str]:
+    """Named rather than deleted, since the user may have worked on them."""
+    folder = files[0].parent
+    older = sorted(set(folder.glob(f"group-[0-9][0-9][0-9]{ending}")) - set(files))
+    if not older:
+        return []
+    return [f"{folder} also holds {counted(len(older), 'file')} of an earlier export, such as {older[0].name}."]
 
 
 def _write_scenes(

@@ -25,6 +25,7 @@ from recon.render.scene import Piece, Scene, label_spot
 
 _RULER = 100
 _LEAST_ROOM = 3.0  # radius of the smallest part of a fragment that gets its number again on a further sheet
+_MOST_NUMBERS_ON_MAP = 150
 _ROW_HEIGHT = 5.0
 _COLUMNS = {"Group": 0.07, "No.": 0.07, "Sheet": 0.08, "Fragment": 0.26, "Inventory": 0.2, "Photo": 0.32}
 _ASSEMBLY_STEPS = (
@@ -67,15 +68,17 @@ def _draw_map(pen: Pen, tiling: Tiling) -> None:
         pen.text(step, SIDE_MARGIN, TOP_MARGIN + 4 + 5 * line, 3.1, room=width)
     scale = min(width / tiling.extent[0], (height - 20) / tiling.extent[1])
     corner = np.array([SIDE_MARGIN, TOP_MARGIN + 20])
+    for index, (piece, (x, y, radius)) in enumerate(zip(tiling.pieces, tiling.spots, strict=True)):
+        pen.line(corner + scale * piece.outline, 0.12, grey=0.65, close=True)
+        if len(tiling.pieces) <= _MOST_NUMBERS_ON_MAP:
+            size = min(scale * radius, 3.5)
+            pen.text(str(index + 1), corner[0] + scale * x, corner[1] + scale * y + size / 3, size, align=0.5, grey=0.4)
     for sheet in tiling.sheets:
         left, top = corner + scale * (np.array([sheet.left, sheet.top]) + OVERLAP / 2)
         across, down = scale * (width - OVERLAP), scale * (height - OVERLAP)
-        pen.box(left, top, across, down, grey=0.5)
-        pen.text(sheet.name, left + across / 2, top + 0.6 * down, min(across, down) / 2.5, align=0.5, grey=0.78)
-    for index, (piece, (x, y, radius)) in enumerate(zip(tiling.pieces, tiling.spots, strict=True)):
-        pen.line(corner + scale * piece.outline, 0.12, close=True)
-        size = min(scale * radius, 3.5)
-        pen.text(str(index + 1), corner[0] + scale * x, corner[1] + scale * y + size / 3, size, align=0.5)
+        size = min(across / 3, down / 3, 6)
+        pen.box(left, top, across, down, grey=0)
+        pen.text(sheet.name, left + size / 4, top + size, size)
 
 
 def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
