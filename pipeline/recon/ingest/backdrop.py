@@ -1,6 +1,7 @@
 """A model of the bare backdrop: its colour at every place, and how much it varies."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from recon.arrays import Array
 
 _THUMBNAIL = 200  # pixels along the longer side
-_SHADOW_TINT = 0.13  # shadows take colour from what casts them: so much for each level of darkening
+MOST_SHADOW_TINT = 0.25
+_HALO = 0.07  # share of the backdrop's brightness
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,20 +19,24 @@ class Backdrop:
     bare: Array  # thumbnail; True where it is in plain view
     tint_tolerance: float  # in 8-bit levels
     light_tolerance: float
+    shadow_tint: float = 0.07  # shadows take colour from the sky and from what casts them: so much for each level
 
-    @property
+    @cached_property
     def colour(self) -> Array:
         return np.median(self.field[self.bare], axis=0)
 
     def resized(self, shape: tuple[int, ...]) -> Array:
         return cv2.resize(self.field, shape[1::-1], interpolation=cv2.INTER_LINEAR)
 
-    def foreignness(self, light: Array, tint: Array) -> Array:
-        """Over 1 where a departure, as `departure` gives it, is neither backdrop nor shadow."""
-        return np.maximum(tint / self.allowed_tint(light), light / self.light_tolerance)
+    @property
+    def allowed_glare(self) -> float:
+        """Light thrown back by a fragment, or a phone's sharpening, leaves a bright halo on a pale backdrop."""
+        return self.light_tolerance + _HALO * float(self.colour.mean())
 
-    def allowed_tint(self, light: Array) -> Array:
-        return self.tint_tolerance + _SHADOW_TINT * np.abs(light)
+    def allowed_tint(self, light: Array, close_by: Array | bool = False) -> Array:
+        """How far off its hue the backdrop may be; further in a shadow `close_by` a fragment."""
+        rate = np.where(close_by, np.float32(MOST_SHADOW_TINT), np.float32(self.shadow_tint))
+        return self.tint_tolerance + rate * np.abs(light)
 
     @property
     def is_key_colour(self) -> bool:
@@ -41,11 +47,17 @@ def channel_sum(values: Array) -> Array:
     return cv2.transform(values, np.ones((1, 3), np.float32))
 
 
-def departure(pixels: Array, expected: Array) -> tuple[Array, Array]:
-    """How much lighter pixels are than expected, and how far off the line along which light and shade move them."""
-    difference, direction = pixels - expected, expected + 6
-    light = channel_sum(difference * direction) / np.sqrt(3 * channel_sum(direction * direction))
-    return light, np.sqrt(np.maximum(channel_sum(difference * difference) / 3 - light * light, 0))
+def shade_axes(difference: Array, colour: Array) -> tuple[Array, Array, Array]:
+    """A difference of colours along the line on which light and shade move `colour`, and in two directions off it."""
+    axes = np.linalg.svd((colour + 6)[None])[2]
+    axes *= np.sign(axes[0].sum()) / np.sqrt(3)
+    return cv2.split(cv2.transform(difference, axes))
+
+
+def departure(difference: Array, colour: Array) -> tuple[Array, Array]:
+    """How much lighter than a backdrop of this colour, and how far off its hue."""
+    light, *off = shade_axes(difference, colour)
+    return light, cv2.magnitude(*off)
 
 
 def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int, int] | None) -> Backdrop:
@@ -62,7 +74,7 @@ def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int
 
     field = _fit_quadratic(small, bare)
     for reach in (0.12, 0.05, 0.03):
-        light, tint = departure(small, field)
+        light, tint = departure(small - field, field[bare].mean(axis=0))
         spread = 1.5 * float(np.median(np.abs(light[bare])))
         close = smooth & (tint < max(4.0, 4 * float(np.median(tint[bare]))))
         agreeing = close & (np.abs(light) < max(3.0, 3 * spread))
@@ -72,8 +84,8 @@ def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int
     field = np.clip(field, 0, 255)
 
     seen = cv2.resize(pixels, size, interpolation=cv2.INTER_NEAREST_EXACT).astype(np.float32)
-    light, tint = (values[bare] for values in departure(seen, field))
-    return Backdrop(field, bare, 3.0 + 2 * float(np.percentile(tint, 90)), 3.0 + 2 * float(np.percentile(light, 95)))
+    light, tint = (values[bare] for values in departure(seen - field, field[bare].mean(axis=0)))
+    return Backdrop(field, bare, 2.5 + 2 * float(np.percentile(tint, 90)), 3.0 + 2 * float(np.percentile(light, 95)))
 
 
 def _main_region(small: Array, smooth: Array, allowed: Array, named: tuple[int, int, int] | None) -> Array:

@@ -1,6 +1,7 @@
 """Finding the outline of everything that lies on the backdrop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -12,10 +13,12 @@ from recon.ingest.backdrop import Backdrop, estimate_backdrop
 from recon.ingest.outlines import rough_outlines, solid_parts
 from recon.ingest.reduced import Reduced, disc
 from recon.ingest.segmenting import CAUTIOUS, EAGER, USUAL, Flooding, Scene
+from recon.ingest.touching import part_touching
 from recon.ingest.tracing import Trace, trace_edge
 
 _LEAST_AREA = 80  # reduced pixels; anything smaller is dust
-DOUBTFUL_RIM = 0.06  # share of a rim with no edge under it
+_LEAST_PART = 400  # reduced pixels; nothing smaller is parted from an object
+DOUBTFUL_RIM, NO_RIM = 0.06, 0.4  # shares of a rim with no edge under it
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,18 +28,26 @@ class Detection:
     frame: shapely.Polygon  # the part of the photo that was searched
     factor: int
 
+    @cached_property
+    def _typical(self) -> tuple[float, float, float]:
+        """The diameter, contrast and edge width of the larger objects."""
+        rows = np.array([(diameter(t.ring), t.contrast, t.edge_width) for t in self.traces if t.unsupported < NO_RIM])
+        return tuple(np.median(rows[rows[:, 0] >= 0.2 * rows[:, 0].max()], axis=0)) if len(rows) else (0, 0, 0)
+
     @property
     def edge_width(self) -> float:
-        """In pixels, on a typical object."""
-        return float(np.median([trace.edge_width for trace in self._larger()])) if self.traces else 0.0
+        """In pixels."""
+        return self._typical[2]
 
     @property
     def is_blurred(self) -> bool:
-        return self.edge_width > max(4.5, 0.016 * np.median([diameter(t.ring) for t in self._larger()] or [0]))
+        return self.edge_width > max(4.5, 0.02 * self._typical[0])
 
-    def _larger(self) -> list[Trace]:
-        largest = max((signed_area(trace.ring) for trace in self.traces), default=0)
-        return [trace for trace in self.traces if signed_area(trace.ring) >= 0.05 * largest]
+    def is_stain(self, trace: Trace) -> bool:
+        """A patch with hardly an edge; if it is small, one whose edge is far weaker than those of the others."""
+        size, contrast, _ = self._typical
+        weak = trace.unsupported > 2 * DOUBTFUL_RIM or trace.contrast < 0.15 * contrast
+        return trace.unsupported > NO_RIM or (weak and diameter(trace.ring) < 0.45 * size)
 
 
 def detect(rgb: Array, reduced: Reduced, field: Points | None, named: tuple[int, int, int] | None) -> Detection:
@@ -57,8 +68,8 @@ def _detect_within(rgb: Array, reduced: Reduced, field: Points | None, named: tu
     within = None
     if field is not None:
         frame, within = frame.intersection(shapely.Polygon(field)), reduced.mask_of(field)
-    backdrop = estimate_backdrop(reduced.pixels, within, named)
-    scene = Scene.of(reduced.pixels, backdrop, within)
+    scene = Scene.of(reduced.pixels, estimate_backdrop(reduced.pixels, within, named), within)
+    backdrop = scene.backdrop
     inner = frame.buffer(-3 * reduced.factor)
 
     def rough(flooding: Flooding) -> list[Points]:
@@ -67,14 +78,24 @@ def _detect_within(rgb: Array, reduced: Reduced, field: Points | None, named: tu
     def traced(ring: Points) -> Trace:
         return trace_edge(rgb, ring, reduced.factor, backdrop, inner)
 
-    traces = [traced(ring) for ring in rough(USUAL)]
+    def parted(ring: Points) -> list[Trace]:
+        trace = traced(ring)
+        least = _LEAST_PART * reduced.factor**2
+        solid = [part for part in solid_parts(trace.ring) if part.area > least]
+        if trace.unsupported > NO_RIM or not solid:
+            return [trace]
+        rings = (np.asarray(shapely.orient_polygons(part).exterior.coords)[:-1] for part in solid)
+        parts = [part for ring in rings for part in part_touching(ring, least)]
+        return [replace(trace if len(parts) == 1 else traced(part), flags=flags) for part, flags in parts]
+
+    traces = [trace for ring in rough(USUAL) for trace in parted(ring)]
     for flooding in (CAUTIOUS, EAGER):
         # A rim with no edge under it is a bite or a patch of glare, and another flood may do better there.
-        doubtful = [t for t in traces if t.unsupported > DOUBTFUL_RIM / 2 and diameter(t.ring) > 25 * reduced.factor]
-        if doubtful:
-            rivals = [ring for ring in rough(flooding) if any(_meet(ring, trace.ring) for trace in doubtful)]
-            for ring in rivals:
-                traces = _keep_better(traces, traced(ring))
+        doubtful = [t for t in traces if t.unsupported > DOUBTFUL_RIM / 3 and diameter(t.ring) > 40 * reduced.factor]
+        rings = rough(flooding) if doubtful else []
+        for trace in doubtful:
+            if trace in traces:
+                traces = _keep_better(traces, [t for ring in rings if _meet(ring, trace.ring) for t in parted(ring)])
     return Detection(traces, backdrop, frame, reduced.factor)
 
 
@@ -86,19 +107,21 @@ def _meet(first: Points, second: Points) -> bool:
     return a.intersection(b).area > 0.5 * min(a.area, b.area)
 
 
-def _keep_better(traces: list[Trace], rival: Trace) -> list[Trace]:
-    met = [trace for trace in traces if _meet(trace.ring, rival.ring)]
-    if not met:
-        return traces
-    unsupported = sum(trace.unsupported * len(trace.ring) for trace in met)
-    areas = sorted(signed_area(trace.ring) for trace in met)
-    swallows_whole_fragments = (
-        sum(t.unsupported < DOUBTFUL_RIM and signed_area(t.ring) > 0.2 * areas[-1] for t in met) > 1
-    )
-    if swallows_whole_fragments or signed_area(rival.ring) < 0.5 * areas[-1]:
-        return traces
-    if rival.unsupported * len(rival.ring) < 0.6 * unsupported:
-        return [*(trace for trace in traces if trace not in met), rival]
+def _keep_better(traces: list[Trace], rivals: list[Trace]) -> list[Trace]:
+    """The rivals replace what they cover, if more of their rim lies on an edge and no fragment is lost by it."""
+    met = [trace for trace in traces if any(_meet(trace.ring, rival.ring) for rival in rivals)]
+    largest = max((signed_area(trace.ring) for trace in met), default=0)
+
+    def merits(group: list[Trace]) -> tuple[float, float, int]:
+        return (
+            sum(t.unsupported * len(t.ring) for t in group),
+            sum(signed_area(t.ring) for t in group),
+            sum(t.unsupported < 0.15 and signed_area(t.ring) > 0.3 * largest for t in group),
+        )
+
+    (old_gaps, old_area, old_whole), (gaps, area, whole) = merits(met), merits(rivals)
+    if gaps < 0.6 * old_gaps and area > 0.6 * old_area and whole >= old_whole:
+        return [*(trace for trace in traces if trace not in met), *rivals]
     return traces
 
 

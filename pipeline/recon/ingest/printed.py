@@ -102,6 +102,20 @@ def is_colour_card(patches: list[Patch], area: float) -> bool:
     return False
 
 
+def is_chequered(face: Face) -> bool:
+    """Black and white in several blocks with square corners: a scale bar, even if the frame has cut it."""
+    grey = cv2.cvtColor(face.pixels, cv2.COLOR_RGB2GRAY)
+    inner = cv2.erode(face.inside, disc(3)) > 0
+    dark, light = np.percentile(grey[inner], [10, 90]) if inner.any() else (0, 0)
+    if light - dark < 90 or np.mean(np.abs(grey[inner] - (dark + light) / 2) < (light - dark) / 4) > 0.15:
+        return False
+    slope = (cv2.Sobel(grey, cv2.CV_32F, 1, 0) + 1j * cv2.Sobel(grey, cv2.CV_32F, 0, 1))[inner]
+    slope = slope[np.abs(slope) > light - dark]
+    turns = np.exp(2j * np.angle(slope))
+    # Edges run in both of two square directions; painted stripes run in one.
+    return bool(len(slope) and abs(np.mean(turns**2)) > 0.75 and abs(turns.mean()) < 0.7)
+
+
 def is_label(face: Face, square: float) -> bool:
     """Even paper with thin marks of ink that stay clear of its edge; the rougher the edge, the more it takes."""
     depth = cv2.distanceTransform(np.pad(face.inside, 1), cv2.DIST_L2, 3)[1:-1, 1:-1]

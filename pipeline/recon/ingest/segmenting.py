@@ -4,17 +4,21 @@ The backdrop is flooded. Soft shadows and folds let the flood pass; a foreign co
 so paint of the backdrop's own colour stays part of its fragment.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
 
 import cv2
 import numpy as np
 
 from recon.arrays import Array
-from recon.ingest.backdrop import Backdrop, departure
+from recon.ingest.backdrop import MOST_SHADOW_TINT, Backdrop, shade_axes
 from recon.ingest.reduced import disc
 
 _SHADOW_STEPS = 5  # pixels of steep shadow that the flood runs down
-_DEEPEST_SHADOW = 0.15  # share of the backdrop's brightness
+_WIDEST_LEAK = 25  # pixels
+_RINGING = 0.025  # JPEG echoes a strong edge at about this strength
+_DEEPEST_SHADOW = 0.28  # share of the backdrop's brightness
 
 
 @dataclass(frozen=True)
@@ -24,14 +28,14 @@ class Flooding:
     glare: float  # how much lighter than the backdrop a patch may be, against the backdrop's own variation
 
 
-USUAL, CAUTIOUS, EAGER = Flooding(2, 1.0, 1.0), Flooding(5, 0.55, 0.7), Flooding(2, 1.6, 6.0)
+USUAL, CAUTIOUS, EAGER = Flooding(2, 1.0, 1.0), Flooding(4, 0.65, 0.7), Flooding(1, 2.0, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    backdrop: Backdrop
     light: Array  # levels above the backdrop
-    light_tolerance: float
-    right_colour: Array  # True where the hue is the backdrop's, in light or in shadow
+    tint: Array  # levels off its hue; 255 where it is too dark for a shadow
     crispness: Array  # over 1 at an edge
     bare: Array
     outside: Array | None
@@ -40,49 +44,91 @@ class Scene:
     def of(cls, pixels: Array, backdrop: Backdrop, within: Array | None) -> "Scene":
         smoothed = cv2.GaussianBlur(pixels.astype(np.float32), (5, 5), 0.7)
         expected = backdrop.resized(pixels.shape)
-        light, tint = departure(smoothed, expected)
-        level = cv2.transform(expected, np.full((1, 3), 1 / 3))
-        right_colour = (tint < backdrop.allowed_tint(light)) & (light > -(1 - _DEEPEST_SHADOW) * level - 10)
+        light, *off = shade_axes(smoothed - expected, backdrop.colour)
+        tint = cv2.magnitude(*off)
         bare = cv2.resize(backdrop.bare.astype(np.uint8), pixels.shape[1::-1], interpolation=cv2.INTER_NEAREST) > 0
-        crispness = np.maximum(_crispness(light, bare, 0.6), _crispness(tint, bare, 0.5))
-        return cls(light, backdrop.light_tolerance, right_colour, crispness, bare, None if within is None else ~within)
+        slopes = _slope([light]), _slope(off)
+        ringing = _RINGING * cv2.dilate(cv2.max(*slopes), np.ones((17, 17), np.uint8))
+        crispness = np.maximum(
+            _crispness([light], slopes[0], bare, 0.7 + ringing), _crispness(off, slopes[1], bare, 0.4 + ringing / 2)
+        )
+        backdrop = _with_shadow_tint(backdrop, light, tint, crispness)
+        tint[light < -(1 - _DEEPEST_SHADOW) * cv2.transform(expected, np.full((1, 3), 1 / 3)) - 10] = 255
+        return cls(backdrop, light, tint, crispness, bare, None if within is None else ~within)
 
     def objects(self, flooding: Flooding) -> Array:
         """A mask of 0 and 1."""
-        plausible = self.right_colour & (self.light < flooding.glare * self.light_tolerance)
-        passable = plausible & (self.crispness < flooding.edge)
+        backdrop, light = self.backdrop, self.light
+        unlit = light < flooding.glare * backdrop.allowed_glare
+        passable = unlit & (self.tint < backdrop.allowed_tint(light)) & (self.crispness < flooding.edge)
         if self.outside is not None:
             passable |= self.outside
-        flood = _flood(passable.view(np.uint8), self.bare, flooding.gap)
+        wide = _without_narrows(passable.view(np.uint8), flooding.gap)
+        flood = cv2.dilate(_flood(wide, self.bare), disc(flooding.gap))
+        for _ in range(3):  # back into the corners that the erosion rounded
+            flood |= cv2.dilate(flood, disc(1)) & passable
+        flood = self._without_leaks(flood)
+        shady = unlit & (self.tint < backdrop.allowed_tint(light, close_by=True))
+        raised = light + np.float32(1000)
+        least_above = raised + np.float32(0.1 * backdrop.light_tolerance)
         for _ in range(_SHADOW_STEPS):  # a shadow only darkens towards what casts it, however steeply
-            above = cv2.dilate(np.where(flood, self.light, np.float32(-1e3)), disc(1))
-            flood |= plausible & (self.light < above - 0.1 * self.light_tolerance)
+            flood |= shady & (cv2.dilate(cv2.copyTo(raised, flood), disc(1)) > least_above)
         return cv2.morphologyEx(1 - flood, cv2.MORPH_OPEN, disc(1))
 
+    def _without_leaks(self, flood: Array) -> Array:
+        """Takes back pockets between an object and a bare line of edge, if they are too light to be its shadow."""
+        lines = cv2.morphologyEx(1 - flood, cv2.MORPH_TOPHAT, disc(3))
+        pockets = cv2.morphologyEx(flood, cv2.MORPH_TOPHAT, np.ones((_WIDEST_LEAK, _WIDEST_LEAK), np.uint8))
+        count, labels = cv2.connectedComponents(pockets, connectivity=4)
+        where = np.flatnonzero(pockets)
+        members = labels.ravel()[where]
 
-def _slope(image: Array) -> Array:
-    return cv2.magnitude(cv2.Sobel(image, -1, 1, 0, scale=1 / 8), cv2.Sobel(image, -1, 0, 1, scale=1 / 8))
+        def total(values: Array) -> Array:
+            return np.bincount(members, values.ravel()[where], count)
+
+        along_lines, mouth = (total(cv2.dilate(beside, disc(1))) for beside in (lines, flood - pockets))
+        light = total(self.light) / np.maximum(total(pockets), 1)
+        leaked = (along_lines > 15 + 1.3 * mouth) & (light > 1.5)
+        flood.ravel()[where[leaked[members] & (self.light.ravel()[where] > 0.5 * light[members])]] = 0
+        return flood
 
 
-def _crispness(image: Array, bare: Array, floor: float) -> Array:
+def _slope(channels: Sequence[Array]) -> Array:
+    slopes = (cv2.magnitude(*(cv2.Sobel(c, -1, x, 1 - x, scale=1 / 8) for x in (0, 1))) for c in channels)
+    return reduce(cv2.magnitude, slopes)
+
+
+def _crispness(channels: Sequence[Array], slope: Array, bare: Array, floor: Array) -> Array:
     """The slope that is lost by blurring, as an edge's is and a shadow's is not."""
-    fine = _slope(image)
-    samples = fine[::4, ::4][bare[::4, ::4]]
-    grain = float(np.median(samples)) if len(samples) else 0.0
-    return (fine - 1.25 * _slope(cv2.GaussianBlur(image, (13, 13), 2))) / (floor + 2.5 * grain)
+    samples = slope[::4, ::4][bare[::4, ::4]]
+    grain = float(np.percentile(samples, 80)) if len(samples) else 0.0
+    return (slope - 1.25 * _slope([cv2.GaussianBlur(c, (11, 11), 2) for c in channels])) / (floor + 1.5 * grain)
 
 
-def _flood(passable: Array, bare: Array, gap: int) -> Array:
-    """Of the passable regions that hold bare backdrop, the largest and those that reach the frame."""
+def _with_shadow_tint(backdrop: Backdrop, light: Array, tint: Array, crispness: Array) -> Backdrop:
+    """Measured where the backdrop fades into something darker with no edge between."""
+    lit = (np.abs(light) < backdrop.light_tolerance) & (tint < backdrop.tint_tolerance)
+    beside_lit = cv2.dilate(cv2.erode(lit.view(np.uint8), disc(1)), disc(4))
+    beside_edge = cv2.dilate((crispness > 1).view(np.uint8), disc(2))
+    shade = (beside_lit > beside_edge) & (light < -backdrop.light_tolerance - 8)
+    if np.count_nonzero(shade) < 300:
+        return backdrop
+    rate = np.percentile((tint[shade] - backdrop.tint_tolerance / 3) / -light[shade], 75)
+    return replace(backdrop, shadow_tint=float(np.clip(1.5 * rate, 0.05, MOST_SHADOW_TINT)))
+
+
+def _without_narrows(passable: Array, gap: int) -> Array:
+    """Erodes the passable area, though not around single grains of dust."""
     contours, _ = cv2.findContours(1 - passable, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
     grains = [contour for contour in contours if len(contour) <= 4 * gap]
-    wide = cv2.erode(cv2.drawContours(passable.copy(), grains, -1, 1, cv2.FILLED), disc(gap))
-    count, labels = cv2.connectedComponents(wide, connectivity=4)
-    votes = np.bincount(labels[::2, ::2][bare[::2, ::2]], minlength=count)
+    return cv2.erode(cv2.drawContours(passable.copy(), grains, -1, 1, cv2.FILLED), disc(gap))
+
+
+def _flood(passable: Array, bare: Array) -> Array:
+    """Of the passable regions that hold bare backdrop, the largest and those that reach the frame."""
+    count, labels = cv2.connectedComponents(passable, connectivity=4)
+    votes = np.bincount(labels[::4, ::4][bare[::4, ::4]], minlength=count)
     votes[0] = 0
     frame = np.concatenate([labels[0], labels[-1], labels[:, 0], labels[:, -1]])
     chosen = (votes > 0) & (np.isin(np.arange(count), frame) | (votes == votes.max()))
-    flood = cv2.dilate(chosen.astype(np.uint8).take(labels), disc(gap))
-    for _ in range(3):  # back into the corners that the erosion rounded
-        flood |= cv2.dilate(flood, disc(1)) & passable
-    return flood
+    return chosen.astype(np.uint8).take(labels)

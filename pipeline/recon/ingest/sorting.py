@@ -15,6 +15,7 @@ from recon.ingest.printed import (
     Patch,
     as_patch,
     find_patches,
+    is_chequered,
     is_colour_card,
     is_label,
     squareness,
@@ -89,6 +90,8 @@ def _judge(rgb: Array, outline: Points, on_frame: Array) -> tuple[str | None, li
         patches = find_patches(face)
         if is_colour_card(patches, area):
             return COLOUR_CARD, patches
+        if square > 0.75 and is_chequered(face):
+            return SCALE_BAR, patches
         if (boxy or square > 0.7) and is_label(face, square):
             return LABEL, patches
         if (

@@ -15,12 +15,11 @@ from recon.ingest.printed import Face, find_patches
 from recon.ingest.records import Lighting, Photo, PhotoObject, Scale, Settings, Survey
 from recon.ingest.reduced import Reduced
 from recon.ingest.scale_bar import Bar
-from recon.ingest.sorting import COLOUR_CARD, SPECK, sort_objects
-from recon.ingest.touching import part_touching
+from recon.ingest.sorting import COLOUR_CARD, SPECK, SURROUNDINGS, sort_objects
 
 UNCERTAIN = "part of the outline is uncertain"
 STAIN = "stain or shadow"
-_MOST_SPECKS = 30  # more would bury the overlay
+_MOST_SPECKS = 30
 _BENT_SHEET_MM = 0.6
 
 
@@ -40,7 +39,7 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
         lighting = Lighting(telling_colour(detection.backdrop), _gains_from_cards(photo.rgb, objects))
         if detection.is_blurred and any(not found.set_aside for found in objects):
             warnings.append("the photo is blurred, so its outlines are inexact; take it again if you can")
-    objects = _without_dust(objects) if mask is None else _from_mask(mask, size)
+    objects = _without_dust(objects, size) if mask is None else _from_mask(mask, size)
     if settings.scale_bar and not bars and not sheet:
         warnings.append("no chequered scale bar was found")
     if all(found.set_aside for found in objects):
@@ -55,22 +54,19 @@ def _from_mask(mask: Array, size: tuple[int, int]) -> list[PhotoObject]:
 def _from_traces(detection: Detection, size: tuple[int, int]) -> list[PhotoObject]:
     objects = []
     for trace in detection.traces:
-        whole = tidy(trace.ring, size)
-        if whole is None or signed_area(whole) < 60 * detection.factor**2:
-            continue
-        doubt = (UNCERTAIN,) if trace.unsupported > DOUBTFUL_RIM else ()
-        if trace.unsupported > 0.6:
-            objects.append(PhotoObject(whole, STAIN, doubt))
-            continue
-        for ring, flags in part_touching(whole, 400 * detection.factor**2):
-            if (outline := ring if ring is whole else tidy(ring, size)) is not None:
-                objects.append(PhotoObject(outline, None, (*doubt, *flags)))
+        outline = tidy(trace.ring, size)
+        if outline is not None and signed_area(outline) >= 60 * detection.factor**2:
+            flags = (*trace.flags, UNCERTAIN) if trace.unsupported > DOUBTFUL_RIM else trace.flags
+            objects.append(PhotoObject(outline, STAIN if detection.is_stain(trace) else None, flags))
     return objects
 
 
-def _without_dust(objects: Sequence[PhotoObject]) -> list[PhotoObject]:
-    minor = [found for found in objects if found.set_aside in (SPECK, STAIN)]
-    dust = sorted(minor, key=lambda found: -signed_area(found.outline))[_MOST_SPECKS:]
+def _without_dust(objects: Sequence[PhotoObject], size: tuple[int, int]) -> list[PhotoObject]:
+    """Leaves out what nobody would restore, and what would only bury the overlay."""
+    specks = sorted((o for o in objects if o.set_aside == SPECK), key=lambda o: -signed_area(o.outline))
+    least = 0.0015 * size[0] * size[1]
+    blemishes = [o for o in objects if o.set_aside in (STAIN, SURROUNDINGS) and signed_area(o.outline) < least]
+    dust = {*specks[_MOST_SPECKS:], *blemishes}
     return [found for found in objects if found not in dust]
 
 

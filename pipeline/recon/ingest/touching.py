@@ -54,7 +54,7 @@ def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, b
     )
     for pair in np.flatnonzero(likely)[np.argsort(width[likely])]:
         a, b = points[start[pair]], points[end[pair]]
-        if shapely.contains_xy(shapely.Polygon(ring), *((a + b) / 2)):
+        if shapely.dwithin(shapely.Polygon(ring), shapely.Point((a + b) / 2), 0.2 * np.hypot(*(a - b))):
             i, j = np.searchsorted(along, np.array([start[pair], end[pair]]) * along[-1] / count, side="right")
             halves = np.vstack([a, ring[i:j], b]), np.vstack([b, ring[j:], ring[:i], a])
             return *halves, bool(width[pair] < _CUSPED_WAIST)
