@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import groupby, takewhile
 from pathlib import Path
 
-from PIL import ImageColor
-
 from recon.actions.ingest_plan import Job, cannot_open, plan_ingest
 from recon.actions.ingest_summary import IngestSummary, summarise
 from recon.actions.storing import store_cutout
 from recon.errors import ReconError
 from recon.files import write_whole
+from recon.ingest.colour_names import parse_colour
 from recon.ingest.duplicates import find_twin
 from recon.ingest.exposure import choose_gains
 from recon.ingest.finding import find_scans
@@ -77,15 +76,7 @@ def _checked_settings(options: IngestOptions) -> Settings:
     for flag, value in (("--px-per-mm", options.px_per_mm), ("--scale-bar", options.scale_bar)):
         if value is not None and not (math.isfinite(value) and value > 0):
             raise ReconError(f"{flag} cannot be {value}.", "Give a number above zero.")
-    colour = None
-    if options.backdrop is not None:
-        try:
-            red, green, blue = ImageColor.getrgb(options.backdrop.replace(" ", ""))[:3]
-        except ValueError:
-            raise ReconError(
-                f'"{options.backdrop}" is not a colour.', 'Give a name such as black or darkgreen, or "#2050a0".'
-            ) from None
-        colour = red, green, blue
+    colour = None if options.backdrop is None else parse_colour(options.backdrop)
     px_per_mm, scale_bar = (value and float(value) for value in (options.px_per_mm, options.scale_bar))
     return Settings(px_per_mm, scale_bar, colour)
 

@@ -7,9 +7,11 @@ import sys
 import typer
 
 from recon.cli import simulate
+from recon.cli.correct import app as correct_app
 from recon.cli.export import export
 from recon.cli.ingest import ingest
 from recon.cli.polygons import generate, solve
+from recon.cli.sheet import sheet
 from recon.errors import ReconError
 
 app = typer.Typer(
@@ -27,6 +29,8 @@ def _root() -> None:
 
 
 app.command()(export)
+app.command()(sheet)
+app.add_typer(correct_app, name="correct")
 app.command()(simulate.simulate)
 app.command()(simulate.evaluate)
 app.command()(solve)

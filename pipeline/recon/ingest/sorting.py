@@ -66,7 +66,7 @@ def set_specks_aside(objects: Sequence[PhotoObject], diagonal: float) -> list[Ph
         area, size = signed_area(outline), diameter(outline)
         thickness = 2 * area / arc_lengths(outline)[-1]
         small = area < _SPECK_OF_TYPICAL * typical or size < 0.008 * diagonal
-        thin = thickness < _SLIVER * diagonal and thickness < 0.2 * size
+        thin = thickness < 0.2 * size and (thickness < _SLIVER * diagonal or area < 0.15 * typical)
         return thin or (small and size < _SPECK_OF_FRAME * diagonal)
 
     return [replace(o, set_aside=SPECK) if not o.set_aside and is_speck(o.outline) else o for o in objects]
