@@ -8,9 +8,11 @@ import typer
 
 from recon.cli import simulate
 from recon.cli.correct import app as correct_app
+from recon.cli.decide import app as decide_app
 from recon.cli.export import export
 from recon.cli.ingest import ingest
 from recon.cli.polygons import generate, solve
+from recon.cli.review import review
 from recon.cli.sheet import sheet
 from recon.errors import ReconError
 
@@ -28,6 +30,8 @@ def _root() -> None:
     pass
 
 
+app.command()(review)
+app.add_typer(decide_app, name="decide")
 app.command()(export)
 app.command()(sheet)
 app.add_typer(correct_app, name="correct")

@@ -1,0 +1,146 @@
+"""An open project as the workbench sees it. It notices when another command has changed the project."""
+
+import itertools
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from recon.actions.decide import Ledger, conflicting
+from recon.arrays import Points
+from recon.errors import ReconError
+from recon.files import write_whole
+from recon.geometry.poses import Pose
+from recon.layout import Layout
+from recon.polygons.export import instance_text
+from recon.progress import Progress, silent
+from recon.project import PhotoRecord, Project, database
+from recon.project.decisions import Decision, DecisionStore, steering_of
+from recon.render.layout_file import read_layout_and_digests
+from recon.review.arrangement import Arrangement, arrange
+from recon.review.changes import Changes, changes
+from recon.review.queue import Question, questions
+from recon.review.shapes import Placed, Shapes, rigid_part
+from recon.steering import Steering
+
+if TYPE_CHECKING:
+    from recon.actions.assemble import Assembler
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    shapes: Shapes
+    layout: Layout  # empty before the first solve
+    decisions: list[Decision]
+    steering: Steering
+    outdated: bool  # fragments or decisions have changed since the layout was made
+
+    def arrangement(self) -> Arrangement:
+        return arrange(self.layout, self.shapes, self.steering)
+
+    def questions(self, count: int = 30) -> list[Question]:
+        maybes = [one.pair(*one.members) for one in self.decisions if (one.kind, one.status) == ("maybe", "in force")]
+        return questions(self.layout, self.shapes, self.steering, maybes, count)
+
+
+class Workbench:
+    def __init__(self, folder: Path, author: str | None = None) -> None:
+        self.project = Project.open(folder)
+        self.store = DecisionStore(folder)
+        self.author = author
+        self._shapes = _Watched(folder / database.FILE_NAME, lambda: Shapes(self.project.fragments()))
+        self._photos = _Watched(folder / database.FILE_NAME, self.project.photos)
+        self._layout = _Watched(self.project.results / "layout.json", self._read_layout)
+        self._assembler: Assembler | None = None
+        self._solver_lock = threading.Lock()
+
+    @property
+    def shapes(self) -> Shapes:
+        return self._shapes.value()
+
+    @property
+    def photos(self) -> list[PhotoRecord]:
+        return self._photos.value()
+
+    def snapshot(self) -> Snapshot:
+        shapes, (layout, digests), decisions = self.shapes, self._layout.value(), self.store.all()
+        changed = digests != {name: fragment.digest for name, fragment in shapes.fragments.items()}
+        outdated = changed or _stamp(self.store.path) > _stamp(self._layout.path)
+        return Snapshot(shapes, layout, decisions, steering_of(decisions, list(shapes.fragments.values())), outdated)
+
+    def ledger(self, author: str | None = None) -> Ledger:
+        return Ledger(self.project.folder, list(self.shapes.fragments.values()), author or self.author)
+
+    def solve(self, progress: Progress = silent) -> Changes:
+        with self._solver_lock:
+            before = self.snapshot()
+            after = self._solver().solve(before.steering, progress)
+        return changes(before.layout, after, self.shapes)
+
+    def conflict(self) -> list[Decision]:
+        now = self.snapshot()
+        if not now.steering.accepted:  # only what must hold can be contradicted
+            return []
+        with self._solver_lock:
+            return conflicting(self._solver(), now.steering, now.decisions)
+
+    def snap(self, moving: Placed, fixed: Placed) -> Pose | None:
+        """The motion that sets the moving fragments into the nearest fit against the fixed ones."""
+        shapes = self.shapes
+        sides = [{name: shapes.transform(name, pose) for name, pose in side.items()} for side in (moving, fixed)]
+        with self._solver_lock:
+            correction = self._solver().snap(*sides)
+        return None if correction is None else rigid_part(correction)
+
+    def save_drawing(self, rings: Sequence[Points]) -> tuple[Path, str]:
+        """As an instance for `recon solve`, under a name that overwrites no earlier one."""
+        text = instance_text(list(rings))
+        names = (self.project.folder / "drawings" / f"pieces-{number}.lp" for number in itertools.count(1))
+        path = next(name for name in names if not name.exists())
+        write_whole(path, text)
+        return path, text
+
+    def read(self, path: Path) -> bytes:
+        """A project may come from someone else, and hold a link that leads out of it."""
+        if not path.resolve().is_relative_to(self.project.folder.resolve()) or not path.is_file():
+            raise ReconError(f"{path.name} is not in the project.", "Run `recon ingest` and `recon assemble` again.")
+        return path.read_bytes()
+
+    def _solver(self) -> "Assembler":
+        from recon.actions.assemble import Assembler  # slow to import, and the page should open first
+
+        self._assembler = self._assembler or Assembler(self.project.folder)
+        return self._assembler
+
+    def _read_layout(self) -> tuple[Layout, dict[str, str]]:
+        if self._layout.path.exists():
+            return read_layout_and_digests(self._layout.path)
+        return Layout("px", {}, ()), {}
+
+
+class _Watched(Generic[Value]):
+    """A value that is read again whenever its file has changed."""
+
+    def __init__(self, path: Path, read: Callable[[], Value]) -> None:
+        self.path = path
+        self._read = read
+        self._lock = threading.Lock()
+        self._kept: tuple[tuple[int, int], Value] | None = None
+
+    def value(self) -> Value:
+        with self._lock:
+            stamp = _stamp(self.path)
+            if self._kept is None or self._kept[0] != stamp:
+                self._kept = stamp, self._read()
+            return self._kept[1]
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return 0, 0
+    return status.st_mtime_ns, status.st_size

@@ -1,0 +1,161 @@
+"""`recon decide`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from recon.cli.common import DEFAULT_PROJECT, ProjectOption, warn
+
+if TYPE_CHECKING:
+    from recon.actions.decide import Ledger
+    from recon.project.decisions import Decision, Kind
+
+app = typer.Typer(help="Tell the solver what you have found with the real pieces.", no_args_is_help=True)
+
+AuthorOption = Annotated[str | None, typer.Option("--author", help="Who decides.", show_default="your login name")]
+NoteOption = Annotated[str, typer.Option("--note", help="A remark to keep with the decision.", show_default=False)]
+FragmentName = Annotated[str, typer.Argument(help="A fragment's id or inventory number.", show_default=False)]
+
+_ANSWERS: "dict[Kind, str]" = {
+    "accept": "Confirm the best suggested join between two fragments. It will always hold.",
+    "reject": "Refuse the best suggested join between two fragments. It will never return.",
+    "maybe": "Put off the best suggested join between two fragments. The solver stays free.",
+}
+
+
+def _add_answer(kind: "Kind", summary: str) -> None:
+    @app.command(kind, help=summary)
+    def answer(
+        a: FragmentName,
+        b: FragmentName,
+        note: NoteOption = "",
+        author: AuthorOption = None,
+        project: ProjectOption = DEFAULT_PROJECT,
+    ) -> None:
+        ledger = _open(project, author)
+        _report(ledger, "Saved", [ledger.answer(kind, a, b, note)])
+
+
+for _kind, _summary in _ANSWERS.items():
+    _add_answer(_kind, _summary)
+
+
+@app.command()
+def lock(
+    group: Annotated[str, typer.Argument(help="A group's number, or any fragment in it.")],
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Keep a whole group as it now lies. The solver may still add to it."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.lock_group(group, note)])
+
+
+@app.command()
+def exclude(
+    fragment: FragmentName, note: NoteOption = "", author: AuthorOption = None, project: ProjectOption = DEFAULT_PROJECT
+) -> None:
+    """Leave a fragment out of every join."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.exclude(fragment, note)])
+
+
+@app.command()
+def edge(
+    fragment: FragmentName,
+    side: Annotated[str, typer.Argument(help="As it lies in its photo: top, right, bottom, left, top-left and so on.")],
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Mark a side as the wall's original edge, which joins nothing."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.edge(fragment, side, note)])
+
+
+@app.command()
+def undo(
+    numbers: Annotated[list[int] | None, typer.Argument(help="Decision numbers.", show_default="the latest")] = None,
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Take decisions back. They stay on record."""
+    ledger = _open(project, author)
+    _report(ledger, "Undid", ledger.undo(numbers or ()))
+
+
+@app.command()
+def note(
+    number: Annotated[int, typer.Argument(help="A decision's number.")],
+    text: Annotated[str, typer.Argument(help="Its new note.")],
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Add or change the note on a decision."""
+    typer.echo(_line(_open(project).note(number, text)))
+
+
+@app.command("list")
+def list_decisions(
+    everything: Annotated[bool, typer.Option("--all", help="Also those undone or replaced.")] = False,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Show the decisions in force, with author, time and note."""
+    ledger = _open(project)
+    listed = [decision for decision in ledger.store.all() if everything or decision.status == "in force"]
+    for decision in listed:
+        unused = "" if ledger.applies(decision) else "  [not used: a fragment is gone or has moved in its photo]"
+        typer.echo(_line(decision) + unused)
+    if not listed:
+        typer.echo("No decisions are in force. Make some with `recon review` or `recon decide accept A B`.")
+    _warn_of_conflict(ledger)
+
+
+@app.command("import")
+def import_table(
+    table: Annotated[Path, typer.Argument(help="A CSV file with the columns decision, a, b and, if wanted, note.")],
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Read decisions from a spreadsheet: all of them, or none if a row is wrong."""
+    from recon.actions.decide import import_table
+
+    ledger = _open(project, author)
+    done = import_table(ledger, table)
+    for warning in done.warnings:
+        warn(warning)
+    if done.repeats:
+        typer.echo(f"Already in force: {done.repeats} of the {done.repeats + len(done.saved)} rows.")
+    _report(ledger, "Saved", done.saved)
+
+
+def _open(project: Path, author: str | None = None) -> "Ledger":
+    from recon.actions.decide import Ledger
+
+    return Ledger.open(project, author)
+
+
+def _line(decision: "Decision") -> str:
+    from recon.review.wording import describe, local_time
+
+    status = "" if decision.status == "in force" else f"  [{decision.status}]"
+    note = f"  Note: {' '.join(decision.note.split())}" if decision.note else ""
+    return f"{decision.number:4}  {describe(decision)}  ({decision.author}, {local_time(decision)}){status}{note}"
+
+
+def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
+    from recon.review.wording import describe
+
+    for decision in decisions:
+        replaced = f" It replaces decision {max(decision.replaces)}." if decision.replaces and verb == "Saved" else ""
+        typer.echo(f"{verb} decision {decision.number}: {describe(decision)}.{replaced}")
+    if not _warn_of_conflict(ledger) and decisions:
+        typer.echo("Run `recon assemble` to solve again.")
+
+
+def _warn_of_conflict(ledger: "Ledger") -> bool:
+    if conflict := ledger.conflict():
+        lines = "\n".join(map(_line, conflict))
+        warn(f"These decisions cannot all hold:\n{lines}\nAll are kept. Take one back with `recon decide undo NUMBER`.")
+    return bool(conflict)

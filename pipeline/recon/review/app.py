@@ -1,0 +1,178 @@
+"""The workbench's routes. They are internal to its page, and change with it.
+
+No route takes a path: a file is served only if the project's database or the page's own folder lists it.
+"""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, Depends, FastAPI, HTTPException, Query, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, PlainTextResponse, Response
+from starlette.types import ASGIApp
+
+from recon.actions import corrections
+from recon.actions.review import Workbench
+from recon.errors import ReconError
+from recon.project.cutouts import decode_cutout
+from recon.review import messages, requests
+from recon.review.fits import fits
+from recon.review.guard import Access, Guard
+from recon.review.job import Job
+from recon.review.messages import Json
+from recon.review.pictures import picture
+
+# Stated here, because Windows may have other types registered for these endings.
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_PAGE_FILES = {path.name: path for path in (Path(__file__).parent / "static").iterdir() if path.suffix in _TYPES}
+_UNCHANGING = {"Cache-Control": "private, max-age=31536000, immutable"}  # their addresses carry a digest
+
+routes = APIRouter()
+
+
+def create_app(workbench: Workbench, access: Access) -> ASGIApp:
+    app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None)
+    app.state.workbench, app.state.job = workbench, Job()
+    app.include_router(routes)
+    for kind in (ReconError, OSError):
+        app.add_exception_handler(kind, lambda _, error: PlainTextResponse(str(error), 409))
+    app.add_exception_handler(RequestValidationError, lambda *_: PlainTextResponse("The request is malformed.", 422))
+    return Guard(app, access)
+
+
+def _workbench(request: Request) -> Workbench:
+    return request.app.state.workbench
+
+
+Bench = Annotated[Workbench, Depends(_workbench)]
+
+
+@routes.get("/")
+def index() -> Response:
+    return page_file("index.html")
+
+
+@routes.get("/static/{name}")
+def page_file(name: str) -> Response:
+    if name not in _PAGE_FILES:
+        raise HTTPException(404)
+    return Response(_PAGE_FILES[name].read_bytes(), media_type=_TYPES[_PAGE_FILES[name].suffix])
+
+
+@routes.get("/api/fragments")
+def fragments(bench: Bench) -> Response:
+    shapes = bench.shapes
+    described = [messages.fragment(one, shapes) for one in shapes.fragments.values()]
+    photos = [messages.photo(one) for one in bench.photos]
+    return JSONResponse({"version": shapes.version, "fragments": described, "photos": photos})
+
+
+@routes.get("/api/state")
+def state(bench: Bench) -> Response:
+    now, ledger, folder = bench.snapshot(), bench.ledger(), bench.project.folder.resolve()
+    return JSONResponse(
+        {
+            "name": folder.name,
+            "folder": str(folder),
+            "author": ledger.author,
+            "unit": now.shapes.plane.unit,
+            "fragments_version": now.shapes.version,
+            "assembled": bool(now.layout.placements),
+            "outdated": now.outdated,
+            "questions": [messages.question(one) for one in now.questions()],
+            "decisions": [messages.decision(one) | {"applies": ledger.applies(one)} for one in now.decisions],
+            **messages.table(now.arrangement(), now.layout, now.shapes, now.steering),
+        }
+    )
+
+
+@routes.get("/api/picture")
+def fragment_picture(bench: Bench, id: str, size: Annotated[int, Query(ge=16, le=4096)]) -> Response:
+    shapes = bench.shapes
+    if id not in shapes:
+        raise HTTPException(404)
+    cutout = decode_cutout(bench.read(bench.project.cutout_path(shapes.fragments[id].digest)))
+    return Response(picture(shapes, shapes.fragments[id], cutout, size), media_type="image/png", headers=_UNCHANGING)
+
+
+@routes.get("/api/photo")
+def photo_preview(bench: Bench, key: str) -> Response:
+    for photo in bench.photos:
+        if photo.key == key:
+            return Response(bench.read(photo.preview), media_type="image/jpeg", headers=_UNCHANGING)
+    raise HTTPException(404)
+
+
+@routes.get("/api/facts")
+def facts(bench: Bench) -> Response:
+    return PlainTextResponse(bench.read(bench.project.results / "instance.lp"))
+
+
+@routes.post("/api/decisions")
+def decide(bench: Bench, body: requests.NewDecision) -> Json:
+    shapes, ledger = bench.shapes, bench.ledger(body.author)
+    poses = body.placed(body.poses, shapes)
+    a, b = body.poses[0][0], body.poses[-1][0]
+    if body.kind == "lock":
+        saved = ledger.lock({name: shapes.transform(name, pose) for name, pose in poses.items()}, body.note)
+    elif body.kind == "exclude":
+        saved = ledger.exclude(a, body.note)
+    elif body.kind == "edge":
+        saved = ledger.edge(a, body.side, body.note)
+    else:
+        transform = shapes.relative_transform(a, b, poses[a].inverse() @ poses[b])
+        saved = ledger.answer(body.kind, a, b, body.note, transform)
+    return messages.decision(saved)
+
+
+@routes.post("/api/undo")
+def undo(bench: Bench, body: requests.Undo) -> Json:
+    return messages.decision(bench.ledger(body.author).undo([body.number])[0])
+
+
+@routes.post("/api/note")
+def note(bench: Bench, body: requests.Note) -> Json:
+    return messages.decision(bench.ledger().note(body.number, body.note))
+
+
+@routes.get("/api/conflict")
+def conflict(bench: Bench) -> list[Json]:
+    return [messages.decision(one) for one in bench.conflict()]
+
+
+@routes.post("/api/snap")
+def snap(bench: Bench, body: requests.Snap) -> list[float] | None:
+    motion = bench.snap(body.placed(body.moving, bench.shapes), body.placed(body.fixed, bench.shapes))
+    return None if motion is None else messages.pose(motion)
+
+
+@routes.post("/api/fits")
+def what_fits(bench: Bench, body: requests.Fits) -> list[Json]:
+    now = bench.snapshot()
+    target = complex(*body.point) if body.point else body.fragment or ""
+    around = body.placed(body.around, now.shapes)
+    return [messages.fit(one) for one in fits(now.layout, now.shapes, now.steering, around, target)]
+
+
+@routes.post("/api/solve")
+def solve(bench: Bench, request: Request) -> Json:
+    request.app.state.job.start(lambda progress: messages.solved(bench.solve(progress)))
+    return solve_status(request)
+
+
+@routes.get("/api/solve")
+def solve_status(request: Request) -> Json:
+    return request.app.state.job.status
+
+
+@routes.post("/api/corrections")
+def correct(bench: Bench, body: requests.Correction) -> None:
+    line = [np.array(body.points, float).reshape(-1, 2)] if body.action in ("split", "redraw") else []
+    getattr(corrections, body.action)(bench.project.folder, body.id, *line)
+
+
+@routes.post("/api/instance")
+def save_instance(bench: Bench, body: requests.Drawing) -> Json:
+    path, text = bench.save_drawing([np.array(ring, float) for ring in body.rings])
+    return {"name": path.name, "path": str(path.resolve()), "text": text}

@@ -1,0 +1,110 @@
+"""What the server tells the page. A pose is [cos, sin, x, y], from a fragment's own frame to a plane."""
+
+import hashlib
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+import shapely
+
+from recon.arrays import Points
+from recon.fragment import Fragment
+from recon.geometry.polylines import diameter, stretch
+from recon.geometry.poses import Pose
+from recon.geometry.transforms import apply
+from recon.layout import Layout, Suggestion
+from recon.project import PhotoRecord
+from recon.project.decisions import Decision
+from recon.review.arrangement import Arrangement
+from recon.review.changes import Changes
+from recon.review.fits import Fit
+from recon.review.queue import Question
+from recon.review.shapes import Shapes
+from recon.review.wording import describe, local_time
+from recon.steering import Steering
+
+Json: TypeAlias = dict[str, Any]
+_DETAIL = 1 / 200  # of a diameter
+
+
+def pose(value: Pose) -> list[float]:
+    return [round(part, 7) for number in value for part in (number.real, number.imag)]
+
+
+def fragment(one: Fragment, shapes: Shapes) -> Json:
+    outline, size = apply(shapes.to_local[one.id], one.outline), shapes.diameter[one.id]
+    sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
+    return {
+        **{name: getattr(one, name) for name in ("id", "source", "digest", "inventory", "context", "note", "flags")},
+        "diameter": size,
+        "reach": shapes.reach[one.id],
+        "pixels": math.ceil(2 * shapes.reach[one.id] * shapes.plane.px_per_unit(one)),
+        "sides": [_simplified(side, size) for side in sides],
+    }
+
+
+def photo(one: PhotoRecord) -> Json:
+    objects = [
+        {"id": found.id, "aside": found.set_aside, "outline": _simplified(found.outline, diameter(found.outline))}
+        for found in one.objects
+    ]
+    return {"key": one.key, "source": one.source, "size": one.size, "version": one.content[:16], "objects": objects}
+
+
+def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering) -> Json:
+    excluded = sorted({exclusion.fragment for exclusion in steering.excluded})
+    members = sorted(map(sorted, now.groups.subsets()), key=lambda ids: (-len(ids), ids[0] in excluded, ids[0]))
+    groups = [[[name, pose(now.poses[name])] for name in ids] for ids in members]
+    in_place = [one for one in layout.joins if one.a in shapes and one.b in shapes]
+    return {
+        "groups": groups,
+        "arrangement_version": hashlib.sha256(ascii((shapes.version, groups)).encode()).hexdigest()[:16],
+        "bodies": [sorted(body) for body in now.bodies.subsets() if len(body) > 1],
+        "unsupported": [[j.a, j.b] for j in in_place if not j.in_loop and not now.bodies.connected(j.a, j.b)],
+        "excluded": excluded,
+        "edges": [[e.fragment, apply(shapes.to_local[e.fragment], e.stretch).tolist()] for e in steering.edges],
+    }
+
+
+def question(one: Question) -> Json:
+    return _join(one.suggestion) | {
+        **{name: getattr(one.suggestion, name) for name in ("evidence", "seam_length", "gap")},
+        **{name: getattr(one, name) for name in ("reason", "seams", "put_off")},
+        "pose": pose(one.pose),
+    }
+
+
+def decision(one: Decision) -> Json:
+    plain = {name: getattr(one, name) for name in ("number", "ids", "author", "note", "status")}
+    return plain | {"text": describe(one), "time": local_time(one)}
+
+
+def fit(one: Fit) -> Json:
+    placed = {"id": one.fragment, "pose": pose(one.pose), "against": one.against}
+    return placed | {"probability": one.probability, "seams": one.seams}
+
+
+def solved(outcome: Changes) -> Json:
+    return {
+        "made": [_join(join) for join in outcome.made],
+        "broken": [_join(join) for join in outcome.broken],
+        "changed": sorted({name for join in outcome.made + outcome.broken for name in (join.a, join.b)})
+        if outcome.before.placements
+        else [],
+        "before": _counts(outcome.before),
+        "after": _counts(outcome.after),
+        "stopped_early": outcome.after.stopped_early,
+    }
+
+
+def _join(one: Suggestion) -> Json:
+    return {"a": one.a, "b": one.b, "probability": float(one.probability), "accepted": bool(one.accepted)}
+
+
+def _counts(layout: Layout) -> Json:
+    sizes = [len(members) for members in layout.groups.values()]
+    return {"joins": len(layout.joins), "groups": len(sizes) - sizes.count(1), "alone": sizes.count(1)}
+
+
+def _simplified(line: Points, size: float) -> list[list[float]]:
+    return list(np.round(shapely.get_coordinates(shapely.LineString(line).simplify(size * _DETAIL)), 2).tolist())

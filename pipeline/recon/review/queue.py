@@ -1,0 +1,141 @@
+"""Which join to try next with the real pieces: the one whose answer is most likely to change the layout."""
+
+import heapq
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from recon.geometry.poses import Pose
+from recon.layout import Layout, Suggestion
+from recon.review.arrangement import Arrangement, PosedPairs, arrange
+from recon.review.shapes import Shapes, carried
+from recon.steering import PosedPair, Steering
+
+FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing from it
+LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
+AGAINST_LAYOUT = 0.15  # for a suggestion that can hold only if an unconfirmed join is false
+REPEAT = 0.6  # for each question already listed about the same two groups
+PUT_OFF = 1e-6  # for a "maybe"
+
+Reason: TypeAlias = Literal["connects", "unsupported", "supported", "rival"]
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    suggestion: Suggestion
+    pose: Pose  # b's frame to a's
+    reason: Reason
+    seams: int  # how many suggestions put the two groups in this position
+    put_off: bool  # it has been answered "maybe"
+
+
+@dataclass(eq=False)
+class _Position:
+    """One position of two groups against each other, with the suggestions for it, the most probable first."""
+
+    groups: tuple[str, str]
+    motion: Pose  # the second group's plane to the first's
+    asked: Suggestion
+    pose: Pose
+    reason: Reason
+    put_off: bool
+    by_pair: dict[frozenset[str], float] = field(default_factory=dict)
+    checked: bool = False
+
+    @property
+    def usefulness(self) -> float:
+        chance = 1 - math.prod(1 - probability for probability in self.by_pair.values())
+        doubt = min(1.0, FALSE_JOIN_COST * (1 - chance))
+        worth = {"connects": chance, "rival": AGAINST_LAYOUT * chance, "unsupported": doubt}
+        return worth.get(self.reason, LOOP_DOUBT * doubt) * (PUT_OFF if self.put_off else 1)
+
+
+def questions(
+    layout: Layout, shapes: Shapes, steering: Steering, maybes: Sequence[PosedPair] = (), count: int = 30
+) -> list[Question]:
+    """The `count` most useful questions, leaving out whatever the decisions answer or imply."""
+    now = arrange(layout, shapes, steering)
+    rejected = PosedPairs(shapes, steering.rejected)
+    positions = _positions(_open(layout, shapes, steering, now, rejected), shapes, now, PosedPairs(shapes, maybes))
+    heap = [(-position.usefulness, order, position) for order, position in enumerate(positions)]
+    heapq.heapify(heap)
+    listed: Counter[tuple[str, str]] = Counter()
+    chosen: list[Question] = []
+    # The geometry is checked only as a position comes to the top, since a large project has tens of thousands.
+    while heap and len(chosen) < count:
+        worth, order, top = heapq.heappop(heap)
+        if not top.checked and top.reason in ("connects", "rival"):
+            top.checked = True
+            if _impossible(top, shapes, now, rejected, confirmed_only=True):
+                continue
+            if top.reason == "connects" and _impossible(top, shapes, now, rejected, confirmed_only=False):
+                top.reason = "rival"
+        if (current := -top.usefulness * REPEAT ** listed[top.groups]) > worth:
+            heapq.heappush(heap, (current, order, top))
+            continue
+        listed[top.groups] += top.groups[0] != top.groups[1]
+        chosen.append(Question(top.asked, top.pose, top.reason, len(top.by_pair), top.put_off))
+    return chosen
+
+
+def _open(
+    layout: Layout, shapes: Shapes, steering: Steering, now: Arrangement, rejected: PosedPairs
+) -> Iterator[tuple[Suggestion, Pose]]:
+    present = shapes.fragments.keys() - {exclusion.fragment for exclusion in steering.excluded}
+    for one in layout.suggestions:
+        if one.a in present and one.b in present and not now.bodies.connected(one.a, one.b):
+            pose = shapes.relative_pose(one.a, one.b, one.transform)
+            if not rejected.holds(one.a, one.b, pose):
+                yield one, pose
+
+
+def _positions(
+    suggestions: Iterator[tuple[Suggestion, Pose]], shapes: Shapes, now: Arrangement, maybes: PosedPairs
+) -> list[_Position]:
+    group = {name: now.groups[name] for name in now.poses}
+    alone = {name for name in now.poses if now.groups.subset_size(name) == 1}
+    found: list[_Position] = []
+    nearby: dict[tuple[str, str, int], list[_Position]] = defaultdict(list)
+    for one, pose in suggestions:
+        a, b, forwards = (one.a, one.b, pose) if group[one.a] <= group[one.b] else (one.b, one.a, pose.inverse())
+        groups, pair = (group[a], group[b]), frozenset((a, b))
+        reason: Reason = "connects"
+        if group[a] == group[b]:
+            agrees = shapes.same_pose(a, b, forwards, now.between(a, b))
+            if agrees and not one.joined:
+                continue
+            reason = "rival" if not agrees else "supported" if one.in_loop else "unsupported"
+        motion = now.poses[a] @ forwards @ now.poses[b].inverse()
+        # Bucketed by angle, so that two large groups do not compare every suggestion with every other.
+        sector = round(math.atan2(motion.turn.imag, motion.turn.real) * 10 / math.pi)
+        buckets = [nearby[*groups, (sector + step) % 20] for step in (0, -1, 1)]
+        comparable = reason == "connects" and not pair <= alone
+        for position in (known for bucket in buckets for known in bucket) if comparable else ():
+            if shapes.same_pose(a, b, forwards, now.poses[a].inverse() @ position.motion @ now.poses[b]):
+                break
+        else:
+            position = _Position(groups, motion, one, pose, reason, put_off=False)
+            buckets[0].append(position)
+            found.append(position)
+        position.by_pair.setdefault(pair, one.probability)
+        position.put_off |= maybes.holds(a, b, forwards)
+    return found
+
+
+def _impossible(
+    position: _Position, shapes: Shapes, now: Arrangement, rejected: PosedPairs, *, confirmed_only: bool
+) -> bool:
+    """Whether the position makes fragments overlap, or brings back a rejected pose between two others."""
+    a, b = position.asked.a, position.asked.b
+    sets = now.bodies if confirmed_only else now.groups
+    if sets.subset_size(a) == sets.subset_size(b) == 1:
+        return False
+    fixed = now.placed(sets.subset(a))
+    moved = carried(now.placed(sets.subset(b)), now.poses[a] @ position.pose @ now.poses[b].inverse())
+    for name in moved:
+        for other, _ in rejected.around.get(name, ()):
+            if other in fixed and rejected.holds(other, name, fixed[other].inverse() @ moved[name]):
+                return True
+    return any(pair != (a, b) for pair in shapes.overlaps(fixed, moved))

@@ -1,0 +1,65 @@
+"""What the page may send."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import AfterValidator, BaseModel, Field
+
+from recon.errors import ReconError
+from recon.geometry.poses import Pose
+from recon.project.decisions import Kind
+from recon.review.shapes import Shapes
+
+Number: TypeAlias = Annotated[float, Field(ge=-1e9, le=1e9, allow_inf_nan=False)]
+Point: TypeAlias = tuple[Number, Number]
+# JSON can carry half of a surrogate pair, which neither SQLite nor a terminal takes.
+Text: TypeAlias = Annotated[str, AfterValidator(lambda text: text.encode(errors="replace").decode())]
+Poses: TypeAlias = list[tuple[Text, tuple[Number, Number, Number, Number]]]
+
+
+class OnTable(BaseModel):
+    version: str  # of the fragments, whose frames the poses refer to
+
+    def placed(self, poses: Poses, shapes: Shapes) -> dict[str, Pose]:
+        if self.version != shapes.version or any(name not in shapes for name, _ in poses):
+            raise ReconError("The fragments have changed since this page was loaded.", "Reload it and try again.")
+        turns = [complex(cos, sin) or 1 for _, (cos, sin, _, _) in poses]
+        return {name: Pose(t / abs(t), complex(x, y)) for t, (name, (_, _, x, y)) in zip(turns, poses, strict=True)}
+
+
+class NewDecision(OnTable):
+    kind: Kind
+    poses: Annotated[Poses, Field(min_length=1)]
+    side: int = 0
+    note: Text = ""
+    author: Text = ""
+
+
+class Undo(BaseModel):
+    number: int
+    author: Text = ""
+
+
+class Note(BaseModel):
+    number: int
+    note: Text
+
+
+class Snap(OnTable):
+    moving: Annotated[Poses, Field(min_length=1)]
+    fixed: Annotated[Poses, Field(min_length=1)]
+
+
+class Fits(OnTable):
+    around: Poses
+    fragment: str | None = None
+    point: Point | None = None
+
+
+class Correction(BaseModel):
+    action: Literal["drop", "restore", "split", "redraw", "reset"]
+    id: Text
+    points: list[Point] = []
+
+
+class Drawing(BaseModel):
+    rings: list[list[Point]]

@@ -1,0 +1,90 @@
+"""Fragments as shapes in the common plane, each with its centroid at the origin of its own frame."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+
+from recon.arrays import Array, Matrix
+from recon.fragment import Fragment, Plane
+from recon.geometry.polylines import diameter
+from recon.geometry.poses import Pose, as_complex, as_points
+from recon.geometry.transforms import apply
+
+SAME_POSE = 0.12  # of the smaller fragment's diameter
+OVERLAP = 0.08  # of the smaller fragment's area; less than this comes from poses that are slightly off
+
+Placed: TypeAlias = Mapping[str, Pose]  # each fragment's frame to one plane
+
+
+class Shapes:
+    def __init__(self, fragments: Sequence[Fragment]) -> None:
+        self.fragments = {fragment.id: fragment for fragment in fragments}
+        self.plane = Plane.of(fragments)
+        named = [(one.id, one.digest, one.inventory, one.context, one.note) for one in fragments]
+        self.version = hashlib.sha256(ascii(named).encode()).hexdigest()[:16]
+        self.to_local = {fragment.id: self.plane.to_local(fragment) for fragment in fragments}
+        self.to_source = {name: np.linalg.inv(matrix) for name, matrix in self.to_local.items()}
+        self.diameter: dict[str, float] = {}
+        self.reach: dict[str, float] = {}  # to the farthest point of the rim
+        self._rough: dict[str, Array] = {}
+        for fragment in fragments:
+            outline = apply(self.to_local[fragment.id], fragment.outline)
+            self.diameter[fragment.id] = diameter(outline)
+            self.reach[fragment.id] = float(np.hypot(*outline.T).max())
+            rough = shapely.Polygon(outline).simplify(self.diameter[fragment.id] / 100)
+            self._rough[fragment.id] = as_complex(shapely.get_coordinates(rough))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.fragments
+
+    def pose(self, name: str, transform: Matrix) -> Pose:
+        """The rigid part of a transform from a fragment's source pixels to a plane."""
+        return rigid_part(transform @ self.to_source[name])
+
+    def transform(self, name: str, pose: Pose) -> Matrix:
+        return pose.matrix() @ self.to_local[name]
+
+    def relative_pose(self, a: str, b: str, b_to_a: Matrix) -> Pose:
+        """From a transform between source pixels, b's frame to a's."""
+        return self.pose(b, self.to_local[a] @ b_to_a)
+
+    def relative_transform(self, a: str, b: str, pose: Pose) -> Matrix:
+        return self.to_source[a] @ self.transform(b, pose)
+
+    def same_pose(self, a: str, b: str, one: Pose, other: Pose) -> bool:
+        """Whether two poses of b against a are the same try with the real pieces."""
+        if self.diameter[a] < self.diameter[b]:
+            b, one, other = a, one.inverse(), other.inverse()
+        return one.distance(other, self.diameter[b] / 2) <= SAME_POSE * self.diameter[b]
+
+    def polygon(self, name: str, pose: Pose) -> shapely.Geometry:
+        polygon = shapely.Polygon(as_points(pose.move(self._rough[name])))
+        return polygon if polygon.is_valid else polygon.buffer(0)
+
+    def overlaps(self, fixed: Placed, moved: Placed) -> list[tuple[str, str]]:
+        """The pairs, one fragment from each, that cover each other."""
+        if not fixed or not moved:
+            return []
+        names = list(fixed), list(moved)
+        centres = [np.array([pose.shift for pose in placed.values()]) for placed in (fixed, moved)]
+        reaches = [np.array([self.reach[name] for name in side]) for side in names]
+        near = np.abs(centres[0][:, None] - centres[1]) < 0.8 * (reaches[0][:, None] + reaches[1])
+        pairs = [(names[0][i], names[1][j]) for i, j in np.argwhere(near)]
+        return [(a, b) for a, b in pairs if _cover(self.polygon(a, fixed[a]), self.polygon(b, moved[b]))]
+
+
+def rigid_part(transform: Matrix) -> Pose:
+    (xx, xy, x), (yx, yy, y), (_, _, w) = transform.tolist()
+    turn = complex(xx + yy, yx - xy) / w
+    return Pose(turn / abs(turn), complex(x, y) / w)
+
+
+def carried(placed: Placed, motion: Pose) -> dict[str, Pose]:
+    return {name: motion @ pose for name, pose in placed.items()}
+
+
+def _cover(one: shapely.Geometry, other: shapely.Geometry) -> bool:
+    return bool(one.intersection(other).area > OVERLAP * min(one.area, other.area))

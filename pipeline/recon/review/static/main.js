@@ -1,0 +1,53 @@
+// Switches between the views, and hands them the keys.
+import { decisionsView } from "./decisions.js";
+import { $, toast } from "./dom.js";
+import { drawView } from "./draw.js";
+import { factsView } from "./facts.js";
+import { photosView } from "./photos.js";
+import { queueView } from "./queue.js";
+import { resumeSolving } from "./solving.js";
+import { loadHistory, offerUndo, onChange, project, refresh, undo } from "./store.js";
+import { tableView } from "./table.js";
+
+const VIEWS = { queue: queueView, table: tableView, decisions: decisionsView, photos: photosView, draw: drawView, facts: factsView };
+const currentName = () => (Object.hasOwn(VIEWS, location.hash.slice(1)) ? location.hash.slice(1) : "queue");
+
+function showView() {
+  for (const name of Object.keys(VIEWS)) {
+    $(`#view-${name}`).hidden = name !== currentName();
+    $(`nav a[href="#${name}"]`).ariaCurrent = name === currentName() ? "page" : null;
+  }
+  offerUndo(null);
+  VIEWS[currentName()].render();
+}
+
+function onKey(event) {
+  const key = event.key.toLowerCase();
+  if ($("#changes").open) return;
+  if (event.target.matches("input, select")) {
+    if (key === "enter" || key === "escape") event.target.blur();
+    return;
+  }
+  const { keys, stage } = VIEWS[currentName()];
+  const zooming = { "+": () => stage?.zoom(1.5), "-": () => stage?.zoom(1 / 1.5), f: () => stage?.fit() };
+  const withControl = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
+  const action = withControl ? key === "z" && undo : { u: undo, ...zooming, ...keys }[key];
+  if (!action || (event.repeat && !"[]+-".includes(key))) return; // a key held down must not answer the whole queue
+  event.preventDefault();
+  action();
+}
+
+addEventListener("unhandledrejection", (event) => toast(event.reason.message, true));
+await refresh().catch((error) => {
+  $("main").textContent = error.message;
+  throw error;
+});
+document.title = `${project.state.name} · recon`;
+loadHistory();
+showView();
+onChange(() => VIEWS[currentName()].render());
+addEventListener("hashchange", showView);
+addEventListener("keydown", onKey);
+addEventListener("focus", () => document.body.ariaBusy || refresh()); // others may have decided or assembled meanwhile
+$("#undo").onclick = undo;
+resumeSolving();

@@ -1,0 +1,141 @@
+// Each photo with the outlines found in it, to put right those that are wrong.
+import { api } from "./api.js";
+import { $, block, bullets, button, count, el, fill, heading, toast } from "./dom.js";
+import { bounds, boxCentre, grown, inside } from "./geometry.js";
+import { COLOURS, paintLabel, paintLine } from "./paint.js";
+import { grabCorner, paintSketch } from "./sketch.js";
+import { Stage } from "./stage.js";
+import { offerUndo, project, refresh } from "./store.js";
+import { previewAddress } from "./whereabouts.js";
+
+const TOOLS = {
+  split: { least: 2, finish: "Split along this line", hint: "Tap points along the crack, from outside one rim to outside the other." },
+  redraw: { least: 3, finish: "Save this outline", hint: "Tap points all round the rim. Drag a point to move it." },
+};
+
+const image = new Image();
+let photo = null;
+let picked = null; // an id
+let tool = null;
+let points = [];
+let saving = false;
+
+export const stage = new Stage($("#view-photos .stage"), {
+  extent: () => photo && [0, 0, ...photo.size],
+  grab: (start) => grabCorner(stage.view, points, start, render),
+  tap(point) {
+    if (tool) points.push(point);
+    else picked = photo?.objects.findLast(({ outline }) => inside(outline, point))?.id ?? null;
+    render();
+  },
+  paint(context) {
+    if (!photo) return;
+    const { view } = stage;
+    if (image.complete && image.naturalWidth) {
+      context.drawImage(image, ...stage.toScreen([-0.5, -0.5]), ...photo.size.map((length) => length * view.scale));
+    }
+    for (const { id, outline, aside } of photo.objects) {
+      const colour = id === picked ? COLOURS.picked : aside ? COLOURS.unsupported : COLOURS.confirmed;
+      const box = bounds(outline);
+      paintLine(context, view, outline, { colour, dashed: Boolean(aside) || (id === picked && tool === "redraw"), width: id === picked && !tool ? 4 : 2 });
+      if (!tool && (box[2] - box[0]) * view.scale > 50) paintLabel(context, view, boxCentre(box), id, 11);
+    }
+    paintSketch(context, view, points, tool === "redraw");
+  },
+});
+image.onload = () => stage.redraw();
+
+function choose(name) {
+  [tool, points] = [name, []];
+  if (name) {
+    const box = bounds(photo.objects.find(({ id }) => id === picked).outline);
+    stage.fit(grown(box, 0.3 * (box[2] - box[0])));
+  }
+  render();
+}
+
+function reset() {
+  if (confirm(`Go back to the outlines first found in ${photo.source}?`)) return correct("reset", "as it was found", photo.key);
+}
+
+async function correct(action, done, id = picked) {
+  saving = true;
+  render();
+  try {
+    await api("corrections", { action, id, points });
+    [tool, points] = [null, []];
+    await refresh();
+    toast(`Saved: ${id} is ${done}`);
+  } finally {
+    saving = false;
+    render();
+  }
+}
+
+function objectPanel({ id, aside }) {
+  const action = (label, run, style = "", enabled = true) => button(label, run, style, { disabled: saving || !enabled });
+  const save = () => correct(tool, tool === "split" ? "split" : "redrawn");
+  let actions = [
+    action("Split in two", () => choose("split")),
+    action("Redraw outline", () => choose("redraw")),
+    action("Not a fragment: drop it", () => correct("drop", "dropped"), ".wide"),
+  ];
+  if (aside) actions = action("It is a fragment: restore it", () => correct("restore", "restored"), ".wide.primary");
+  if (tool) actions = [action(TOOLS[tool].finish, save, ".primary", points.length >= TOOLS[tool].least), action("Cancel", () => choose(null))];
+  return block(
+    el("h1", {}, id),
+    aside && el("p.doubt", {}, `Set aside: ${aside}`),
+    doubtsOf(id).map((flag) => el("p.doubt", {}, flag)),
+    el("div.actions", {}, actions),
+    saving && el("p.soft", {}, "Saving…"));
+}
+
+const doubtsOf = (id) => project.fragments.get(id)?.flags ?? [];
+
+function photoPanel() {
+  const kept = photo.objects.filter(({ aside }) => !aside).length;
+  return block(
+    el("h1", {}, `${count(kept, "fragment")} in this photo`),
+    bullets(["Green outlines are fragments.", "Dashed amber ones are set aside, such as scale bars and labels.", "Tap one to drop, restore, split or redraw it."]),
+    el("div.actions", {}, button("Forget all corrections to this photo", reset, ".wide", { disabled: saving })));
+}
+
+function toCheck() {
+  const doubtful = photo.objects.filter(({ id, aside }) => aside || doubtsOf(id).length);
+  const choice = ({ id, aside }) => {
+    const show = () => {
+      picked = id;
+      choose(null);
+    };
+    return button(el("span", {}, id, el("small", {}, aside ? `set aside: ${aside}` : doubtsOf(id).join("; "))), show, ".choice");
+  };
+  return doubtful.length > 0 && block(heading("Worth a look"), doubtful.map(choice));
+}
+
+function open(key) {
+  const before = photo;
+  photo = project.photos.find((one) => one.key === key) ?? project.photos[0] ?? null;
+  if (!photo || (before?.key === photo.key && before.version === photo.version)) return;
+  [picked, tool, points] = [null, null, []];
+  image.src = previewAddress(photo);
+  stage.fit();
+}
+
+let listed = null;
+function render() {
+  open(photo?.key);
+  if (!photo) return fill($("#view-photos aside"), el("p", {}, "The project has no photos."));
+  if (listed !== project.photos) fill($("#photo"), project.photos.map(({ key, source }) => el("option", { value: key }, source)));
+  listed = project.photos;
+  $("#photo").value = photo.key;
+  const object = photo.objects.find(({ id }) => id === picked);
+  fill($("#view-photos aside"), object ? objectPanel(object) : photoPanel(), !tool && toCheck());
+  $("#view-photos .hint").textContent = tool ? TOOLS[tool].hint : "Tap an outline that is wrong.";
+  stage.host.classList.toggle("pointing", Boolean(tool));
+  offerUndo({ possible: () => points.length > 0, run: () => render(points.pop()) });
+  stage.redraw();
+}
+
+$("#photo").onchange = ({ target }) => render(open(target.value));
+
+export const photosView = { stage, render, keys: { escape: () => choose(null) } };

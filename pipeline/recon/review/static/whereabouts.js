@@ -1,0 +1,32 @@
+// A card that says where the real fragment lies: its numbers, and its place in its photo.
+import { block, el } from "./dom.js";
+import { bounds, boxCentre } from "./geometry.js";
+import { project } from "./store.js";
+
+export const previewAddress = (photo) => `/api/photo?${new URLSearchParams({ key: photo.key, v: photo.version })}`;
+
+export function whereabouts(id, prefix = "") {
+  const fragment = project.fragments.get(id);
+  return el("div.card", {},
+    placeInPhoto(id),
+    block(
+      el("strong", {}, prefix + id),
+      fragment.inventory && block(`Inventory ${fragment.inventory}`),
+      el("small", {}, `Photo ${fragment.source}`),
+      fragment.context && el("small", {}, `Context ${fragment.context}`),
+      fragment.note && el("small", {}, fragment.note),
+      fragment.flags.map((flag) => el("small.doubt", {}, flag))));
+}
+
+function placeInPhoto(id) {
+  const photo = project.photos.find((one) => one.objects.some((object) => object.id === id));
+  if (!photo) return null;
+  const [width, height] = photo.size;
+  const { outline } = photo.objects.find((object) => object.id === id);
+  const box = bounds(outline);
+  const [cx, cy] = boxCentre(box);
+  return el("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Its place in the photo" },
+    el("image", { href: previewAddress(photo), width, height }),
+    el("polygon", { points: outline.join(" ") }),
+    el("circle", { cx, cy, r: 0.8 * Math.max(box[2] - box[0], box[3] - box[1]) }));
+}
