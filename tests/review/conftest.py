@@ -1,0 +1,68 @@
+import json
+import shutil
+from contextlib import ExitStack
+
+import pytest
+
+from recon.actions.ingest import IngestOptions, ingest
+from recon.actions.inventory import import_inventory
+from recon.actions.review import Workbench
+from recon.project import Project
+from recon.render.tables import write_csv
+from recon.review import serving
+from recon.review.app import create_app
+from recon.review.guard import Access
+from recon.simulate.dataset import Recipe, write_set
+from recon.simulate.wear import LEVELS
+
+MARKUP, FORMULA = '<b>"x"', "=1+1"
+
+
+@pytest.fixture(scope="session")
+def find(tmp_path_factory):
+    """A folder with the scans of a small broken wall, and `ingested`, a project in which names are awkward."""
+    folder = tmp_path_factory.mktemp("find")
+    write_set(folder, Recipe(fragments=8, wear=LEVELS["fresh"], seed=3))
+    next((folder / "scans").iterdir()).rename(folder / "scans" / f"{FORMULA} & é.jpg")
+    ingest([folder / "scans"], folder / "ingested", IngestOptions(px_per_mm=5))
+    ids = [fragment.id for fragment in Project.open(folder / "ingested").fragments()]
+    rows = [[name, FORMULA if name == ids[0] else MARKUP + name[-2:], MARKUP] for name in ids]
+    write_csv(folder / "inventory.csv", ["fragment", "inventory", "note"], rows)
+    import_inventory(folder / "ingested", folder / "inventory.csv")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def assembled(find):
+    folder = shutil.copytree(find / "ingested", find / "assembled")
+    Workbench(folder).solve()
+    return folder
+
+
+@pytest.fixture
+def ingested(find, tmp_path):
+    return shutil.copytree(find / "ingested", tmp_path / "ingested")
+
+
+@pytest.fixture
+def project(assembled, tmp_path):
+    return shutil.copytree(assembled, tmp_path / "project")
+
+
+@pytest.fixture
+def serve():
+    """Starts the workbench of a project on loopback, and gives its address."""
+    with ExitStack() as running:
+
+        def start(folder, token=None):
+            listener = serving.listen(0, lan=False)
+            access = Access(listener.getsockname()[1], token)
+            running.enter_context(serving.in_background(create_app(Workbench(folder, "Ada"), access), listener))
+            return f"http://127.0.0.1:{access.port}"
+
+        yield start
+
+
+def joined_pairs(project):
+    layout = json.loads((project / "results" / "layout.json").read_bytes())
+    return [{join["a"], join["b"]} for join in layout["joins"]]
