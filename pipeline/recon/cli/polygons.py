@@ -11,7 +11,7 @@ from recon.cli.common import warn
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
-    from recon.polygons.instance import Instance
+    from recon.polygons.instance import Instance, PolygonLayout
     from recon.polygons.solving import Outcome
 
 NO_LAYOUT, OUT_OF_TIME, INTERRUPTED = 3, 4, 130
@@ -53,9 +53,11 @@ def solve(
         _print_matches(file, instance, deadline)
         return
     wanted = None if every or count == 0 else count or 1
-    outcome = solving.solve(instance, engine.value, wanted, deadline - time.monotonic())
-    for number, layout in enumerate(outcome.layouts, 1):
+
+    def show(number: int, layout: "PolygonLayout") -> None:
         typer.echo(f"% Layout {number}\n{layout_facts(instance, layout)}", nl=False)
+
+    outcome = solving.solve(instance, engine.value, wanted, deadline - time.monotonic(), show)
     typer.echo(_summary(file, outcome, wanted), err=True)
     if draw and outcome.layouts:
         drawing.draw_layouts(draw, instance, outcome.layouts)
@@ -107,7 +109,7 @@ def _summary(file: Path, outcome: "Outcome", wanted: int | None) -> str:
         return f"Found {found}. " + (
             "Add --all to look for more." if len(outcome.layouts) == wanted else "That is all."
         )
-    verdict = f"No layout exists for {file}."
+    verdict = f"No layout was found for {file}."
     if outcome.stopped_by:
         verdict = f"Stopped by {outcome.stopped_by} before a layout was found. One may exist; see --time-limit."
     return "\n".join([verdict, *outcome.reasons])

@@ -12,7 +12,7 @@ from recon.polygons.shapes import Shapes
 from recon.resources import bundled
 
 # A restart would lay every piece again.
-_ARGUMENTS = ("--models=0", "--project=show", "--restarts=no")
+_ARGUMENTS = ("--models=0", "--enum-mode=record", "--restarts=no")
 
 
 def search(instance: Instance, matches: Sequence[Match], deadline: float) -> Generator[PolygonLayout, None, None]:
@@ -28,14 +28,18 @@ def search(instance: Instance, matches: Sequence[Match], deadline: float) -> Gen
     with control.solve(yield_=True, async_=True) as handle:
         while True:
             handle.resume()
-            while time.monotonic() < deadline and not handle.wait(0.05):
+            while time.monotonic() < deadline and not handle.wait(0.05):  # short waits let Ctrl-C through
                 pass
-            if not handle.wait(0):
+            if time.monotonic() >= deadline:
                 raise TimeoutError
-            if handle.model() is None:
+            if (model := handle.model()) is None:
                 return
+            # Fewer of the same matches would only give the same layout, so the next must use a new one.
+            matches_now = control.symbolic_atoms.by_signature("match", 1)
+            unused = [atom.literal for atom in matches_now if not model.is_true(atom.literal)]
             rings = (propagator.pose(piece).move(ring).tolist() for piece, ring in enumerate(shapes.rings))
             yield tuple(tuple((_nearest(point.real), _nearest(point.imag)) for point in ring) for ring in rings)
+            model.context.add_clause(unused)
 
 
 def solver_facts(instance: Instance, matches: Sequence[Match]) -> str:

@@ -90,8 +90,8 @@ class FrontierPropagator(GeometryPropagator):
     def _place(self, piece: int, assignment: clingo.Assignment) -> Iterator[list[int]]:
         """Record a piece's place, and yield the nogoods that follow from it."""
         shapes, pose = self._shapes, self.pose(piece)
-        yield from self._crowd_out(piece, shapes.core(piece, pose), assignment)
         self._cores[piece] = shapes.core(piece, pose)
+        yield from self._crowd_out(piece, assignment)
         for side in (Side(piece, number) for number in range(len(shapes.rings[piece]))):
             for index in self._on_side[side]:
                 match = shapes.matches[index]
@@ -109,9 +109,9 @@ class FrontierPropagator(GeometryPropagator):
         if complete and self._borders and not shapes.touch_all_corners([self.pose(k) for k in range(shapes.box)]):
             yield [self.literal(index) for index in self.forest.links()]
 
-    def _crowd_out(self, piece: int, core: shapely.Geometry, assignment: clingo.Assignment) -> Iterator[list[int]]:
+    def _crowd_out(self, piece: int, assignment: clingo.Assignment) -> Iterator[list[int]]:
         offers = list(self._offers.items())
-        in_the_way = shapely.intersects(core, [offer.core for _, offer in offers]) if offers else ()
+        in_the_way = shapely.intersects(self._cores[piece], [offer.core for _, offer in offers]) if offers else ()
         for (index, offer), blocked in zip(offers, in_the_way, strict=True):
             if blocked or offer.loose.piece == piece:
                 del self._offers[index]

@@ -1,5 +1,7 @@
 """The pieces and the box as bodies for the propagator, and each match as a link between two of them."""
 
+import cmath
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -70,9 +72,12 @@ class Shapes:
         return pose.move(self.rings[piece]).view(float).reshape(-1, 2)
 
     def _link(self, match: Match) -> Link:
-        """The sides are set exactly parallel, middle on middle, so that whole degrees add no error."""
+        """The sides lie middle on middle, and exactly parallel, so that whole degrees add no error."""
         (start, end), (other_start, other_end) = self.ends(match.first), self.ends(match.second)
         turn = (end - start) / (other_start - other_end)
+        if len(match.angles) == 1 and not math.isclose(abs(turn), 1, rel_tol=1e-12):
+            # Unequal sides have been rounded, and the one step that fits is surer than their directions.
+            turn = cmath.rect(1, math.radians(match.angles[0]))
         turn /= abs(turn)
         shift = (start + end - turn * (other_start + other_end)) / 2
         return Link(match.first.piece, match.second.piece, Pose(turn, shift))

@@ -1,6 +1,7 @@
 """Solving an instance with either engine."""
 
 import time
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Literal
@@ -23,9 +24,16 @@ class Outcome:
 
 
 def solve(
-    instance: Instance, engine: Engine = "default", wanted: int | None = 1, time_limit: float | None = None
+    instance: Instance,
+    engine: Engine = "default",
+    wanted: int | None = 1,
+    time_limit: float | None = None,
+    on_layout: Callable[[int, PolygonLayout], None] = lambda number, layout: None,
 ) -> Outcome:
-    """Up to `wanted` layouts, or all of them for None. The time limit and Ctrl-C keep those found so far."""
+    """Up to `wanted` layouts, or all of them for None. The time limit and Ctrl-C keep those found so far.
+
+    `on_layout` gets each, numbered from 1, when it is found: proving that there is no other can take far longer.
+    """
     outcome, seen = Outcome(), set()
     starts = [time.perf_counter()]
     deadline = float("inf") if time_limit is None else time.monotonic() + time_limit
@@ -42,6 +50,7 @@ def solve(
                 if layout not in seen:
                     seen.add(layout)
                     outcome.layouts.append(layout)
+                    on_layout(len(seen), layout)
                 if len(seen) == wanted:
                     break
     except TimeoutError:

@@ -143,7 +143,7 @@ class Forest:
         return path
 
 
-class GeometryPropagator:
+class GeometryPropagator(clingo.Propagator):
     """Watches `match/1`. For a single solver thread, since Python holds the interpreter lock anyway."""
 
     def __init__(self, links: Sequence[Link], space: Space) -> None:
