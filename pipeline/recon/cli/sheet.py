@@ -11,7 +11,9 @@ from recon.errors import ReconError
 def sheet(
     out: Annotated[Path, typer.Argument(help="The PDF to write.")] = Path("marker-sheet.pdf"),
     paper: Annotated[Literal["a4", "a3", "letter"], typer.Option(case_sensitive=False, help="The paper size.")] = "a4",
-    colour: Annotated[str, typer.Option(help='The colour of the area for fragments: a name or "#rrggbb".')] = "white",
+    colour: Annotated[
+        str, typer.Option(help='The colour of the area for fragments: a name or "#rrggbb".')
+    ] = "steelblue",
 ) -> None:
     """Make a sheet to photograph fragments on. Its markers give the scale and remove perspective."""
     from recon.ingest.colour_names import parse_colour

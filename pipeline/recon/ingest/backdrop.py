@@ -43,10 +43,6 @@ class Backdrop:
         return bool(self.colour.max() > 240 and self.colour.min() < 25)
 
 
-def channel_sum(values: Array) -> Array:
-    return cv2.transform(values, np.ones((1, 3), np.float32))
-
-
 def shade_axes(difference: Array, colour: Array) -> tuple[Array, Array, Array]:
     """A difference of colours along the line on which light and shade move `colour`, and in two directions off it."""
     axes = np.linalg.svd((colour + 6)[None])[2]
@@ -83,7 +79,7 @@ def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int
         field = field + _spread_out(small - field, bare, reach * max(size))
     field = np.clip(field, 0, 255)
 
-    seen = cv2.resize(pixels, size, interpolation=cv2.INTER_NEAREST_EXACT).astype(np.float32)
+    seen = cv2.resize(cv2.blur(pixels, (2, 2)), size, interpolation=cv2.INTER_NEAREST_EXACT).astype(np.float32)
     light, tint = (values[bare] for values in departure(seen - field, field[bare].mean(axis=0)))
     return Backdrop(field, bare, 2.5 + 2 * float(np.percentile(tint, 90)), 3.0 + 2 * float(np.percentile(light, 95)))
 

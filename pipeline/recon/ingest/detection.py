@@ -13,7 +13,7 @@ from recon.ingest.backdrop import Backdrop, estimate_backdrop
 from recon.ingest.outlines import rough_outlines, solid_parts
 from recon.ingest.reduced import Reduced, disc
 from recon.ingest.segmenting import CAUTIOUS, EAGER, USUAL, Flooding, Scene
-from recon.ingest.touching import part_touching
+from recon.ingest.touching import MAY_BE_TWO, part_touching
 from recon.ingest.tracing import Trace, trace_edge
 
 _LEAST_AREA = 80  # reduced pixels; anything smaller is dust
@@ -91,12 +91,16 @@ def _detect_within(rgb: Array, reduced: Reduced, field: Points | None, named: tu
     traces = [trace for ring in rough(USUAL) for trace in parted(ring)]
     for flooding in (CAUTIOUS, EAGER):
         # A rim with no edge under it is a bite or a patch of glare, and another flood may do better there.
-        doubtful = [t for t in traces if t.unsupported > DOUBTFUL_RIM / 3 and diameter(t.ring) > 40 * reduced.factor]
+        doubtful = [t for t in traces if _is_doubtful(t) and diameter(t.ring) > 40 * reduced.factor]
         rings = rough(flooding) if doubtful else []
         for trace in doubtful:
             if trace in traces:
                 traces = _keep_better(traces, [t for ring in rings if _meet(ring, trace.ring) for t in parted(ring)])
     return Detection(traces, backdrop, frame, reduced.factor)
+
+
+def _is_doubtful(trace: Trace) -> bool:
+    return trace.unsupported > DOUBTFUL_RIM / 3 or MAY_BE_TWO in trace.flags
 
 
 def _meet(first: Points, second: Points) -> bool:
@@ -120,7 +124,8 @@ def _keep_better(traces: list[Trace], rivals: list[Trace]) -> list[Trace]:
         )
 
     (old_gaps, old_area, old_whole), (gaps, area, whole) = merits(met), merits(rivals)
-    if gaps < 0.6 * old_gaps and area > 0.6 * old_area and whole >= old_whole:
+    parts_them = whole > old_whole and area > 0.9 * old_area and any(MAY_BE_TWO in trace.flags for trace in met)
+    if parts_them or (gaps < 0.6 * old_gaps and area > 0.6 * old_area and whole >= old_whole):
         return [*(trace for trace in traces if trace not in met), *rivals]
     return traces
 

@@ -13,10 +13,10 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.ingest.backdrop import MOST_SHADOW_TINT, Backdrop, shade_axes
+from recon.ingest.leaks import mend_leaks
 from recon.ingest.reduced import disc
 
 _SHADOW_STEPS = 5  # pixels of steep shadow that the flood runs down
-_WIDEST_LEAK = 25  # pixels
 _RINGING = 0.025  # JPEG echoes a strong edge at about this strength
 _DEEPEST_SHADOW = 0.28  # share of the backdrop's brightness
 
@@ -26,17 +26,21 @@ class Flooding:
     gap: int  # pixels; the flood does not pass a gap in an edge that is up to twice as wide
     edge: float  # how crisp an edge must be to stop it, against the backdrop's own grain
     glare: float  # how much lighter than the backdrop a patch may be, against the backdrop's own variation
+    tint: float = 1.0  # likewise, how far off its hue
+    mends_leaks: bool = True
 
 
-USUAL, CAUTIOUS, EAGER = Flooding(2, 1.0, 1.0), Flooding(4, 0.65, 0.7), Flooding(1, 2.0, 3.0)
+USUAL, CAUTIOUS, EAGER = Flooding(2, 1.0, 1.0), Flooding(4, 0.65, 0.7), Flooding(1, 2.0, 3.0, 2.0, mends_leaks=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    pixels: Array
     backdrop: Backdrop
     light: Array  # levels above the backdrop
     tint: Array  # levels off its hue; 255 where it is too dark for a shadow
     crispness: Array  # over 1 at an edge
+    lit: Array  # 1 where it has the colour of the backdrop out of shadow
     bare: Array
     outside: Array | None
 
@@ -52,45 +56,33 @@ class Scene:
         crispness = np.maximum(
             _crispness([light], slopes[0], bare, 0.7 + ringing), _crispness(off, slopes[1], bare, 0.4 + ringing / 2)
         )
-        backdrop = _with_shadow_tint(backdrop, light, tint, crispness)
+        even_light, even_tint = np.abs(cv2.blur(light, (3, 3))), cv2.blur(tint, (3, 3))
+        lit = ((even_light < 0.7 * backdrop.light_tolerance) & (even_tint < 0.7 * backdrop.tint_tolerance)).view(
+            np.uint8
+        )
+        backdrop = _with_shadow_tint(backdrop, light, tint, crispness, lit)
         tint[light < -(1 - _DEEPEST_SHADOW) * cv2.transform(expected, np.full((1, 3), 1 / 3)) - 10] = 255
-        return cls(backdrop, light, tint, crispness, bare, None if within is None else ~within)
+        return cls(pixels, backdrop, light, tint, crispness, lit, bare, None if within is None else ~within)
 
     def objects(self, flooding: Flooding) -> Array:
         """A mask of 0 and 1."""
         backdrop, light = self.backdrop, self.light
         unlit = light < flooding.glare * backdrop.allowed_glare
-        passable = unlit & (self.tint < backdrop.allowed_tint(light)) & (self.crispness < flooding.edge)
+        passable = unlit & (self.tint < flooding.tint * backdrop.allowed_tint(light)) & (self.crispness < flooding.edge)
         if self.outside is not None:
             passable |= self.outside
         wide = _without_narrows(passable.view(np.uint8), flooding.gap)
         flood = cv2.dilate(_flood(wide, self.bare), disc(flooding.gap))
         for _ in range(3):  # back into the corners that the erosion rounded
             flood |= cv2.dilate(flood, disc(1)) & passable
-        flood = self._without_leaks(flood)
+        if flooding.mends_leaks:
+            flood = mend_leaks(flood, self.pixels, light, self.lit)
         shady = unlit & (self.tint < backdrop.allowed_tint(light, close_by=True))
         raised = light + np.float32(1000)
         least_above = raised + np.float32(0.1 * backdrop.light_tolerance)
         for _ in range(_SHADOW_STEPS):  # a shadow only darkens towards what casts it, however steeply
             flood |= shady & (cv2.dilate(cv2.copyTo(raised, flood), disc(1)) > least_above)
         return cv2.morphologyEx(1 - flood, cv2.MORPH_OPEN, disc(1))
-
-    def _without_leaks(self, flood: Array) -> Array:
-        """Takes back pockets between an object and a bare line of edge, if they are too light to be its shadow."""
-        lines = cv2.morphologyEx(1 - flood, cv2.MORPH_TOPHAT, disc(3))
-        pockets = cv2.morphologyEx(flood, cv2.MORPH_TOPHAT, np.ones((_WIDEST_LEAK, _WIDEST_LEAK), np.uint8))
-        count, labels = cv2.connectedComponents(pockets, connectivity=4)
-        where = np.flatnonzero(pockets)
-        members = labels.ravel()[where]
-
-        def total(values: Array) -> Array:
-            return np.bincount(members, values.ravel()[where], count)
-
-        along_lines, mouth = (total(cv2.dilate(beside, disc(1))) for beside in (lines, flood - pockets))
-        light = total(self.light) / np.maximum(total(pockets), 1)
-        leaked = (along_lines > 15 + 1.3 * mouth) & (light > 1.5)
-        flood.ravel()[where[leaked[members] & (self.light.ravel()[where] > 0.5 * light[members])]] = 0
-        return flood
 
 
 def _slope(channels: Sequence[Array]) -> Array:
@@ -105,10 +97,9 @@ def _crispness(channels: Sequence[Array], slope: Array, bare: Array, floor: Arra
     return (slope - 1.25 * _slope([cv2.GaussianBlur(c, (11, 11), 2) for c in channels])) / (floor + 1.5 * grain)
 
 
-def _with_shadow_tint(backdrop: Backdrop, light: Array, tint: Array, crispness: Array) -> Backdrop:
+def _with_shadow_tint(backdrop: Backdrop, light: Array, tint: Array, crispness: Array, lit: Array) -> Backdrop:
     """Measured where the backdrop fades into something darker with no edge between."""
-    lit = (np.abs(light) < backdrop.light_tolerance) & (tint < backdrop.tint_tolerance)
-    beside_lit = cv2.dilate(cv2.erode(lit.view(np.uint8), disc(1)), disc(4))
+    beside_lit = cv2.dilate(cv2.erode(lit, disc(1)), disc(4))
     beside_edge = cv2.dilate((crispness > 1).view(np.uint8), disc(2))
     shade = (beside_lit > beside_edge) & (light < -backdrop.light_tolerance - 8)
     if np.count_nonzero(shade) < 300:

@@ -12,13 +12,15 @@ from scipy.ndimage import gaussian_filter1d, label
 from recon.arrays import Array, Points
 from recon.geometry.polylines import arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
-from recon.ingest.backdrop import Backdrop, channel_sum, departure
+from recon.ingest.backdrop import Backdrop, departure
 from recon.ingest.reduced import sample
 
 _LEFT_OUT = 0.45  # the cost of leaving a foreign pixel outside, against the logarithm of an edge's strength
 _SHADOW_SLOPE = 0.6  # what is left of the strength of an edge that may be a shadow's
 # Lightness and two colour differences. JPEG keeps colour at half the resolution, so it counts for less.
-_SEEN = np.array([[0.299, 0.587, 0.114], [0.35, -0.29, -0.06], [-0.1, -0.2, 0.3]], np.float32)
+_SEEN = np.array([[0.299, 0.587, 0.114], [0.45, -0.37, -0.08], [-0.13, -0.27, 0.4]], np.float32)
+_PEAK = np.ones((1, 5), np.uint8)  # a slope that is broader than this is a shadow's rather than an edge's
+_BROAD = 0.85  # and is discounted by so much
 _SWERVE = 0.5  # the cost of moving one step in or out between neighbouring points
 
 
@@ -99,28 +101,31 @@ def _snap(
     strip = sample(rgb, rim[:, None] + inward[:, None] * depths).astype(np.float32)
     strip = cv2.GaussianBlur(strip, (1, 5), 0, sigmaY=0.8)
     change = cv2.transform(cv2.Sobel(strip, -1, 1, 0, ksize=1, scale=0.5), _SEEN)
-    contrast = np.sqrt(channel_sum(change * change))
+    lightness, *hues = cv2.split(change)
+    slopes = np.abs(lightness), cv2.magnitude(*hues)
+    contrast = cv2.magnitude(*slopes)
+    crisp = cv2.magnitude(*(slope - _BROAD * cv2.morphologyEx(slope, cv2.MORPH_OPEN, _PEAK) for slope in slopes))
 
     size = np.array(rgb.shape[1::-1])
     place = np.clip((as_points(rim) + 0.5) / size, 0, 0.999) * backdrop.field.shape[1::-1]
     expected = backdrop.field[place[:, 1].astype(int), place[:, 0].astype(int)]
-    scores = _scores(strip - expected[:, None], contrast, backdrop)
+    scores = _scores(strip - expected[:, None], contrast, crisp, backdrop)
     on_frame = np.minimum(as_points(rim), size - 1 - as_points(rim)).min(axis=1) < 0.3 * reach[0] * step
     scores[on_frame] -= 0.5 * np.maximum(depths / step, 0)  # the frame has cut the object, and there is no edge to find
     path = _best_path(scores)
 
-    column, peak = _nearest_peak(contrast, path)
+    column, peak = _nearest_peak(crisp, path)
     trust = np.minimum(peak, 4 * backdrop.light_tolerance) + 0.1
     moved = rim + inward * (column - reach[0]) * step
     moved = gaussian_filter1d(moved * trust, 0.8, mode="wrap") / gaussian_filter1d(trust, 0.8, mode="wrap")
     rows = np.arange(len(path))
     steady = np.linalg.norm(gaussian_filter1d(change[rows, path], 1.5, axis=0, mode="wrap"), axis=1)
     near = np.clip(path[:, None] + np.arange(-6, 7), 0, len(depths) - 1)
-    width = np.median((contrast[rows[:, None], near] > peak[:, None] / 2).sum(axis=1))
+    width = np.median((contrast[rows[:, None], near] > contrast[rows, path, None] / 2).sum(axis=1))
     return _Snapped(as_points(moved), steady, float(width))
 
 
-def _scores(difference: Array, contrast: Array, backdrop: Backdrop) -> Array:
+def _scores(difference: Array, contrast: Array, crisp: Array, backdrop: Backdrop) -> Array:
     """How good a place for the edge each sample is. Rows run from outside to inside."""
     light, tint = departure(difference, backdrop.colour)
     in_dip = np.maximum.accumulate(light[:, ::-1], axis=1)[:, ::-1] > light + 2 * backdrop.light_tolerance
@@ -137,7 +142,6 @@ def _scores(difference: Array, contrast: Array, backdrop: Backdrop) -> Array:
     darkening = cv2.Sobel(light, -1, 1, 0, ksize=1) < 0
     further_in = np.pad(foreign[:, 1:], ((0, 0), (0, 1)), mode="edge")
     may_be_shadow = cv2.blur((darkening & (further_in < 1)).astype(np.float32), (1, 7))
-    crisp = np.maximum(contrast - 0.7 * cv2.morphologyEx(contrast, cv2.MORPH_OPEN, np.ones((1, 5), np.uint8)), 0)
     strength = crisp * (1 - (1 - _SHADOW_SLOPE) * may_be_shadow)
     return np.log1p(strength / (0.25 * backdrop.light_tolerance)) - _LEFT_OUT * left_out
 

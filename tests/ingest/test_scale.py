@@ -1,0 +1,106 @@
+import cv2
+import numpy as np
+import pypdf
+import pytest
+import shapely
+from typer.testing import CliRunner
+
+from recon.cli import app
+from recon.geometry.polylines import resample
+from recon.geometry.poses import as_complex, fit_pose
+from recon.geometry.transforms import apply
+from recon.ingest.cutting import cut_out
+from recon.ingest.marker_sheet import PAPERS
+from recon.ingest.scanner_dpi import scanner_dpi
+from recon.project.cutouts import decode_cutout
+from recon.simulate.dataset import Recipe, shatter
+from recon.simulate.sheet_photo import photograph_on_sheets
+from tests.ingest.scenes import BLACK, BLUE, WHITE, Tray, kept, reasons, survey
+
+
+@pytest.mark.parametrize(
+    ("backdrop", "bar", "angle"),
+    [
+        (BLUE, {}, 0),
+        (BLUE, {}, 90),
+        (BLUE, {"ink": (200, 20, 20)}, 4),
+        (WHITE, {"card": False}, 4),
+        (BLACK, {"card": False, "ink": (240, 240, 240)}, 0),
+    ],
+)
+def test_a_scale_bar_is_read_within_half_a_percent(backdrop, bar, angle):
+    rgb = np.pad(Tray(backdrop).fill().scale_bar(31.3, **bar).photo(), ((100, 100), (0, 0), (0, 0)), "symmetric")
+    rgb[:100], rgb[-100:] = backdrop, backdrop
+    turned = cv2.warpAffine(rgb, cv2.getRotationMatrix2D((400, 400), angle, 1), (800, 800), borderValue=backdrop)
+    result = survey(turned, scale_bar=10)
+    assert result.scale.px_per_mm == pytest.approx(3.13, rel=0.005)
+    assert len(kept(result)) == 6
+
+
+def test_without_a_bar_the_given_scale_serves_and_the_user_is_told():
+    result = survey(Tray().fill().photo(), scale_bar=10, px_per_mm=4.0)
+    assert (result.scale.px_per_mm, result.scale.source) == (4.0, "--px-per-mm")
+    assert result.warnings == ("no chequered scale bar was found",)
+
+
+@pytest.mark.parametrize(
+    ("tags", "trusted"),
+    [
+        ({"dpi": (300, 300)}, True),
+        ({"dpi": (600, 600), "Make": "EPSON", "Model": "Perfection V600"}, True),
+        *(({"dpi": (dpi, dpi)}, False) for dpi in (0, 1, 72, 96.012, 144, float("nan"))),
+        ({"dpi": (300, 300), "ExposureTime": 0.01}, False),
+        ({"dpi": (300, 300), "Make": "NIKON CORPORATION", "Model": "NIKON D750"}, False),
+        ({}, False),
+    ],
+)
+def test_only_a_scanners_dpi_is_trusted(tags, trusted):
+    assert (scanner_dpi(tags) is not None) == trusted
+
+
+@pytest.fixture(scope="module")
+def shards():
+    return shatter(np.random.default_rng(3), Recipe(size=130), "figured", 8)
+
+
+@pytest.mark.parametrize(
+    ("paper", "colour", "tilt"), [("a4", BLUE, 0), ("a4", BLUE, 15), ("letter", (60, 140, 90), 15)]
+)
+def test_tilted_sheet_photos_give_the_true_shapes_in_millimetres(shards, tilt, paper, colour):
+    (photo,) = photograph_on_sheets(np.random.default_rng(1), shards, PAPERS[paper], 4.0, tilt, colour)
+    result = survey(photo.pixels)
+    assert (result.scale.source, result.warnings, reasons(result)) == ("the marker sheet", (), [])
+    assert len(kept(result)) == len(shards)
+    for shard, to_photo in photo.placed:
+        middle = shapely.Polygon(apply(to_photo, shard.outline)).representative_point()
+        (found,) = (found for found in kept(result) if shapely.Polygon(found.outline).contains(middle))
+        cutout = cut_out(photo.pixels, found.outline, result.scale.rectify)
+        measured = apply(cutout.to_cutout, found.outline) / result.scale.px_per_mm
+        # Only a turn and a shift may lie between the measured shape and the true one.
+        pose = fit_pose(as_complex(measured), as_complex(apply(np.linalg.inv(to_photo), found.outline)) / 4.0)
+        rim = shapely.points(resample(apply(pose.matrix(), measured), 200))
+        assert shapely.distance(rim, shapely.LinearRing(shard.outline / 4.0)).mean() < 0.12
+        opaque = decode_cutout(cutout.png)[..., 3].sum() / 255 / result.scale.px_per_mm**2
+        assert opaque == pytest.approx(shapely.Polygon(shard.outline).area / 16, rel=0.015)
+
+
+def test_a_sheet_with_one_row_of_markers_hidden_is_not_trusted(shards):
+    (photo,) = photograph_on_sheets(np.random.default_rng(1), shards, PAPERS["a4"], 4.0, 0)
+    result = survey(photo.pixels[:600])
+    assert result.scale.px_per_mm is None
+    assert any("markers" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_printed_sheet_has_its_markers_where_ingest_expects_them(tmp_path, name):
+    paper, out = PAPERS[name], tmp_path / "sheet.pdf"
+    assert CliRunner().invoke(app, ["sheet", str(out), "--paper", name]).exit_code == 0
+    page = pypdf.PdfReader(out).pages[0]
+    assert float(page.mediabox.width) / 72 * 25.4 == pytest.approx(paper.width, abs=0.01)
+    printed = np.full((round(paper.height * 4), round(paper.width * 4), 3), 255, np.uint8)
+    for numbers, operator in page.get_contents().operations:
+        if operator == b"re" and numbers[2] < 5:
+            x, y, width, height = (float(number) for number in numbers)
+            top, left = round((paper.height - y - height) * 4), round(x * 4)
+            printed[top : top + round(height * 4), left : left + round(width * 4)] = 0
+    assert survey(printed).scale.px_per_mm == pytest.approx(4, rel=0.002)
