@@ -82,7 +82,7 @@ def _with_join(now: Arrangement, shapes: Shapes, a: str, b: str, pose: Pose) -> 
     host, guest = now.groups.subset(a), now.groups.subset(b)
     if now.groups.connected(a, b) and shapes.same_pose(a, b, pose, now.between(a, b)):
         motion = Pose()
-    elif now.groups.connected(a, b) or shapes.overlaps(now.placed(host), carried(now.placed(guest), motion)):
+    elif now.groups.connected(a, b) or any(shapes.overlaps(now.placed(host), carried(now.placed(guest), motion))):
         guest = now.bodies.subset(b)
         covered = shapes.overlaps(now.placed(host - guest), carried(now.placed(guest), motion))
         ousted = [now.bodies.subset(name) for name, _ in covered if not now.bodies.connected(name, a)]

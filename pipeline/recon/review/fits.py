@@ -68,4 +68,4 @@ def _has_room(shapes: Shapes, around: Placed, fit: Fit) -> bool:
     if fit.fragment in around and _same_place(shapes, fit, around[fit.fragment]):
         return False
     others = {name: pose for name, pose in around.items() if name not in (fit.fragment, fit.against)}
-    return not shapes.overlaps(others, {fit.fragment: fit.pose})
+    return not any(shapes.overlaps(others, {fit.fragment: fit.pose}))

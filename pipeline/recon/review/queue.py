@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 from recon.geometry.poses import Pose
 from recon.layout import Layout, Suggestion
 from recon.review.arrangement import Arrangement, PosedPairs, arrange
-from recon.review.shapes import Shapes, carried
+from recon.review.shapes import SAME_POSE, Shapes, carried
 from recon.steering import PosedPair, Steering
 
 FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing from it
@@ -18,6 +18,10 @@ LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
 AGAINST_LAYOUT = 0.15  # for a suggestion that can hold only if an unconfirmed join is false
 REPEAT = 0.6  # for each question already listed about the same two groups
 PUT_OFF = 1e-6  # for a "maybe"
+# Two large groups have thousands of suggestions between them, and the queue must follow each answer at once.
+MOST_COMPARED = 100  # positions of two groups that further suggestions may add to
+MOST_CHECKED = 200  # positions whose geometry is checked, once there is something to ask
+NEAR_SEAM = 40  # fragments of each group that the check takes in
 
 Reason: TypeAlias = Literal["connects", "unsupported", "supported", "rival"]
 
@@ -63,11 +67,13 @@ def questions(
     heapq.heapify(heap)
     listed: Counter[tuple[str, str]] = Counter()
     chosen: list[Question] = []
-    # The geometry is checked only as a position comes to the top, since a large project has tens of thousands.
+    checks = 0
     while heap and len(chosen) < count:
         worth, order, top = heapq.heappop(heap)
         if not top.checked and top.reason in ("connects", "rival"):
-            top.checked = True
+            if chosen and checks >= MOST_CHECKED:
+                continue
+            top.checked, checks = True, checks + 1
             if _impossible(top, shapes, now, rejected, confirmed_only=True):
                 continue
             if top.reason == "connects" and _impossible(top, shapes, now, rejected, confirmed_only=False):
@@ -95,9 +101,7 @@ def _positions(
     suggestions: Iterator[tuple[Suggestion, Pose]], shapes: Shapes, now: Arrangement, maybes: PosedPairs
 ) -> list[_Position]:
     group = {name: now.groups[name] for name in now.poses}
-    alone = {name for name in now.poses if now.groups.subset_size(name) == 1}
-    found: list[_Position] = []
-    nearby: dict[tuple[str, str, int], list[_Position]] = defaultdict(list)
+    between: dict[tuple[str, str], list[_Position]] = defaultdict(list)
     for one, pose in suggestions:
         a, b, forwards = (one.a, one.b, pose) if group[one.a] <= group[one.b] else (one.b, one.a, pose.inverse())
         groups, pair = (group[a], group[b]), frozenset((a, b))
@@ -108,20 +112,17 @@ def _positions(
                 continue
             reason = "rival" if not agrees else "supported" if one.in_loop else "unsupported"
         motion = now.poses[a] @ forwards @ now.poses[b].inverse()
-        # Bucketed by angle, so that two large groups do not compare every suggestion with every other.
-        sector = round(math.atan2(motion.turn.imag, motion.turn.real) * 10 / math.pi)
-        buckets = [nearby[*groups, (sector + step) % 20] for step in (0, -1, 1)]
-        comparable = reason == "connects" and not pair <= alone
-        for position in (known for bucket in buckets for known in bucket) if comparable else ():
+        for position in between[groups][:MOST_COMPARED] if reason == "connects" else ():
+            if abs(position.motion.turn - motion.turn) > 3 * SAME_POSE:
+                continue
             if shapes.same_pose(a, b, forwards, now.poses[a].inverse() @ position.motion @ now.poses[b]):
                 break
         else:
             position = _Position(groups, motion, one, pose, reason, put_off=False)
-            buckets[0].append(position)
-            found.append(position)
+            between[groups].append(position)
         position.by_pair.setdefault(pair, one.probability)
         position.put_off |= maybes.holds(a, b, forwards)
-    return found
+    return [position for positions in between.values() for position in positions]
 
 
 def _impossible(
@@ -132,10 +133,15 @@ def _impossible(
     sets = now.bodies if confirmed_only else now.groups
     if sets.subset_size(a) == sets.subset_size(b) == 1:
         return False
-    fixed = now.placed(sets.subset(a))
-    moved = carried(now.placed(sets.subset(b)), now.poses[a] @ position.pose @ now.poses[b].inverse())
+    fixed = _near(now, a, sets.subset(a))
+    moved = carried(_near(now, b, sets.subset(b)), now.poses[a] @ position.pose @ now.poses[b].inverse())
     for name in moved:
         for other, _ in rejected.around.get(name, ()):
             if other in fixed and rejected.holds(other, name, fixed[other].inverse() @ moved[name]):
                 return True
     return any(pair != (a, b) for pair in shapes.overlaps(fixed, moved))
+
+
+def _near(now: Arrangement, name: str, members: set[str]) -> dict[str, Pose]:
+    here = now.poses[name].shift
+    return now.placed(sorted(members, key=lambda other: abs(now.poses[other].shift - here))[:NEAR_SEAM])

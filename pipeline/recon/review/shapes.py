@@ -1,7 +1,7 @@
 """Fragments as shapes in the common plane, each with its centroid at the origin of its own frame."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -64,16 +64,17 @@ class Shapes:
         polygon = shapely.Polygon(as_points(pose.move(self._rough[name])))
         return polygon if polygon.is_valid else polygon.buffer(0)
 
-    def overlaps(self, fixed: Placed, moved: Placed) -> list[tuple[str, str]]:
-        """The pairs, one fragment from each, that cover each other."""
-        if not fixed or not moved:
-            return []
+    def overlaps(self, fixed: Placed, moved: Placed) -> Iterator[tuple[str, str]]:
+        """The pairs, one fragment from each, that cover each other. The nearest are tried first."""
         names = list(fixed), list(moved)
         centres = [np.array([pose.shift for pose in placed.values()]) for placed in (fixed, moved)]
         reaches = [np.array([self.reach[name] for name in side]) for side in names]
-        near = np.abs(centres[0][:, None] - centres[1]) < 0.8 * (reaches[0][:, None] + reaches[1])
-        pairs = [(names[0][i], names[1][j]) for i, j in np.argwhere(near)]
-        return [(a, b) for a, b in pairs if _cover(self.polygon(a, fixed[a]), self.polygon(b, moved[b]))]
+        apart = np.abs(centres[0][:, None] - centres[1]) / (reaches[0][:, None] + reaches[1])
+        near = apart < 0.8
+        for i, j in np.argwhere(near)[np.argsort(apart[near])]:
+            a, b = names[0][i], names[1][j]
+            if _cover(self.polygon(a, fixed[a]), self.polygon(b, moved[b])):
+                yield a, b
 
 
 def rigid_part(transform: Matrix) -> Pose:
