@@ -42,7 +42,7 @@ def test_an_answer_is_stored_as_a_pose_with_author_and_time(ledger):
     ledger.answer("maybe", "d", "e")
     stored = ledger.store.all()[0]
     assert (stored.author, stored.time[-6:], stored.note[:6]) == ("Ada", "+00:00", AWKWARD_NAMES[0])
-    steering = load_steering(ledger.folder)
+    steering = load_steering(ledger.folder, WALL.fragments)
     (pair,) = steering.accepted
     assert (pair.decision, pair.a, pair.b, steering.rejected) == (1, "b", "a", ())
     assert np.allclose(pair.transform, true_transform("b", "a"))
@@ -57,7 +57,7 @@ def test_a_new_answer_replaces_the_old_until_it_is_undone(ledger):
     assert statuses(ledger) == ["replaced", "undone", "in force"]
     ledger.undo()
     assert statuses(ledger) == ["in force", "undone", "undone"]
-    assert len(load_steering(ledger.folder).accepted) == 1
+    assert len(load_steering(ledger.folder, WALL.fragments).accepted) == 1
 
 
 def test_answers_on_different_poses_of_a_pair_both_stand(ledger):
@@ -74,7 +74,10 @@ def test_a_rejected_pose_can_be_accepted_after_it_has_left_the_suggestions(ledge
 
 def test_a_lock_links_neighbours_and_outlives_a_member(ledger):
     ledger.lock_group("1")
-    assert [(pair.a, pair.b) for pair in load_steering(ledger.folder).accepted] == [("a", "b"), ("b", "c")]
+    assert [(pair.a, pair.b) for pair in load_steering(ledger.folder, WALL.fragments).accepted] == [
+        ("a", "b"),
+        ("b", "c"),
+    ]
     (pair,) = load_steering(ledger.folder, [one for one in WALL.fragments if one.id != "b"]).accepted
     assert np.allclose(pair.transform, true_transform("a", "c"))
 
@@ -126,7 +129,7 @@ def test_a_newer_or_damaged_file_is_refused_and_left_alone(ledger):
     with closing(sqlite3.connect(path)) as database:
         database.execute("PRAGMA user_version = 2")
     with pytest.raises(ReconError, match="newer recon"):
-        load_steering(ledger.folder)
+        load_steering(ledger.folder, WALL.fragments)
     path.write_bytes(b"not a database" * 100)
     with pytest.raises(ReconError, match=FILE_NAME):
         ledger.exclude("b")

@@ -20,6 +20,7 @@ from recon.errors import ReconError
 from recon.fragment import Fragment
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
+from recon.project.folder import Project
 from recon.steering import Exclusion, PosedPair, Steering, WallEdge
 
 FILE_NAME = "decisions.sqlite"
@@ -131,15 +132,18 @@ class DecisionStore:
 
 
 def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> Steering:
-    """The decisions in force. Given the project's fragments, it leaves out members that are no longer there."""
-    return steering_of(DecisionStore(folder).all(), fragments)
+    """The decisions in force, less their members that are no longer among the fragments (default: the project's)."""
+    decisions = DecisionStore(folder).all()
+    if fragments is None:
+        fragments = Project.open(folder).fragments() if decisions else ()
+    return steering_of(decisions, fragments)
 
 
-def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment] | None = None) -> Steering:
-    by_id = {fragment.id: fragment for fragment in fragments or ()}
+def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) -> Steering:
+    by_id = {fragment.id: fragment for fragment in fragments}
     accepted, rejected, excluded, edges = [], [], [], []
     for decision in decisions:
-        members = [one for one in decision.members if fragments is None or one.still_is(by_id.get(one.id))]
+        members = [one for one in decision.members if one.still_is(by_id.get(one.id))]
         if decision.status != "in force" or not members:
             continue
         if decision.kind in ("accept", "lock"):

@@ -152,6 +152,7 @@ const actions = {
     const { poses, picked } = table;
     const others = around(picked, 0.5).filter((id) => !project.state.excluded.includes(id));
     const asked = { moving: placed(picked), fixed: placed(others), version: project.version };
+    toast("Looking for the fit…");
     const correction = others.length ? await api("snap", asked) : null;
     if (poses !== table.poses || picked !== table.picked) return; // moved again meanwhile
     if (!correction) return toast("No fit found here. Drag and turn it closer to where it belongs, then snap again.", true);
