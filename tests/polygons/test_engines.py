@@ -210,3 +210,13 @@ def test_sizes_beyond_an_engine_are_refused(monkeypatch):
     monkeypatch.setattr(matching, "MOST_MATCHES", 5)
     with pytest.raises(ReconError, match="too many"):
         solve(sample("example1"))
+
+
+def test_one_t_junction_among_many_pieces():
+    square = break_square(500, 40, 0)
+    doubled = [[(2 * x, 2 * y) for x, y in piece.vertices] for piece in square.pieces]
+    a, b, c = doubled.pop()
+    middle = ((a[0] + b[0]) // 2, (a[1] + b[1]) // 2)
+    rings = pieces(*doubled, [a, middle, c], [middle, b, c])
+    instance = replace(square, pieces=rings, range_x=(0, 1000), range_y=(0, 1000))
+    assert_valid(instance, solve(instance).layouts[0])

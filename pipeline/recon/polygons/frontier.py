@@ -47,17 +47,24 @@ class FrontierPropagator(GeometryPropagator):
         self._trail: list[_Placement] = []
         self._cores = np.full(self._shapes.box, None)  # of the placed pieces
         self._offers: dict[int, _Offer] = {}
+        self._patience = 1000 + 5 * self._shapes.box  # placements to spend on side_to_side
 
     def pose(self, piece: int) -> Pose:
         """In the layout's frame."""
         return self.forest.pose(self._shapes.box).inverse() @ self.forest.pose(piece)
 
     def check(self, control: clingo.PropagateControl) -> None:
+        if self._side_to_side and self._patience < 0:
+            # Disproving it can take for ever, and giving it up loses no layout.
+            literal, self._side_to_side = self._side_to_side, None
+            if not control.add_nogood([literal], lock=True):
+                return
         box = self._shapes.box
         members = self.forest.members(box)
         if len(members) == len(self._trail) + 1:
             return
         for piece in sorted(set(members) - {box} - {placement.piece for placement in self._trail}):
+            self._patience -= 1
             self._trail.append(_Placement(piece, dict(self._offers)))
             if not all(control.add_nogood(nogood) for nogood in self._place(piece, control.assignment)):
                 self._take_back()
