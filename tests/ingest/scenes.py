@@ -21,7 +21,7 @@ def shard(rng, x, y, radius=75):
     """An irregular outline with a few corners and rough sides."""
     angles = (np.arange(6) + rng.uniform(-0.3, 0.3, 6)) * np.pi / 3 + rng.uniform(0, 6)
     corners = np.column_stack([np.cos(angles), np.sin(angles)]) * rng.uniform(0.75, 1.15, (6, 1)) * radius
-    return resample(corners, 50) + rng.normal(0, radius / 70, (50, 2)) + (x, y)
+    return resample(corners, 50) + rng.normal(0, radius / 70, (50, 2)) + np.array([x, y])
 
 
 def box(left, top, width, height):

@@ -2,6 +2,7 @@ import io
 import struct
 import sys
 import zlib
+from pathlib import Path
 
 import cv2
 import imagecodecs
@@ -44,7 +45,9 @@ def wide_gamut():
     profile = imagecodecs.cms_profile(
         "rgb", whitepoint=[0.3127, 0.329, 1], primaries=[0.708, 0.292, 1, 0.17, 0.797, 1, 0.131, 0.046, 1], gamma=1.8
     )
-    return imagecodecs.cms_transform(RGB, imagecodecs.cms_profile("srgb"), profile), profile
+    return imagecodecs.cms_transform(
+        RGB, imagecodecs.cms_profile("srgb"), profile, colorspace="rgb", outcolorspace="rgb"
+    ), profile
 
 
 PICTURE = Image.fromarray(RGB)
@@ -70,6 +73,7 @@ FILES = {
     "profile.tif": lambda: by_tifffile(WIDE, iccprofile=PROFILE),
     "turned.tif": lambda: by_tifffile(np.rot90(RGB), extratags=[(274, "H", 1, 6)]),
     "plain.webp": lambda: by_pillow(PICTURE, "WEBP", quality=92),
+    "turned.heic": Path(__file__).with_name("tray.heic").read_bytes,  # the same tray, saved by pillow-heif
     "plain.bmp": lambda: by_pillow(PICTURE, "BMP"),
 }
 

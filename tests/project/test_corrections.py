@@ -79,13 +79,13 @@ def test_a_mask_decides_what_the_fragments_are(scans, folder):
 
 def test_the_inventory_survives_a_new_ingest(site, scans, folder):
     table = site / "finds.csv"
-    rows = ["Finds 2026;;;", "Fragment;Inv. no;Context;Notes", "b.jpg;;US 7;", "B-01;007;;=1+1 é'); --", "d-01;9;;"]
+    rows = ["Finds 2026;;;", "Fragment;Inv. no;Context;Notes", "b.jpg;;US 7;", "B-01;007;;=1+1 é') --", "d-01;9;;"]
     table.write_bytes("\r\n".join(rows).encode("cp1252"))
     summary = import_inventory(folder, table)
     assert summary.fragments == 2 and "line 5" in summary.warnings[-1]
     ingest([scans], folder, IngestOptions(px_per_mm=2))
     described = [(f.inventory, f.context, f.note) for f in Project.open(folder).fragments()[1:4]]
-    assert described == [("", "", ""), ("007", "US 7", "=1+1 é'); --"), ("", "US 7", "")]
+    assert described == [("", "", ""), ("007", "US 7", "=1+1 é') --"), ("", "US 7", "")]
 
 
 def test_rows_that_disagree_import_nothing(site, folder):

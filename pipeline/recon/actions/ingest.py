@@ -56,15 +56,17 @@ def ingest(
             for photo in plan.unchanged:
                 photos.write_photo(database, photo)
         stored = {photo.key: photo for photo in project.photos()}
-        processed = []
+        processed, done = [], 0
         with open_workers(options.jobs, options.scheduler) as workers:
             progress("Finding fragments", 0, len(plan.jobs))
-            for done, (job, task, result) in enumerate(_run(project, plan.jobs, workers, plan.unreadable), 1):
+            for job, task, result in _run(project, plan.jobs, workers, plan.unreadable):
                 if isinstance(result, ReconError):
                     plan.unreadable.append(str(result))
                 else:
                     stored[task.key] = _store(project, job, task.content, result, stored)
                     processed.append(task.key)
+                done += 1
+                del task, result  # before the next large scan is read
                 progress("Finding fragments", done, len(plan.jobs))
         project.sweep()
         if not processed and not plan.unchanged and plan.unreadable:
@@ -87,9 +89,11 @@ def _run(
     started: list[tuple[Job, PhotoTask]] = []
 
     def tasks(batch: Sequence[Job]) -> Iterator[PhotoTask]:
+        content, read = b"", None
         for job in batch:
             try:
-                content, mask = _read(job), job.file.mask.read_bytes() if job.file.mask else None
+                content, read = (content if read == job.file else _read(job)), job.file  # pages share their file
+                mask = job.file.mask.read_bytes() if job.file.mask else None
             except (OSError, ReconError) as error:
                 unreadable.append(str(cannot_open(job.file.source, error) if isinstance(error, OSError) else error))
                 continue

@@ -92,7 +92,7 @@ def _main_region(small: Array, smooth: Array, allowed: Array, named: tuple[int, 
     border = allowed & (depth <= 3)
     score = areas / allowed.sum() + np.bincount(labels[border], minlength=count) / border.sum()
     means = np.column_stack([np.bincount(labels.ravel(), small[..., c].ravel(), count) for c in range(3)])
-    means /= areas[:, None]
+    means = means / areas[:, None]
     if named is not None:
         score = np.sqrt(areas) * np.exp(-np.linalg.norm(means - named, axis=1) / 25)
     else:

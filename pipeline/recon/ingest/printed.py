@@ -96,7 +96,9 @@ def is_colour_card(patches: list[Patch], area: float) -> bool:
     sizes = np.array([abs(patch.sides[0] * patch.sides[1]) for patch in patches])
     for size in sizes:
         alike = np.flatnonzero(np.abs(np.log(sizes / size)) < 0.4)
-        shades = {tuple(patches[index].colour // 40) for index in alike}
+        shades: list[Array] = []
+        for colour in (patches[index].colour for index in alike):
+            shades += [colour] if all(np.abs(colour - shade).max() > 30 for shade in shades) else []
         if len(shades) >= 4 and sizes.sum() > 0.12 * area:
             return True
     return False

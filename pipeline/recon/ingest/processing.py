@@ -71,4 +71,4 @@ def _read_mask(content: bytes, source: str, photo: Photo) -> Array:
             f"but the photo has {photo.rgb.shape[1]} x {photo.rgb.shape[0]}.",
             "Paint the mask over the upright photo at its full size.",
         )
-    return cv2.normalize(mask, None, 0, 255, cv2.NORM_INF)  # some programs write 0 and 1
+    return cv2.normalize(mask, None, 255, 0, cv2.NORM_INF)  # some programs write 0 and 1

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 _CAMERA_TAGS = ("ExposureTime", "FNumber", "FocalLength", "ISOSpeedRatings", "LensModel", "ShutterSpeedValue")
-_NOMINAL = frozenset({120, 144, 180, 192, 314, 350})  # and everything under 100
+_NOMINAL = frozenset({120, 144, 180, 192, 240, 314, 350})  # and everything under 100
 _SCANNER_NAME = re.compile(
     r"scan|perfection|expression|lide|series|mfp|mfc|dcp|jet|envy|pixma|workforce|xerox|kyocera|bizhub|plustek"
     r"|microtek|mustek|bookeye|zeutschel|silverfast|\b(gt|ds|et|xp|fi)-\w*\d",

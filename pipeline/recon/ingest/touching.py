@@ -10,11 +10,10 @@ from recon.geometry.poses import as_complex
 MAY_BE_TWO = "may be two fragments that touch"
 WAS_SPLIT = "parted from a fragment that it touches"
 
-# A waist's width is a share of the diameter of the smaller of the two parts.
-_CERTAIN_WAIST = 0.14
-_CUSPED_WAIST = 0.30  # enough where the rim also turns sharply at both ends, as it does between two objects
-_DOUBTFUL_WAIST = 1.0
-_CUSP = np.radians(80)
+# A waist's width is a share of the diameter of the smaller of the two parts. The more sharply the rim turns
+# at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
+_TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
+_CERTAIN_WAIST = 0.30
 _LEAST_PART = 0.06  # of the whole area
 
 
@@ -48,14 +47,12 @@ def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, b
     area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2
     smaller = np.minimum(area, whole - area)
     width = np.abs(rim[end] - rim[start]) / (2 * np.sqrt(np.maximum(smaller, 1) / np.pi))
-    cusped = np.minimum(bend[start], bend[end]) > _CUSP
-    likely = (smaller > max(least_area, _LEAST_PART * whole)) & (
-        width < np.where(cusped, _DOUBTFUL_WAIST, _CERTAIN_WAIST)
-    )
+    widest = np.interp(np.minimum(bend[start], bend[end]), _TURNS, _DOUBTFUL_WAISTS)
+    likely = (smaller > max(least_area, _LEAST_PART * whole)) & (width < widest)
     for pair in np.flatnonzero(likely)[np.argsort(width[likely])]:
         a, b = points[start[pair]], points[end[pair]]
         if shapely.dwithin(shapely.Polygon(ring), shapely.Point((a + b) / 2), 0.2 * np.hypot(*(a - b))):
             i, j = np.searchsorted(along, np.array([start[pair], end[pair]]) * along[-1] / count, side="right")
             halves = np.vstack([a, ring[i:j], b]), np.vstack([b, ring[j:], ring[:i], a])
-            return *halves, bool(width[pair] < _CUSPED_WAIST)
+            return *halves, bool(width[pair] < _CERTAIN_WAIST)
     return None

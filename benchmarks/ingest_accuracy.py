@@ -1,0 +1,58 @@
+"""Counts and outline errors on sets: `python -m benchmarks.ingest_accuracy SET...`.
+
+A set is a folder with scans/ and either truth.json, as `recon simulate` writes it, or expect.json with a count.
+"""
+
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from recon.actions.ingest import ingest
+from recon.fragment import Fragment
+from recon.geometry.polylines import resample
+from recon.ingest.outlines import overlap_share, solid_parts
+from recon.project import Project
+
+
+def outline_errors(fragments: list[Fragment], truth: list[dict]) -> list[float]:
+    """The mean distance to the true outline, for each fragment that covers a true one."""
+    shapes: dict[str, list[shapely.Polygon]] = {}
+    for true in truth:
+        shapes.setdefault(true["source"], []).append(solid_parts(np.array(true["outline"]))[0])
+    return [
+        float(shapely.distance(shapely.points(resample(fragment.outline, 256)), shape.exterior).mean())
+        for fragment in fragments
+        for shape in shapes.get(fragment.source, [])
+        if overlap_share(shapely.Polygon(fragment.outline), shape) >= 0.7
+    ]
+
+
+def describe(folder: Path) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        ingest([folder / "scans"], Path(scratch))
+        fragments = Project.open(Path(scratch)).fragments()
+    flagged = sum(bool(fragment.flags) for fragment in fragments)
+    if not (folder / "truth.json").exists():
+        expected = json.loads((folder / "expect.json").read_bytes())["fragments"]
+        return f"{len(fragments)} of {expected} found, {flagged} flagged"
+    truth = json.loads((folder / "truth.json").read_bytes())["fragments"]
+    errors = outline_errors(fragments, truth)
+    return (
+        f"{len(errors)} of {len(truth)} found, {len(fragments) - len(errors)} spurious, {flagged} flagged, "
+        f"outline error {np.mean(errors):.2f} px (worst fragment {max(errors):.2f})"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", nargs="+", type=Path)
+    for folder in parser.parse_args().sets:
+        print(f"{folder.name}: {describe(folder)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
