@@ -25,7 +25,7 @@ def shard(rng, x, y, radius=75):
 
 
 def box(left, top, width, height):
-    return np.array([[0, 0], [width, 0], [width, height], [0, height]], float) + (left - 0.5, top - 0.5)
+    return np.array([[0, 0], [width, 0], [width, height], [0, height]], float) + np.array([left, top]) - 0.5
 
 
 @cache

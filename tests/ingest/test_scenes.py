@@ -47,6 +47,16 @@ def test_paint_with_just_the_tone_of_its_own_shadow_is_found(backdrop, shadow, p
     assert worst_error(kept(survey(tray.photo())), tray.truth) < 2
 
 
+def test_a_smudge_and_a_fibre_at_the_rim_are_left_out():
+    tray = Tray(BLACK, shadow=0)
+    outline = shard(tray.rng, 400, 300, radius=150)
+    right, top = outline[outline[:, 0].argmax()], outline[outline[:, 1].argmin()]
+    tray.paint(shard(tray.rng, right[0] + 8, right[1], radius=13), (55, 55, 55))
+    tray.paint(box(top[0], top[1] - 25, 3, 30), (200, 200, 200))
+    (found,) = kept(survey(tray.lay(outline, PAINTS[2]).photo()))
+    assert shapely.hausdorff_distance(shapely.LinearRing(found.outline), shapely.LinearRing(outline)) < 4
+
+
 def test_shadows_do_not_swell_outlines():
     tray = Tray(WHITE, shadow=0.6).fill()
     areas = [shapely.Polygon(found.outline).area for found in kept(survey(tray.photo()))]

@@ -6,6 +6,7 @@ import shapely
 from recon.arrays import Points
 from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
 from recon.geometry.poses import as_complex
+from recon.ingest.lobes import Lobes
 
 MAY_BE_TWO = "may be two fragments that touch"
 WAS_SPLIT = "parted from a fragment that it touches"
@@ -36,19 +37,12 @@ def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, b
     along, whole = arc_lengths(ring), signed_area(ring)
     count = int(np.clip(along[-1] / max(1.5, diameter(ring) / 150), 16, 3000))
     points = resample(ring, count)
-    rim = as_complex(points - points[0])
-    bend = -np.angle((np.roll(rim, -4) - rim) * np.conj(rim - np.roll(rim, 4)))
-    hollows = np.flatnonzero((bend > 0.5) & (bend >= np.roll(bend, 1)) & (bend >= np.roll(bend, -1)))
-    if len(hollows) < 2:
-        return None
-
-    swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2
-    start, end = (hollows[index] for index in np.triu_indices(len(hollows), 1))
-    area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2
-    smaller = np.minimum(area, whole - area)
-    width = np.abs(rim[end] - rim[start]) / (2 * np.sqrt(np.maximum(smaller, 1) / np.pi))
-    widest = np.interp(np.minimum(bend[start], bend[end]), _TURNS, _DOUBTFUL_WAISTS)
-    likely = (smaller > max(least_area, _LEAST_PART * whole)) & (width < widest)
+    lobes = Lobes.of(as_complex(points))
+    start, end = lobes.start, lobes.end
+    smaller = np.minimum(lobes.area, whole - lobes.area)
+    width = lobes.chord / (2 * np.sqrt(np.maximum(smaller, 1) / np.pi))
+    widest = np.interp(lobes.bend, _TURNS, _DOUBTFUL_WAISTS)
+    likely = (start < end) & (smaller > max(least_area, _LEAST_PART * whole)) & (width < widest)
     for pair in np.flatnonzero(likely)[np.argsort(width[likely])]:
         a, b = points[start[pair]], points[end[pair]]
         if shapely.dwithin(shapely.Polygon(ring), shapely.Point((a + b) / 2), 0.2 * np.hypot(*(a - b))):

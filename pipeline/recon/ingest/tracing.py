@@ -13,6 +13,7 @@ from recon.arrays import Array, Points
 from recon.geometry.polylines import arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
 from recon.ingest.backdrop import Backdrop, departure
+from recon.ingest.lobes import find_warts
 from recon.ingest.reduced import sample
 
 _LEFT_OUT = 0.45  # the cost of leaving a foreign pixel outside, against the logarithm of an edge's strength
@@ -58,6 +59,10 @@ def trace_edge(rgb: Array, rough: Points, factor: int, backdrop: Backdrop, inner
         retried = _snap(rgb, slack(snapped.ring, loose, 5 * factor / step), step, reach, 2.0, backdrop)
         if (still_loose := faint(retried)).sum() < loose.sum():
             snapped, loose = retried, still_loose
+    warts = find_warts(as_complex(snapped.ring), snapped.contrast)
+    if 0 < warts.mean() < 0.25:
+        snapped = _snap(rgb, snapped.ring[~warts], step, (2, 5), 1.5, backdrop)
+        loose = faint(snapped)
     free = shapely.contains_xy(inner, *snapped.ring.T)
     unsupported = float(loose.sum() / max(free.sum(), 1))
     contrast, width = float(np.median(snapped.contrast[free | ~free.any()])), snapped.width * step

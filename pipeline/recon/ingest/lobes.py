@@ -1,0 +1,52 @@
+"""The parts of a ring that bulge out between two hollows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recon.arrays import Array
+
+_ARM = 4  # points on either side over which a bend is measured
+_LEAST_BEND = 0.5  # radians
+_MOST_HOLLOWS = 300
+_WART = 0.015  # share of the whole area
+_FIBRE = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Lobes:
+    """One entry for each ordered pair of hollows. A lobe runs forwards along the rim, wrapping, and back by a chord."""
+
+    start: Array
+    end: Array
+    area: Array
+    chord: Array
+    bend: Array  # the lesser of the inward turns at its two ends, in radians
+    whole_area: float
+
+    @classmethod
+    def of(cls, rim: Array) -> "Lobes":
+        """`rim` holds evenly spaced complex points on a ring of positive area."""
+        rim = rim - rim[0]
+        bend = -np.angle((np.roll(rim, -_ARM) - rim) * np.conj(rim - np.roll(rim, _ARM)))
+        hollows = np.flatnonzero((bend > _LEAST_BEND) & (bend >= np.roll(bend, 1)) & (bend >= np.roll(bend, -1)))
+        hollows = hollows[np.argsort(-bend[hollows])[:_MOST_HOLLOWS]]
+        start, end = (hollows[index] for index in np.nonzero(1 - np.eye(len(hollows))))
+        swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2
+        area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2 + swept[-1] * (end < start)
+        return cls(start, end, area, np.abs(rim[end] - rim[start]), np.minimum(bend[start], bend[end]), swept[-1])
+
+
+def find_warts(rim: Array, contrast: Array) -> Array:
+    """True on fibres, and on smudges that cling to the rim: small lobes whose edge is far weaker than the one beside."""
+    lobes, count = Lobes.of(rim), len(rim)
+    steps = (lobes.end - lobes.start) % count
+    bulge = steps * np.abs(np.diff(rim)).mean() / np.maximum(lobes.chord, 1)
+    small = (lobes.area > 0) & (lobes.area < _WART * lobes.whole_area) & (steps < count / 8)
+    warts = np.zeros(count, bool)
+    for lobe in np.flatnonzero(small & (bulge > 1.3)):
+        span = (lobes.start[lobe] + np.arange(-12, steps[lobe] + 13)) % count
+        beside = min(np.median(contrast[span[:12]]), np.median(contrast[span[-12:]]))
+        is_fibre = bulge[lobe] > 3.5 and lobes.area[lobe] < _FIBRE * lobes.whole_area
+        warts[span[12:-12]] |= is_fibre or np.median(contrast[span[12:-12]]) < 0.5 * beside
+    return warts
