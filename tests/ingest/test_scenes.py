@@ -71,6 +71,13 @@ def test_cards_are_set_aside_by_name(backdrop):
     assert worst_error(kept(result), tray.truth) < 0.5
 
 
+def test_writing_on_paper_that_does_not_show_is_no_fragment():
+    tray = Tray(WHITE).fill()
+    tray.write("US 888 / 42", 500, 550, size=1.1)
+    result = survey(tray.photo())
+    assert len(kept(result)) == 6 and "label" in reasons(result)
+
+
 @pytest.mark.parametrize("band", [None, (150, 40, 30), (20, 20, 20)])
 def test_a_pale_four_sided_fragment_is_no_label(band):
     tray = Tray().fill(PAINTS[:3]).lay(box(300, 320, 190, 90), (240, 238, 230), band)

@@ -120,6 +120,12 @@ def test_exposure_is_evened_out_on_one_backdrop_and_left_alone_on_another(tmp_pa
     assert np.ptp(profiles, axis=0).max() < 1.5
 
 
+def test_uneven_light_across_a_photo_is_evened_out(tmp_path):
+    Tray(GREY).fill(PAINTS[2:3] * 6).save(tmp_path / "scans/1.png", falloff=0.4)  # 20 levels from end to end
+    ingest([tmp_path / "scans"], tmp_path / "project")
+    assert np.ptp([*middle_colours(tmp_path / "project").values()], axis=0).max() <= 4
+
+
 def test_a_colour_card_sets_exposure_even_on_black(tmp_path):
     Tray((20, 20, 20)).fill(PAINTS[2:3]).colour_card().save(tmp_path / "scans/1.png", gain=(0.9, 0.8, 0.7))
     ingest([tmp_path / "scans"], tmp_path / "project")

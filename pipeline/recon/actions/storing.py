@@ -4,7 +4,8 @@ import hashlib
 
 from recon.files import write_whole
 from recon.fragment import Fragment
-from recon.ingest.exposure import with_gains
+from recon.geometry.polylines import centroid
+from recon.ingest.exposure import local_gains, with_gains
 from recon.ingest.records import Cutout, PhotoObject
 from recon.project import PhotoRecord, Project
 from recon.project.cutouts import attach_gains
@@ -12,9 +13,10 @@ from recon.project.cutouts import attach_gains
 
 def store_cutout(project: Project, photo: PhotoRecord, found: PhotoObject, cutout: Cutout) -> Fragment:
     """The file is named by its digest, so it harms nothing until the database refers to it."""
-    png = attach_gains(cutout.png, photo.gains)
+    gains = local_gains(photo.gains, photo.lighting, centroid(found.outline) / photo.size)
+    png = attach_gains(cutout.png, gains)
     geometry = found.outline.tobytes() + cutout.to_cutout.tobytes() + repr(photo.scale.px_per_mm).encode()
     digest = hashlib.sha256(png + geometry).hexdigest()[:24]
     write_whole(project.cutout_path(digest), png)
-    sides = tuple(with_gains(side, photo.gains) for side in cutout.sides)
+    sides = tuple(with_gains(side, gains) for side in cutout.sides)
     return Fragment(found.id, photo.source, found.outline, sides, cutout.to_cutout, photo.scale.px_per_mm, digest)

@@ -68,7 +68,7 @@ def estimate_backdrop(pixels: Array, within: Array | None, named: tuple[int, int
     smooth = allowed & (roughness <= max(5.0, 2.5 * float(np.percentile(roughness[allowed], 25))))
     bare = _main_region(small, smooth, allowed, named)
 
-    field = _fit_quadratic(small, bare)
+    field = np.maximum(_term_grid(bare.shape) @ fit_quadratic(small, bare), 0).astype(np.float32)
     for reach in (0.12, 0.05, 0.03):
         light, tint = departure(small - field, field[bare].mean(axis=0))
         spread = 1.5 * float(np.median(np.abs(light[bare])))
@@ -104,10 +104,18 @@ def _main_region(small: Array, smooth: Array, allowed: Array, named: tuple[int, 
     return (labels == score.argmax()) & allowed
 
 
-def _fit_quadratic(small: Array, bare: Array) -> Array:
-    y, x = np.meshgrid(*(np.linspace(-1, 1, side) for side in bare.shape), indexing="ij")
-    terms = np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
-    known, colours = terms[bare], small[bare]
+def quadratic_terms(x: Array, y: Array) -> Array:
+    """Both run from -1 to 1 across the photo."""
+    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
+
+
+def _term_grid(shape: tuple[int, ...]) -> Array:
+    return quadratic_terms(*np.meshgrid(np.linspace(-1, 1, shape[1]), np.linspace(-1, 1, shape[0])))
+
+
+def fit_quadratic(small: Array, bare: Array) -> Array:
+    """Six coefficients for each channel, fitted where `bare` and proof against outliers."""
+    known, colours = _term_grid(bare.shape)[bare], small[bare]
     weights = np.ones(len(known))
     damping = np.diag([0, 1, 1, 1, 1, 1]) * 1e-3
     for _ in range(4):
@@ -115,7 +123,7 @@ def _fit_quadratic(small: Array, bare: Array) -> Array:
         coefficients = np.linalg.solve(weighted @ known + damping, weighted @ colours)
         error = np.abs(known @ coefficients - colours).sum(axis=1)
         weights = 1 / (1 + (error / (2 * np.median(error) + 1)) ** 2)
-    return np.maximum(terms @ coefficients, 0).astype(np.float32)
+    return coefficients
 
 
 def _spread_out(values: Array, known: Array, reach: float) -> Array:

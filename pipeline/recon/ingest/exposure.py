@@ -6,20 +6,37 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
+from recon.arrays import Array
 from recon.fragment import Side
-from recon.ingest.backdrop import Backdrop
+from recon.ingest.backdrop import Backdrop, fit_quadratic, quadratic_terms
 from recon.ingest.records import Lighting
 
 NEUTRAL = (1.0, 1.0, 1.0)
 _DARKEST, _BRIGHTEST = 55, 248  # outside these a channel shows flare or clipping, not exposure
 _MOST_EXPOSURE = 1.4  # a greater difference is taken for another backdrop
+_MOST_SHADING = 1.15  # more than this may be the sheen of the backdrop, which plaster lacks
+_LEAST_BARE = 0.3  # share of the photo
 _MOST_TINT = 1.13
 
 
-def telling_colour(backdrop: Backdrop) -> tuple[float, ...] | None:
-    """The backdrop's colour, unless it is nearly black, clipped or a key colour."""
+def read_lighting(backdrop: Backdrop, card_gains: tuple[float, ...] | None) -> Lighting:
+    """A backdrop that is nearly black, clipped or a key colour says nothing."""
     colour = backdrop.colour
-    return tuple(round(float(value), 2) for value in colour) if _DARKEST < colour.max() < _BRIGHTEST else None
+    if not _DARKEST < colour.max() < _BRIGHTEST:
+        return Lighting(None, card_gains)
+    shading = None
+    if backdrop.bare.mean() > _LEAST_BARE:
+        relative = fit_quadratic(backdrop.field, backdrop.bare).sum(axis=1) / colour.sum()
+        shading = tuple(round(float(value), 4) for value in relative)
+    return Lighting(tuple(round(float(value), 2) for value in colour), card_gains, shading)
+
+
+def local_gains(gains: tuple[float, ...], lighting: Lighting, place: Array) -> tuple[float, ...]:
+    """A photo's gains, with the uneven light taken out at a `place` given in shares of its width and height."""
+    if lighting.shading is None:
+        return gains
+    light = np.clip(quadratic_terms(*(2 * place - 1)) @ lighting.shading, 1 / _MOST_SHADING, _MOST_SHADING)
+    return tuple(round(float(gain / light), 3) for gain in gains)
 
 
 def choose_gains(lighting: Lighting, earlier: Iterable[tuple[Lighting, tuple[float, ...]]]) -> tuple[float, ...]:

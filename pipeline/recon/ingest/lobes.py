@@ -11,6 +11,8 @@ _LEAST_BEND = 0.5  # radians
 _MOST_HOLLOWS = 300
 _WART = 0.015  # share of the whole area
 _FIBRE = 0.005
+_TIP = np.radians(75)  # between the rim before a lobe and after it
+_HAIR_WIDTH = 3.5  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class Lobes:
 
 
 def find_warts(rim: Array, contrast: Array) -> Array:
-    """True on fibres, and on smudges that cling to the rim: small lobes whose edge is far weaker than the one beside."""
+    """True on fibres, and on smudges at the rim: small lobes whose edge is far weaker than the one beside them."""
     lobes, count = Lobes.of(rim), len(rim)
     steps = (lobes.end - lobes.start) % count
     bulge = steps * np.abs(np.diff(rim)).mean() / np.maximum(lobes.chord, 1)
@@ -46,6 +48,9 @@ def find_warts(rim: Array, contrast: Array) -> Array:
     warts = np.zeros(count, bool)
     for lobe in np.flatnonzero(small & (bulge > 1.3)):
         span = (lobes.start[lobe] + np.arange(-12, steps[lobe] + 13)) % count
+        turn = np.angle((rim[span[-1]] - rim[span[-12]]) * np.conj(rim[span[11]] - rim[span[0]]))
+        if abs(turn) > _TIP and lobes.area[lobe] > _HAIR_WIDTH * steps[lobe] / 2:
+            continue  # the tip of a corner
         beside = min(np.median(contrast[span[:12]]), np.median(contrast[span[-12:]]))
         is_fibre = bulge[lobe] > 3.5 and lobes.area[lobe] < _FIBRE * lobes.whole_area
         warts[span[12:-12]] |= is_fibre or np.median(contrast[span[12:-12]]) < 0.5 * beside

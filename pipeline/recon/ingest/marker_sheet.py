@@ -13,7 +13,7 @@ from recon.ingest.reduced import Reduced
 
 MARKER_MM = 14.0
 _MARGIN_MM = 9.0
-_CLEARANCE_MM = 4.0
+_CLEARANCE_MM = 6.0
 _IDS_PER_PAPER = 20
 _DICTIONARY = cv2.aruco.DICT_5X5_100
 

@@ -118,6 +118,20 @@ def is_chequered(face: Face) -> bool:
     return bool(len(slope) and abs(np.mean(turns**2)) > 0.75 and abs(turns.mean()) < 0.7)
 
 
+def is_writing(face: Face) -> bool:
+    """Thin strokes with the backdrop between them, as on a label whose paper does not show against it."""
+    around = cv2.dilate(face.inside, disc(2)) == 0
+    if around.sum() < 10:
+        return False
+    difference = np.abs(face.pixels - np.median(face.pixels[around], axis=0)).max(axis=2) * face.inside
+    strength = float(np.percentile(difference[face.inside > 0], 90))
+    ink = (difference > strength / 2).astype(np.uint8)
+    rim = cv2.morphologyEx(face.inside, cv2.MORPH_GRADIENT, disc(1)) > 0
+    hugged = cv2.dilate(ink, disc(2))[rim].mean() > 0.7
+    stroke = 2 * cv2.distanceTransform(np.pad(ink, 1), cv2.DIST_L2, 3).max()
+    return bool(strength > 2 * _INK_CONTRAST and hugged and stroke < 0.3 * np.sqrt(face.inside.sum()))
+
+
 def is_label(face: Face, square: float) -> bool:
     """Even paper with thin marks of ink that stay clear of its edge; the rougher the edge, the more it takes."""
     depth = cv2.distanceTransform(np.pad(face.inside, 1), cv2.DIST_L2, 3)[1:-1, 1:-1]

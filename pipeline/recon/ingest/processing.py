@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import cv2
+from shapely.errors import ShapelyError
 
 from recon.arrays import Array
 from recon.errors import ReconError
@@ -45,8 +46,14 @@ def process_photo(task: PhotoTask) -> PhotoResult | ReconError:
     try:
         photo = read_photo(task.content, task.source, task.page)
         mask = None if task.mask is None else _read_mask(task.mask, task.source, photo)
+        return _process(task, photo, mask)
     except ReconError as error:
         return error
+    except (cv2.error, ValueError, ShapelyError) as error:
+        return ReconError(f"No outlines could be traced in {task.source} ({error}).", "Take the photo again.")
+
+
+def _process(task: PhotoTask, photo: Photo, mask: Array | None) -> PhotoResult:
     survey = survey_photo(photo, task.settings, mask)
     found = name_objects(task.key, survey.objects, task.known)
     objects, unused = replay(found, task.corrections, survey.size)

@@ -41,6 +41,7 @@ class Lighting:
 
     backdrop: tuple[float, ...] | None = None  # None where it says nothing of exposure
     card_gains: tuple[float, ...] | None = None  # the factors that make a colour card's greys right
+    shading: tuple[float, ...] | None = None  # the backdrop's relative brightness, as a quadratic across the photo
 
 
 @dataclass(frozen=True, eq=False)

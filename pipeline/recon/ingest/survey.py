@@ -8,7 +8,7 @@ from recon.arrays import Array
 from recon.geometry.polylines import signed_area
 from recon.ingest.colour_card import card_gains
 from recon.ingest.detection import DOUBTFUL_RIM, Detection, detect
-from recon.ingest.exposure import telling_colour
+from recon.ingest.exposure import read_lighting
 from recon.ingest.marker_sheet import SheetView, find_sheet
 from recon.ingest.outlines import mask_outlines, tidy
 from recon.ingest.printed import Face, find_patches
@@ -36,7 +36,7 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
         warnings += _sheet_warnings(sheet, glimpsed)
         detection = detect(photo.rgb, reduced, sheet.field if sheet else None, settings.backdrop)
         objects, bars = sort_objects(photo.rgb, _from_traces(detection, size), detection.frame, 1.5 * detection.factor)
-        lighting = Lighting(telling_colour(detection.backdrop), _gains_from_cards(photo.rgb, objects))
+        lighting = read_lighting(detection.backdrop, _gains_from_cards(photo.rgb, objects))
         if detection.is_blurred and any(not found.set_aside for found in objects):
             warnings.append("the photo is blurred, so its outlines are inexact; take it again if you can")
     objects = _without_dust(objects, size) if mask is None else _from_mask(mask, size)
