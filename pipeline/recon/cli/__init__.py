@@ -7,6 +7,7 @@ import sys
 import typer
 
 from recon.cli import simulate
+from recon.cli.assemble import assemble
 from recon.cli.correct import app as correct_app
 from recon.cli.decide import app as decide_app
 from recon.cli.export import export
@@ -23,13 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(ingest)
-
-
-@app.callback()
-def _root() -> None:
-    pass
-
-
+app.command()(assemble)
 app.command()(review)
 app.add_typer(decide_app, name="decide")
 app.command()(export)

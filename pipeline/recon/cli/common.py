@@ -43,3 +43,7 @@ def progress_bar() -> Iterator[Progress]:
                 typer.echo(f"{step}...", err=True)
 
         yield show
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -19,7 +19,7 @@ class Cracking:
 
     start: str = "whole"  # "whole": all junctions are T; "cells": some are Y; "lattice": near-equal tiles, all X
     waviness: float = 0.06  # how far a crack strays over one diameter
-    smoothness: float = 0.9  # the power by which straying falls with distance: 0.7 is jagged, 1.3 smooth
+    smoothness: float = 0.7  # the power by which straying falls with distance: 0.6 is jagged, 1.3 smooth
     variety: float = 0.3  # spread of the logarithm of fragment areas
     meander: float = 0.0  # depth of the tight bend in the middle of each crack
     irregularity: float = 0.1  # how much tiles and bends differ from one another
@@ -88,7 +88,7 @@ def _cut(rng: np.random.Generator, cell: Points, variety: float) -> tuple[Points
 
 def _roughen(rng: np.random.Generator, points: Points, size: float, cracking: Cracking) -> Points:
     for scale in 1 / 2.0 ** np.arange(7):
-        reach = size * scale * min(0.16, cracking.waviness * scale ** (cracking.smoothness - 1))
+        reach = size * scale * min(0.24, cracking.waviness * scale ** (cracking.smoothness - 1))
         where = (points / (size * scale)).T + rng.uniform(0, 1, (2, 1))
         grids = rng.standard_normal((2, 97, 97))
         order = 3 if scale > 0.1 else 1

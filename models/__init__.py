@@ -1,0 +1,1 @@
+"""Training the shipped networks on simulated walls. See README.md, the model card."""

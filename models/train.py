@@ -1,0 +1,70 @@
+"""Retrain every shipped network from simulated walls: `python -m models.train`."""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
+import numpy as np
+import torch
+from threadpoolctl import threadpool_limits
+
+from models.train_encoder import Lesson, lesson, train_encoder
+from models.train_gauge import gauge_example, train_gauge
+from models.train_scorer import Examples, examples, train_scorer
+from models.train_weighing import make_scene, record, start_weighing, train_weighing
+from models.walls import Wall, make_wall
+from recon.arrays import Array
+from recon.workers import open_workers
+
+ENCODER_WALLS, ENCODER_STEPS = 480, 7_000
+GAUGE_WALLS = 200
+SCORER_WALLS, SCORER_STEPS = 330, 16_000
+SCENE_WALLS, SCENES, WEIGHING_STEPS = 100, 120, 3_000
+# Each network learns from walls that the ones before it have never seen.
+_SCORER_SEEDS, _SCENE_SEEDS = 1_000, 2_000
+
+
+def _lesson(seed: int) -> Lesson:
+    return lesson(make_wall(seed))
+
+
+def _gauge_example(seed: int) -> tuple[Array, float]:
+    with threadpool_limits(1):
+        return gauge_example(make_wall(seed, with_sides=True), np.random.default_rng(seed))
+
+
+def _examples(seed: int) -> Examples:
+    with threadpool_limits(1):
+        return examples(make_wall(seed, with_sides=True), np.random.default_rng(seed))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Retrain the networks and overwrite models/weights.")
+    parser.add_argument("--share", type=float, default=1.0, help="do only this share of the work, for a trial")
+    share = parser.parse_args().share
+
+    def scaled(count: int) -> int:
+        return max(40, round(count * share))
+
+    rng = np.random.default_rng(0)
+    torch.manual_seed(0)
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        train_encoder(list(pool.map(_lesson, range(scaled(ENCODER_WALLS)))), scaled(ENCODER_STEPS), rng)
+        train_gauge(list(pool.map(_gauge_example, range(_SCORER_SEEDS, _SCORER_SEEDS + scaled(GAUGE_WALLS)))))
+        seeds = range(_SCORER_SEEDS, _SCORER_SEEDS + scaled(SCORER_WALLS))
+        train_scorer(list(pool.map(_examples, seeds)), scaled(SCORER_STEPS), rng)
+        seeds = range(_SCENE_SEEDS, _SCENE_SEEDS + scaled(SCENE_WALLS))
+        walls: list[Wall] = list(pool.map(partial(make_wall, with_sides=True), seeds))
+    with open_workers() as workers:
+        scenes = list(workers.map(partial(make_scene, walls), range(scaled(SCENES))))
+        start_weighing()
+        # The second pass learns from the layouts that the first pass's networks lead to.
+        records = list(workers.map(record, scenes[: len(scenes) // 3]))
+        train_weighing(records, scaled(WEIGHING_STEPS), rng)
+        records += workers.map(record, scenes[len(scenes) // 3 :])
+        train_weighing(records, scaled(WEIGHING_STEPS), rng)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,25 @@
+"""Fitting the line that reads a collection's usual gap from how well its likeliest pairs fit."""
+
+import numpy as np
+
+from models.fitting import save_arrays
+from models.truth import Known
+from models.walls import Wall
+from recon.arrays import Array
+from recon.match.encoder import GAP_FLOOR
+from recon.match.gauge import gauge_features
+
+
+def gauge_example(wall: Wall, rng: np.random.Generator) -> tuple[Array, float]:
+    kept = np.flatnonzero(rng.random(len(wall.poses)) < rng.uniform(0.5, 1.3))
+    return gauge_features(Known.of([wall], kept).rims), float(np.log(wall.gap + GAP_FLOOR))
+
+
+def train_gauge(examples: list[tuple[Array, float]]) -> None:
+    features, wanted = (np.array(column) for column in zip(*examples, strict=True))
+    centred = features - features.mean(axis=0)
+    slopes = np.linalg.solve(centred.T @ centred + 0.5 * np.eye(centred.shape[1]), centred.T @ wanted)
+    print(f"gauge: spread of the log error {np.std(centred @ slopes - wanted):.2f}")
+    save_arrays(
+        "gauge", {"line.weight": slopes[None], "line.bias": np.array([wanted.mean() - features.mean(axis=0) @ slopes])}
+    )

@@ -1,0 +1,53 @@
+"""How to assemble. The choices that shape the layout are remembered, so that the workbench solves the same way."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from recon.errors import ReconError
+from recon.files import write_whole
+
+DEFAULT_MIN_PROBABILITY = 0.8
+_FILE_NAME = "assemble.json"
+_RULES_COPY = "assemble-rules.lp"
+_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class AssembleOptions:
+    min_probability: float = DEFAULT_MIN_PROBABILITY
+    time_limit: float | None = None  # seconds
+    rules: Path | None = None
+    exhaustive: bool | None = None  # compare every pair; by default, only in a small collection
+    fresh: bool = False  # do not start from the last layout
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.min_probability < 1:
+            raise ReconError(
+                f"A probability of {self.min_probability} is not possible.", "Give one between 0 and 1, such as 0.9."
+            )
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise ReconError(f"A time limit of {self.time_limit} seconds leaves no time.", "Give one above 0.")
+
+    def remember(self, folder: Path) -> None:
+        kept = {
+            "format": _FORMAT,
+            "min_probability": self.min_probability,
+            "exhaustive": self.exhaustive,
+            "rules": bool(self.rules),
+        }
+        if self.rules:
+            write_whole(folder / _RULES_COPY, self.rules.read_bytes())
+        write_whole(folder / _FILE_NAME, json.dumps(kept))
+
+    @classmethod
+    def recalled(cls, folder: Path) -> "AssembleOptions":
+        """Those of the last run, or the defaults where there is no record that this release can read."""
+        try:
+            kept = json.loads((folder / _FILE_NAME).read_text(encoding="utf-8"))
+            rules = folder / _RULES_COPY if kept["rules"] else None
+            return cls(kept["min_probability"], rules=rules, exhaustive=kept["exhaustive"])
+        except (FileNotFoundError, ValueError, KeyError):
+            return cls()

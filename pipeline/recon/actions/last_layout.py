@@ -1,0 +1,81 @@
+"""The last layout, stored so that the next run can start from it."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from recon.actions.matching import renumbered, renumbering
+from recon.arrays import Array
+from recon.project.matches import MatchStore
+from recon.solve.arrangement import Arrangement
+from recon.solve.guidance import Guidance
+
+
+@dataclass(frozen=True, eq=False)
+class LastLayout:
+    layout: Arrangement
+    candidates: Array  # with those that rematching added
+    instance: str
+    complete: bool  # it has every fragment, and its search ran to the end
+    current: bool  # complete, and no decision has changed: there is nothing to solve
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _decided(guidance: Guidance, start: Array) -> dict[str, list[int]]:
+    """The fragments of each decision in force, by a name that changes when the decision does."""
+    pairs = {"pin": (guidance.pin_decisions, guidance.pins), "ban": (guidance.ban_decisions, guidance.bans)}
+    decided: dict[str, list[int]] = {}
+    for kind, (numbers, seams) in pairs.items():
+        for number, (a, b, shift) in zip(numbers, seams[["a", "b", "shift"]].tolist(), strict=True):
+            decided[f"{kind} {number} {shift:.3f}"] = [a, b]
+    decided |= {f"exclude {number}": [fragment] * 2 for number, fragment in guidance.excluded}
+    for number, samples in guidance.edges:
+        decided |= {f"edge {number}": [int(np.searchsorted(start, sample, "right")) - 1] * 2 for sample in samples[:1]}
+    return decided
+
+
+def save_last(
+    store: MatchStore, keys: Sequence[str], settings: str, guidance: Guidance, start: Array, last: LastLayout
+) -> None:
+    decided = _decided(guidance, start)
+    record = {
+        **vars(last.layout),
+        "keys": np.array(keys),
+        "settings": np.array(settings),
+        "candidates": last.candidates,
+        "instance": np.frombuffer(last.instance.encode(), np.uint8),
+        "complete": np.array(last.complete),
+        "decisions": np.array(list(decided), str),
+        "decided": np.array(list(decided.values()), int).reshape(-1, 2),
+    }
+    store.write("layout", {"": record})
+
+
+def load_last(
+    store: MatchStore, keys: Sequence[str], settings: str, guidance: Guidance, start: Array
+) -> LastLayout | None:
+    """In today's numbering, less the fragments that have changed and whatever rested on a decision since undone."""
+    stored = store.latest("layout")
+    if not stored or str(stored["settings"]) != settings:
+        return None
+    numbers = renumbering(stored, keys)
+    joins, present = renumbered(stored["joins"], numbers)
+    layout = replace(Arrangement.scattered(len(keys)), joins=joins, odds=stored["odds"][present])
+    for name in ("turn", "shift"):
+        getattr(layout, name)[numbers[numbers >= 0]] = stored[name][numbers >= 0]
+    decided = list(_decided(guidance, start))
+    kept = np.isin(stored["decisions"], decided)
+    old_pins = numbers[stored["decided"][kept & np.char.startswith(stored["decisions"], "pin")]]
+    old_pins = old_pins[(old_pins >= 0).all(axis=1)]
+    undone = numbers[stored["decided"][~kept]].ravel()
+    layout = layout.without(undone[undone >= 0], {"a": old_pins[:, 0], "b": old_pins[:, 1]})
+    complete = bool(stored["complete"]) and stored["keys"].tolist() == list(keys)
+    current = complete and stored["decisions"].tolist() == decided
+    return LastLayout(
+        layout, renumbered(stored["candidates"], numbers)[0], stored["instance"].tobytes().decode(), complete, current
+    )

@@ -1,0 +1,156 @@
+"""Bringing a project's rims and candidate seams up to date. Only what is new is computed, and each step is kept."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from recon.arrays import Array, Points
+from recon.fragment import Side
+from recon.match import search
+from recon.match.contact import SEAM
+from recon.match.encoder import GAP_FLOOR
+from recon.match.gauge import usual_gap
+from recon.match.rim import Bank, Rim, as_arrays, from_arrays, read_rim
+from recon.progress import Progress
+from recon.project import Project
+from recon.project.cutouts import decode_cutout
+from recon.project.matches import MatchStore, Record
+from recon.solve.deadline import Deadline
+from recon.solve.frames import Frames
+from recon.workers import Workers
+
+MATCHING_SHARE = 0.7  # of a time limit; the rest is for choosing among whatever has been found
+_SAME_GAP = 0.25
+_RIMS_A_TASK = 16
+_RIMS_A_WRITE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    seams: Array
+    tally: Counter[str]  # seeds proposed, and how many each filter removed
+    new: int  # fragments matched in this run
+
+
+def rim_keys(frames: Frames) -> list[str]:
+    return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" for f in frames.fragments]
+
+
+def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], float]]) -> list[Rim]:
+    return [read_rim(decode_cutout(content), outline, sides, scale) for content, outline, sides, scale in cutouts]
+
+
+def load_rims(
+    project: Project, store: MatchStore, frames: Frames, workers: Workers, deadline: Deadline, progress: Progress
+) -> list[Rim] | None:
+    """None where the deadline came first."""
+    keys = rim_keys(frames)
+    rims = {key: from_arrays(record) for key, record in store.read("rim", keys).items()}
+    missing = [(key, fragment) for key, fragment in zip(keys, frames.fragments, strict=True) if key not in rims]
+    tasks = (
+        [
+            (project.cutout_bytes(f), f.cutout_outline, f.sides, frames.px_per_span(f))
+            for _, f in missing[i : i + _RIMS_A_TASK]
+        ]
+        for i in range(0, len(missing), _RIMS_A_TASK)
+    )
+    fresh = zip(
+        (key for key, _ in missing), (rim for batch in workers.map(_read_rims, tasks) for rim in batch), strict=True
+    )
+    while len(rims) < len(keys):
+        progress("Reading rims", len(rims), len(keys))
+        if deadline.passed():
+            return None
+        batch = dict(islice(fresh, _RIMS_A_WRITE))
+        store.write("rim", {key: as_arrays(rim) for key, rim in batch.items()})
+        rims |= batch
+    store.keep_only("rim", keys)
+    return [rims[key] for key in keys]
+
+
+def gauged_gap(store: MatchStore, keys: Sequence[str], rims: Sequence[Rim]) -> float:
+    """The stored width while most of the collection is what it was gauged on; else a new one, which voids the matches."""
+    stored = store.latest("gap")
+    if stored and (renumbering(stored, keys) >= 0).sum() > len(keys) / 2:
+        return float(stored["gap"])
+    gap = usual_gap(rims)
+    if not stored or abs(gap - stored["gap"]) > _SAME_GAP * (gap + GAP_FLOOR):
+        for kind in ("task", "candidates", "layout"):
+            store.keep_only(kind, [])
+    else:
+        gap = float(stored["gap"])
+    store.write("gap", {"": {"keys": np.array(keys), "gap": np.array(gap)}})
+    return gap
+
+
+def find_candidates(
+    store: MatchStore, keys: Sequence[str], rims: Sequence[Rim], bank: Bank, exhaustive: bool | None, workers: Workers,
+    deadline: Deadline, progress: Progress,
+) -> Candidates:  # fmt: skip
+    stored = store.latest("candidates")
+    seams, tally, new = np.empty(0, SEAM), Counter[str](), np.ones(len(keys), bool)
+    if stored and (exhaustive is None or exhaustive == stored["exhaustive"]):
+        numbers = renumbering(stored, keys)
+        seams, tally = renumbered(stored["seams"], numbers)[0], _tally(stored)
+        new[numbers[numbers >= 0]] = False
+    if not new.any():
+        return Candidates(seams, tally, 0)
+    progress("Proposing matches", 0, 1)
+    tasks = search.plan(rims, bank, new, np.ones(bank.shapes.start[-1], bool), exhaustive, workers.count)
+    named = {_task_key(task, keys): task for task in tasks}
+    done = store.read("task", named)
+    waiting = [key for key in named if key not in done]
+    for key, (found, counts) in zip(waiting, workers.map(search.run, (named[key] for key in waiting)), strict=True):
+        done[key] = {"seams": found, "tally": np.array(json.dumps(counts))}
+        store.write("task", {key: done[key]})
+        progress("Matching", len(done), len(named))
+        if len(done) < len(named) and deadline.passed(MATCHING_SHARE):
+            break
+    results = [done[key] for key in named if key in done]
+    seams = search.shortlist(seams, *(result["seams"] for result in results))
+    tally = sum(map(_tally, results), tally)
+    if len(done) == len(named):
+        every_pair = bool(exhaustive or (exhaustive is None and len(keys) <= search.EXHAUSTIVE_UP_TO))
+        record = {
+            "keys": np.array(keys),
+            "seams": seams,
+            "tally": np.array(json.dumps(tally)),
+            "exhaustive": np.array(every_pair),
+        }
+        store.write("candidates", {"": record})
+        store.keep_only("task", [])
+    return Candidates(seams, tally, int(new.sum()))
+
+
+def _tally(record: Record) -> Counter[str]:
+    return Counter(json.loads(str(record["tally"])))
+
+
+def _task_key(task: search.Task, keys: Sequence[str]) -> str:
+    parts = (
+        repr([keys[n] for n in task.numbers]),
+        task.numbers.tobytes(),
+        task.seeds.tobytes(),
+        task.pairs.tobytes(),
+        task.per_pair,
+    )
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def renumbering(stored: Mapping[str, Array], keys: Sequence[str]) -> Array:
+    """For each fragment of a stored record, its number now, or -1 where it has changed or gone."""
+    numbers = {key: number for number, key in enumerate(keys)}
+    return np.array([numbers.get(key, -1) for key in stored["keys"].tolist()], int)
+
+
+def renumbered(seams: Array, numbers: Array) -> tuple[Array, Array]:
+    """The seams whose fragments are both still there, and a mask of them."""
+    seams = seams.astype(SEAM)
+    seams["a"], seams["b"] = numbers[seams["a"]], numbers[seams["b"]]
+    present = (seams["a"] >= 0) & (seams["b"] >= 0)
+    return seams[present], present

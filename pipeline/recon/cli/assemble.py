@@ -1,0 +1,69 @@
+"""`recon assemble`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions
+from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, counted, progress_bar, warn
+
+if TYPE_CHECKING:
+    from recon.actions.assemble import Outcome
+
+
+def assemble(
+    project: ProjectOption = DEFAULT_PROJECT,
+    min_probability: Annotated[
+        float, typer.Option(help="Make only joins at least this probable. Lower finds more, with more mistakes.")
+    ] = DEFAULT_MIN_PROBABILITY,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop searching after this long, with the best layout so far."),
+    ] = None,
+    rules: Annotated[Path | None, typer.Option(help="An .lp file with your own constraints.")] = None,
+    exhaustive: Annotated[
+        bool | None,
+        typer.Option("--exhaustive/--indexed", help="Compare every pair, or only likely ones.", show_default="by size"),
+    ] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Start from loose fragments, not from the last layout.")
+    ] = False,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Join the fragments into groups, and write the pictures, the report and the list of joins to try."""
+    options = AssembleOptions(min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler)
+    from recon.actions import assemble as action
+
+    with progress_bar() as progress:
+        outcome = action.assemble(project, options, progress)
+    for message in outcome.warnings:
+        warn(message)
+    _print_summary(outcome)
+    typer.echo(f"Open {project / 'results' / 'report.html'}; composite.png and joins.csv are beside it.")
+    typer.echo(
+        "To try the suggestions, run: recon review" + ("" if project == DEFAULT_PROJECT else f' --project "{project}"')
+    )
+
+
+def _print_summary(outcome: "Outcome") -> None:
+    layout, tally = outcome.layout, outcome.tally
+    if 0 < outcome.newly_matched < len(layout.placements):
+        typer.echo(f"Matched {counted(outcome.newly_matched, 'new fragment')}; the other matches were stored.")
+    typer.echo(
+        f"Of {tally['proposed']:,} possible matches, the filters removed {tally['shape']:,} for shape, "
+        f"{tally['colour']:,} for colour and {tally['texture']:,} for texture; the best {outcome.candidates:,} were kept."
+    )
+    sizes = [len(members) for members in layout.groups.values() if len(members) > 1]
+    if sizes:
+        unsupported = sum(not join.in_loop and not join.accepted for join in layout.joins)
+        typer.echo(
+            f"Made {counted(len(layout.joins), 'join')}: {sum(sizes)} fragments in {counted(len(sizes), 'group')} "
+            f"(the largest has {max(sizes)}), and {len(layout.placements) - sum(sizes)} left alone."
+            + (f" Check first the {counted(unsupported, 'join')} that no loop supports." if unsupported else "")
+        )
+    else:
+        typer.echo(f"No join among the {counted(len(layout.placements), 'fragment')} is sure enough to make.")
+    if layout.stopped_early:
+        typer.echo("Stopped early: this is the best layout so far. Run the command again to carry on from it.")

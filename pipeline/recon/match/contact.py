@@ -1,0 +1,148 @@
+"""Where two placed outlines meet: distances, the gap between them, their seam and their overlap.
+
+A pose here is (turn, shift), as in `recon.geometry.poses`, and takes b's frame to a's.
+"""
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.match.compiled import kernel, leaf
+from recon.match.contour import CELL, FINE, STEP
+from recon.match.rim import Shapes
+
+FAR = 0.2  # distances are not measured beyond this
+FACING = -0.45  # the largest cosine between the normals of two rims that face each other
+GAP_PRIOR = 6.0  # the expected gap counts as this many samples
+
+SEAM = np.dtype(
+    [
+        ("a", "i4"), ("b", "i4"), ("turn", "c16"), ("shift", "c16"),
+        ("a_from", "i4"), ("a_length", "i4"), ("b_from", "i4"), ("b_length", "i4"),  # samples, wrapping round
+        ("gap", "f4"), ("overlap", "f4"),  # overlap is a share of the smaller fragment
+        ("score", "f4"),  # log-odds that the seam is right, were it the only evidence for this pose
+        ("support", "f4"),  # log-odds that it is right, where another seam has led to this pose
+        ("colour", "f4"), ("texture", "f4"),  # distances between the descriptors of the sides
+        ("misfit", "f4"), ("lines", "i2"), ("dead_ends", "i2"), ("grain", "f4"),  # for the report
+    ],
+    align=True,
+)  # fmt: skip
+
+
+@leaf
+def dot(one: complex, other: complex) -> float:
+    return one.real * other.real + one.imag * other.imag
+
+
+@leaf
+def slack(gap: float) -> float:
+    """How much a gap of this width varies along a true seam."""
+    return 0.004 + 0.33 * gap
+
+
+@leaf
+def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
+    """The index in `shapes.points` nearest to a point, and its distance: negative inside, and at most FAR."""
+    cell, columns = (point - shapes.origin[fragment]) / CELL + (0.5 + 0.5j), shapes.grid_columns[fragment]
+    first, count = FINE * shapes.start[fragment], FINE * (shapes.start[fragment + 1] - shapes.start[fragment])
+    place = shapes.grid_start[fragment] + int(cell.imag) * columns + int(cell.real)
+    if cell.real < 0 or cell.imag < 0 or cell.real >= columns or place >= shapes.grid_start[fragment + 1]:
+        return first, FAR
+    guess = best = shapes.grids[place]
+    offset = point - shapes.points[first + best]
+    least = dot(offset, offset)
+    if least < FAR * FAR:
+        for step in range(-6, 7):
+            index = guess + step
+            index += count if index < 0 else -count if index >= count else 0
+            offset = point - shapes.points[first + index]
+            if dot(offset, offset) < least:
+                best, least = index, dot(offset, offset)
+    distance = np.sqrt(least)
+    height = dot(point - shapes.points[first + best], shapes.normals[first + best])
+    if distance < 2 * STEP / FINE:
+        return first + best, height
+    return first + best, -distance if height < -0.4 * distance else min(distance, FAR)
+
+
+@leaf
+def distances(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, out: Array, mates: Array) -> None:
+    """For each sample of b, its distance from a; and the point of a that it faces, or else -1."""
+    for k in range(shapes.start[b + 1] - shapes.start[b]):
+        own = FINE * (shapes.start[b] + k)
+        mate, out[k] = nearest(shapes, a, turn * shapes.points[own] + shift)
+        faces = abs(out[k]) < FAR and dot(shapes.normals[mate], turn * shapes.normals[own]) < FACING
+        mates[k] = mate if faces else -1
+
+
+@leaf
+def closeness(residual: float, scale: float) -> float:
+    """A robust weight from 1 to 0."""
+    return 1 / (1 + (residual / scale) ** 2) ** 2
+
+
+@leaf
+def typical_gap(heights: Array, mates: Array, expected: float, scale: float) -> float:
+    gap = expected
+    for _ in range(3):
+        weight, total = GAP_PRIOR / 2, GAP_PRIOR / 2 * expected
+        for k in range(len(heights)):
+            if mates[k] >= 0:
+                share = closeness(heights[k] - gap, scale)
+                weight, total = weight + share, total + share * heights[k]
+        gap = total / weight
+    return gap
+
+
+@leaf
+def _longest_stretch(heights: Array, mates: Array, gap: float, tolerance: float) -> tuple[int, int]:
+    count = len(heights)
+    total = best = 0.0
+    begin = best_begin = best_length = 0
+    for step in range(2 * count):
+        k = step if step < count else step - count
+        total += 1.0 if mates[k] >= 0 and abs(heights[k] - gap) < tolerance else -0.6 if heights[k] < FAR / 2 else -1.5
+        if total <= 0:
+            total, begin = 0.0, step + 1
+        elif total > best and step - begin < count:
+            best, best_begin, best_length = total, begin, step - begin + 1
+    return best_begin % count, best_length
+
+
+@kernel
+def measure(shapes: Shapes, seam: np.void) -> None:
+    """Fill in a seam's stretches, gap and overlap from its pose."""
+    expected, sunk = shapes.gap, 0.0
+    for side in range(2):
+        fixed, moving = (seam.a, seam.b) if side else (seam.b, seam.a)
+        turn = seam.turn if side else np.conj(seam.turn)
+        count = shapes.start[moving + 1] - shapes.start[moving]
+        heights, mates = np.empty(count), np.empty(count, np.int64)
+        distances(shapes, fixed, moving, turn, seam.shift if side else -turn * seam.shift, heights, mates)
+        if not side:
+            seam.gap = typical_gap(heights, mates, expected, 2.5 * slack(expected))
+        first, length = _longest_stretch(heights, mates, seam.gap, 0.008 + 2 * slack(expected))
+        if side:
+            seam.b_from, seam.b_length = first, length
+        else:
+            seam.a_from, seam.a_length = first, length
+        area = 0.0
+        for height in heights:
+            area += STEP * max(0.0, -height)
+        sunk = max(sunk, area)
+    seam.overlap = sunk / (np.pi / 4 * min(shapes.size[seam.a], shapes.size[seam.b]) ** 2)
+
+
+@leaf
+def intrusion(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, allowed: float) -> float:
+    """The overlap beyond a depth of `allowed`, roughly, as a share of the smaller fragment."""
+    sunk = 0.0
+    for _ in range(2):
+        area = 0.0
+        for own in range(FINE * shapes.start[b], FINE * shapes.start[b + 1], 2 * FINE):
+            area += 2 * STEP * max(0.0, -nearest(shapes, a, turn * shapes.points[own] + shift)[1] - allowed)
+        sunk = max(sunk, area)
+        a, b, turn, shift = b, a, np.conj(turn), -np.conj(turn) * shift
+    smaller = min(shapes.size[a], shapes.size[b])
+    if sunk == 0 and abs(shift) < smaller / 8:  # outlines that lie exactly on each other sink nowhere
+        return 1.0 if nearest(shapes, a, shift)[1] < 0 and nearest(shapes, b, 0j)[1] < 0 else 0.0
+    return sunk / (np.pi / 4 * smaller**2)

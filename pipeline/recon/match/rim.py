@@ -1,0 +1,130 @@
+"""Everything that matching knows of one fragment, and many such rims packed for the compiled kernels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from recon.arrays import Array, Image, Points
+from recon.fragment import Side
+from recon.geometry.polylines import arc_lengths, centroid
+from recon.match.contour import FINE, Contour, trace, turning
+from recon.match.encoder import Encoding, encode
+from recon.match.paintwork import Paintwork, read_paint
+
+
+@dataclass(frozen=True, eq=False)
+class Rim:
+    contour: Contour
+    paint: Paintwork
+    encoding: Encoding
+    side_colours: Array  # (n, 3): the Lab profile of its side, at each sample
+    side_textures: Array  # (n, bins): the texture histogram of its side
+
+
+def read_rim(cutout: Image, outline: Points, sides: Sequence[Side], px_per_span: float) -> Rim:
+    """`outline` is in the cut-out's pixels."""
+    centre, along = centroid(outline), arc_lengths(outline)
+    contour = trace((outline - centre) / px_per_span)
+    return make_rim(contour, read_paint(cutout, contour, complex(*centre), px_per_span), sides, along[:-1] / along[-1])
+
+
+def make_rim(contour: Contour, paint: Paintwork, sides: Sequence[Side], vertex_along: Array) -> Rim:
+    """`vertex_along` is each outline vertex's share of the way round."""
+    colours = np.zeros((len(contour), 3), np.float32)
+    textures = np.zeros((len(contour), len(sides[0].texture)), np.float32)
+    for side in sides:
+        start = vertex_along[side.start]
+        share = (contour.along - start) % 1 / ((vertex_along[side.end] - start) % 1 or 1)
+        on_side = share <= 1
+        colours[on_side] = side.colour[np.round(share[on_side] * (len(side.colour) - 1)).astype(int)]
+        textures[on_side] = side.texture
+    return Rim(contour, paint, encode(contour, paint), colours, textures)
+
+
+class Shapes(NamedTuple):
+    """Contours end to end. Fragment f has samples start[f]:start[f + 1], and FINE times those of the points."""
+
+    start: Array
+    points: Array
+    normals: Array
+    turning: Array  # radians at each sample, positive where the rim is convex
+    grids: Array
+    grid_start: Array
+    grid_columns: Array
+    origin: Array
+    radius: Array
+    size: Array
+    gap: float  # the usual width between two neighbours
+
+
+class Surfaces(NamedTuple):
+    """The rest of the rims, indexed like `Shapes`."""
+
+    smooth: Array
+    colours: Array
+    lines: Array
+    slopes: Array
+    codes: Array
+    commonness: Array
+    side_colours: Array
+    side_textures: Array
+    ground: Array
+    contrast: Array
+    headings: Array
+
+
+class Bank(NamedTuple):
+    shapes: Shapes
+    surfaces: Surfaces
+
+
+def pack(rims: Sequence[Rim], gap: float) -> Bank:
+    """`gap` is the usual width of a gap in this collection."""
+    contours, paints = [rim.contour for rim in rims], [rim.paint for rim in rims]
+
+    def joined(arrays: list[Array], kind: type = np.float32) -> Array:
+        return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
+
+    shapes = Shapes(
+        start=np.cumsum([0] + [len(contour) for contour in contours]),
+        points=joined([contour.points for contour in contours], np.complex64),
+        normals=joined([contour.normals for contour in contours], np.complex64),
+        turning=joined([turning(contour.smooth[::FINE], 3) for contour in contours]),
+        grids=joined([contour.grid.ravel() for contour in contours], np.int32),
+        grid_start=np.cumsum([0] + [contour.grid.size for contour in contours]),
+        grid_columns=np.array([contour.grid.shape[1] for contour in contours]),
+        origin=np.array([contour.origin for contour in contours], complex),
+        radius=np.array([abs(contour.points).max() for contour in contours], float),
+        size=np.array([contour.size for contour in contours], float),
+        gap=gap,
+    )
+    surfaces = Surfaces(
+        smooth=joined([contour.smooth for contour in contours], np.complex64),
+        colours=joined([paint.colours for paint in paints]),
+        lines=joined([paint.lines for paint in paints], np.complex64),
+        slopes=joined([paint.slopes for paint in paints]),
+        codes=joined([rim.encoding.codes for rim in rims]),
+        commonness=joined([rim.encoding.commonness for rim in rims]),
+        side_colours=joined([rim.side_colours for rim in rims]),
+        side_textures=joined([rim.side_textures for rim in rims]),
+        ground=np.array([paint.ground for paint in paints], np.float32),
+        contrast=np.array([paint.contrast for paint in paints], np.float32),
+        headings=np.array([paint.headings for paint in paints], np.complex64),
+    )
+    return Bank(shapes, surfaces)
+
+
+_PARTS = {"contour": Contour, "paint": Paintwork, "encoding": Encoding}
+
+
+def as_arrays(rim: Rim) -> dict[str, Array]:
+    """For storing."""
+    inner = {f"{part}.{name}": value for part in _PARTS for name, value in vars(getattr(rim, part)).items()}
+    return {"side_colours": rim.side_colours, "side_textures": rim.side_textures, **inner}
+
+
+def from_arrays(arrays: Mapping[str, Array]) -> Rim:
+    parts = {part: kind(*(arrays[f"{part}.{f.name}"][()] for f in fields(kind))) for part, kind in _PARTS.items()}
+    return Rim(**parts, side_colours=arrays["side_colours"], side_textures=arrays["side_textures"])

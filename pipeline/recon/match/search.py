@@ -1,0 +1,134 @@
+"""The search for candidate seams: propose, align, filter and score, in tasks that any worker can run."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.match.align import align_seeds
+from recon.match.compiled import kernel
+from recon.match.contact import SEAM
+from recon.match.filters import sift
+from recon.match.rim import Bank, Rim, pack
+from recon.match.scorer import score_seams
+from recon.match.seeds import SEED, seeds_of_pairs
+from recon.workers import Workers
+
+EXHAUSTIVE_UP_TO = 120  # fragments
+KEPT_FOR_EACH = 60  # candidates of a fragment
+SAME_POSE = 0.07
+_QUOTA = 6  # seeds at each place on a rim, in an indexed search
+_SEED_BUDGET = 40_000  # an exhaustive search spends this on few pairs as well as on many
+_BLOCK = 24  # fragments along each side of a block of pairs
+_SEEDS_A_TASK = 4_000
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Either seeds to align, or pairs in which to find them first. Fragments are numbered as in `rims`."""
+
+    rims: Sequence[Rim]
+    numbers: Array  # of those rims in the whole collection
+    gap: float
+    seeds: Array
+    pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))
+    free: Array | None = None
+    per_pair: int = 0
+    by_descriptors: bool = True
+
+
+def run(task: Task) -> tuple[Array, Counter[str]]:
+    """Scored seams, and how many seeds were tried and removed."""
+    bank = pack(task.rims, task.gap)
+    seeds = [task.seeds]
+    if task.free is not None:
+        for a in np.unique(task.pairs[:, 0]):
+            seeds.append(seeds_of_pairs(bank, a, task.pairs[task.pairs[:, 0] == a, 1], task.per_pair, task.free))
+    tried = np.concatenate(seeds)
+    seams = np.zeros(len(tried), SEAM)
+    align_seeds(bank.shapes, tried, seams)
+    seams, tally = sift(bank, seams, task.by_descriptors)
+    tally["proposed"] = len(tried)
+    score_seams(bank, seams)
+    seams["a"], seams["b"] = task.numbers[seams["a"]], task.numbers[seams["b"]]
+    return shortlist(seams), tally
+
+
+def plan(
+    rims: Sequence[Rim], bank: Bank, asking: Array, free: Array, exhaustive: bool | None, threads: int
+) -> list[Task]:
+    """Tasks that match the fragments masked by `asking` with all others, along the samples masked by `free`."""
+    open_rims = np.add.reduceat(free, bank.shapes.start[:-1]) > 0
+    if not (asking & open_rims).any() or open_rims.sum() < 2:
+        return []
+    if exhaustive or (exhaustive is None and open_rims.sum() <= EXHAUSTIVE_UP_TO):
+        return list(
+            _every_pair(
+                rims, bank.shapes.gap, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims)
+            )
+        )
+    from recon.match.retrieval import retrieve
+
+    seeds = retrieve(bank, asking, free, _QUOTA, threads)
+    seeds = seeds[np.lexsort((seeds["b"], seeds["a"] // 256, seeds["b"] // 256))]  # so that a task needs few rims
+    return [
+        _seeded(rims, bank.shapes.gap, seeds[first : first + _SEEDS_A_TASK].copy())
+        for first in range(0, len(seeds), _SEEDS_A_TASK)
+    ]
+
+
+def _seeded(rims: Sequence[Rim], gap: float, seeds: Array) -> Task:
+    numbers, local = np.unique([seeds["a"], seeds["b"]], return_inverse=True)
+    seeds["a"], seeds["b"] = local.reshape(2, -1)
+    return Task([rims[number] for number in numbers], numbers, gap, seeds)
+
+
+def _every_pair(rims: Sequence[Rim], gap: float, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
+    per_pair = int(np.clip(2 * _SEED_BUDGET / len(present) ** 2, 4, 8 + 1400 * gap))  # wear buries the true seed deeper
+    blocks = [present[first : first + _BLOCK] for first in range(0, len(present), _BLOCK)]
+    for index, rows in enumerate(blocks):
+        for columns in blocks[index:]:
+            i, j = np.nonzero((rows[:, None] < columns) & (asking[rows, None] | asking[columns]))
+            if len(i):
+                numbers, local = np.unique([rows[i], columns[j]], return_inverse=True)
+                mask = np.concatenate([free[number] for number in numbers])
+                yield Task(
+                    [rims[n] for n in numbers], numbers, gap, np.empty(0, SEED), local.reshape(2, -1).T, mask, per_pair
+                )
+
+
+def search(tasks: list[Task], workers: Workers) -> tuple[Array, Counter[str]]:
+    results = list(workers.map(run, tasks))
+    return shortlist(*(seams for seams, _ in results)), sum((tally for _, tally in results), Counter())
+
+
+def shortlist(*batches: Array) -> Array:
+    """Best first: one seam for each pose of a pair, and only those that rank well for one of their fragments."""
+    seams = np.concatenate([np.empty(0, SEAM), *batches], dtype=SEAM)
+    seams = seams[np.lexsort((-seams["score"], seams["b"], seams["a"]))]
+    seams = seams[first_of_pose(seams, SAME_POSE)]
+    seams = seams[np.argsort(-seams["score"], kind="stable")]
+    return seams[ranked_within(seams, KEPT_FOR_EACH)]
+
+
+@kernel
+def first_of_pose(seams: Array, tolerance: float) -> Array:
+    """Which seams, sorted by pair, have no earlier one at much the same pose."""
+    kept = np.ones(len(seams), np.bool_)
+    for index, seam in enumerate(seams):
+        earlier = index - 1
+        while kept[index] and earlier >= 0 and seams[earlier].a == seam.a and seams[earlier].b == seam.b:
+            apart = abs(seams[earlier].shift - seam.shift) + abs(seams[earlier].turn - seam.turn) / 2
+            kept[index] = not kept[earlier] or apart > tolerance
+            earlier -= 1
+    return kept
+
+
+def ranked_within(seams: Array, limit: int) -> Array:
+    """Which seams, given best first, are among the first `limit` of either of their fragments."""
+    ends = np.column_stack([seams["a"], seams["b"]]).ravel()
+    order, ranks = np.argsort(ends, kind="stable"), np.empty(len(ends), int)
+    ranks[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+    return ranks.reshape(-1, 2).min(axis=1) < limit

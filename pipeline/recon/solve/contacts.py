@@ -1,0 +1,52 @@
+"""The seams and overlaps that an arrangement has, whether or not a match asked for them."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from recon.arrays import Array
+from recon.geometry.poses import as_points
+from recon.match.align import measure_all
+from recon.match.contact import SEAM
+from recon.match.rim import Shapes
+from recon.solve.arrangement import Arrangement
+from recon.solve.fitting import SHORTEST_CONTACT
+from recon.solve.matches import Fitter
+
+MOST_OVERLAP = 0.025
+_FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
+
+
+def neighbours(shapes: Shapes, layout: Arrangement, groups: Array) -> Array:
+    """Every pair in one of these groups that may touch, measured where it lies."""
+    inside = np.flatnonzero(np.isin(layout.group, groups))
+    reach = 2 * shapes.radius[inside] + 0.1
+    places = np.column_stack([as_points(layout.shift[inside]), layout.group[inside] * (2 * reach.max(initial=0))])
+    near = KDTree(places).query_ball_point(places, reach, return_sorted=True) if len(inside) else []
+    a, b = np.repeat(inside, [len(row) for row in near]), inside[[index for row in near for index in row]]
+    close = (a != b) & (abs(layout.shift[a] - layout.shift[b]) < shapes.radius[a] + shapes.radius[b] + 0.05)
+    pairs = np.unique(pair_keys(a[close], b[close]))
+    seams = np.zeros(len(pairs), SEAM)
+    seams["a"], seams["b"] = pairs >> 32, pairs & 0xFFFFFFFF
+    seams["turn"], seams["shift"] = layout.relative(seams["a"], seams["b"])
+    measure_all(shapes, seams)
+    return seams
+
+
+def pair_keys(a: Array, b: Array) -> Array:
+    """One number for each unordered pair."""
+    return np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
+
+
+def with_all_seams(fitter: Fitter, layout: Arrangement, near: Array) -> Arrangement:
+    """Add the seams among `near` that no match brought, and read again those that refinement has moved."""
+    near = near[np.minimum(near["a_length"], near["b_length"]) >= SHORTEST_CONTACT]
+    keys, near_keys = pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(near["a"], near["b"])
+    moved = ~layout.holds(layout.joins, _FIT_KEPT) & np.isin(keys, near_keys)
+    joins = layout.joins.copy()
+    joins[moved] = fitter.read(near[np.searchsorted(near_keys, keys[moved])])
+    new = fitter.read(near[~np.isin(near_keys, keys)])
+    return replace(
+        layout, joins=np.concatenate([joins, new], dtype=SEAM), odds=np.concatenate([layout.odds, new["score"]])
+    )

@@ -1,0 +1,152 @@
+"""The search in rounds: the surest matches first, then bolder ones against the grown groups, then second thoughts."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.match.rim import Bank
+from recon.match.search import ranked_within, shortlist
+from recon.progress import Progress, silent
+from recon.solve import weighing
+from recon.solve.arrangement import Arrangement, bridges, share_free
+from recon.solve.choosing import Choice, choose
+from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, with_all_seams
+from recon.solve.deadline import Deadline
+from recon.solve.guidance import Guidance
+from recon.solve.loops import Loops, find_loops
+from recon.solve.matches import Fitter, Matches
+from recon.solve.parts import Part, merge_round
+from recon.solve.refine import refine
+
+_BOLDNESS = (2.5, 1.0, 0.0)  # how far above the threshold a match must be, in successive rounds
+_MOST_ROUNDS = 60
+_REVISIONS = 2
+_FAINTEST_LEAD = -8.0
+_LEADS_FOR_EACH = 30
+_FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
+_SURE = 6.0  # joins above these log-odds are not reopened
+
+
+@dataclass
+class Grower:
+    bank: Bank
+    names: Sequence[str]  # quoted for ASP
+    candidates: Array  # SEAM rows, best first
+    threshold: float  # log-odds
+    guidance: Guidance = field(default_factory=Guidance)
+    deadline: Deadline = field(default_factory=Deadline)
+    progress: Progress = silent
+    rematch: Callable[[Array], Array] | None = None  # further candidates along a mask of free samples
+    instances: list[str] = field(default_factory=list)  # the facts of each call to clingo
+
+    def __post_init__(self) -> None:
+        self.fitter = Fitter(self.bank)
+        self._failures: Counter[int] = Counter()
+
+    def solve(self, layout: Arrangement, revisions: int = _REVISIONS) -> Arrangement:
+        layout = self.grow(layout)
+        if self.rematch and len(layout.joins) and not self.deadline.passed():
+            self.candidates = shortlist(self.candidates, self.rematch(self.open_rim(layout)))
+            layout = self.grow(layout)
+        for _ in range(revisions):
+            reopened = self.reopen(layout)
+            if len(reopened.joins) == len(layout.joins) or self.deadline.passed():
+                break
+            revised = self.grow(reopened)
+            if self.deadline.passed():
+                break
+            unchanged = np.array_equal(revised.group, layout.group) and revised.holds(layout.joins, 0.1).all()
+            layout = revised
+            if unchanged:
+                break
+        return layout
+
+    def grow(self, layout: Arrangement) -> Arrangement:
+        """Merge groups until no match is above the threshold."""
+        for _ in range(_MOST_ROUNDS):
+            self.progress("Choosing joins", len(layout.group) - len(np.unique(layout.group)), len(layout.group) - 1)
+            if self.deadline.passed():
+                break
+            matches, loops = self.offers(layout)
+            for boldness in _BOLDNESS:
+                merged, taken = merge_round(
+                    self.bank.shapes, self.names, layout, matches, loops, self.threshold + boldness, self.decide
+                )
+                if len(taken):
+                    break
+            else:
+                break
+            layout = self.settle(merged, merged.group[matches.a[taken]])
+        return layout
+
+    def decide(self, part: Part) -> Choice | None:
+        self.instances.append(part.facts)
+        return choose(part.facts, part.links, part.space, self.deadline)
+
+    def open_rim(self, layout: Arrangement) -> Array:
+        return layout.free_rim(self.bank.shapes.start) & self.guidance.usable_rim(self.bank.shapes.start)
+
+    def offers(self, layout: Arrangement, with_loops: bool = True) -> tuple[Matches, Loops]:
+        """Every way in which two groups may meet, weighed; and the loops among the likelier ones."""
+        shapes, leads = self.bank.shapes, self.candidates
+        leads = leads[(layout.group[leads["a"]] != layout.group[leads["b"]]) & (leads["score"] > _FAINTEST_LEAD)]
+        leads = leads[share_free(shapes.start, leads, self.open_rim(layout)) > 0.6]
+        matches = self.fitter.scored(self.fitter.follow(layout, leads[ranked_within(leads, _LEADS_FOR_EACH)]))
+        matches = matches.only(~self._ruled_out(matches))
+        features = weighing.merit_features(shapes, layout, matches)
+        merits = weighing.merit(features)
+        rivalry = weighing.survey(shapes, layout, matches, merits)
+        matches = self.weighed(matches, features, weighing.contest_features(shapes, matches, merits, rivalry, merits))
+
+        doubtful = (matches.odds > _FAINTEST_TRIAL) & (matches.odds < self.threshold + _BOLDNESS[0]) & with_loops
+        loops = find_loops(
+            self.fitter, layout, matches, np.flatnonzero(doubtful), np.flatnonzero(matches.odds > _FAINTEST_PARTNER)
+        )
+        features = weighing.merit_features(shapes, layout, loops.joint)
+        contest = weighing.contest_features(
+            shapes, loops.joint, weighing.merit(features), rivalry, merits[loops.second]
+        )
+        joint = self.weighed(loops.joint, features, contest, supposing=matches.lead[loops.first])
+        return matches, replace(loops, joint=replace(joint, odds=np.where(self._ruled_out(joint), -np.inf, joint.odds)))
+
+    def weighed(self, matches: Matches, features: Array, contest: Array, supposing: Array | None = None) -> Matches:
+        """`supposing` holds, for each match, a seam that is taken to be true."""
+        odds = weighing.contest(contest, features)
+        alone = np.bincount(matches.owner, minlength=len(matches)) == 1
+        refused = alone & matches.any_seam(self.guidance.refused_pair(matches.seams))
+        return replace(matches, odds=np.where(refused, np.minimum(odds, self.threshold) - 1, odds))
+
+    def _ruled_out(self, matches: Matches) -> Array:
+        failed = [key for key, count in self._failures.items() if count >= 2]
+        keys = pair_keys(matches.seams["a"], matches.seams["b"])
+        return matches.any_seam(self.guidance.forbidden(self.bank.shapes, matches.seams) | np.isin(keys, failed))
+
+    def settle(self, layout: Arrangement, groups: Array) -> Arrangement:
+        """Refine these groups, find all their seams, and lift out whatever then overlaps or was ruled out."""
+        shapes, pins = self.bank.shapes, self.guidance.pins
+        layout = refine(shapes, layout, pins, groups)
+        near = neighbours(shapes, layout, groups)
+        layout = with_all_seams(self.fitter, layout, near)
+        held = np.zeros(len(layout.group))
+        for end in "ab":
+            np.add.at(held, layout.joins[end], np.clip(layout.joins["support"], -3, 10))
+            held[pins[end]] = np.inf
+        clashes = near[
+            (near["overlap"] > MOST_OVERLAP) | self.guidance.forbidden(shapes, near) & (near["a_length"] > 3)
+        ]
+        lifted = np.where(held[clashes["a"]] < held[clashes["b"]], clashes["a"], clashes["b"])
+        if not len(lifted):
+            return layout
+        lost = layout.joins[np.isin(layout.joins["a"], lifted) | np.isin(layout.joins["b"], lifted)]
+        self._failures.update(pair_keys(lost["a"], lost["b"]).tolist())
+        return layout.without(lifted, pins)
+
+    def reopen(self, layout: Arrangement) -> Arrangement:
+        """Undo each doubtful join that no loop of good seams supports, so that it must win again."""
+        good = np.flatnonzero(layout.joins["support"] > -1)
+        kept = (layout.odds > _SURE) & (layout.joins["support"] > -1)
+        kept[good[~bridges(len(layout.group), layout.joins[good])]] = True
+        return layout.keeping(kept, self.guidance.pins)

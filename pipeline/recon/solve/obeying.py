@@ -1,0 +1,122 @@
+"""Putting the expert's decisions to clingo: it places the accepted pairs, or names the decisions that conflict."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.errors import ContradictionError
+from recon.geometry.poses import Pose
+from recon.match.contact import intrusion
+from recon.match.rim import Shapes
+from recon.solve import facts
+from recon.solve.arrangement import Arrangement, components, pose_distance, share_free
+from recon.solve.choosing import UnsatisfiableError, choose
+from recon.solve.deadline import Deadline
+from recon.solve.guidance import SAME_JOIN, Guidance
+from recon.solve.propagator import Link
+from recon.solve.space import placed_by
+
+# An expert's word is doubted only for gross faults: accepted poses are rough, and drift along a chain.
+_LOOP_TOLERANCE = 0.45
+_DEPTH_ALLOWED = 0.06
+_MOST_INTRUSION = 0.1
+_HOLDS = 0.12
+
+
+class _DecidedSpace:
+    """The fragments, then a marker for each rejection. A marker rides on fragment a, and clashes with b at that pose."""
+
+    def __init__(self, shapes: Shapes, bans: Array) -> None:
+        self._shapes, self._bans, self._count = shapes, bans, len(shapes.radius)
+        self.radii = np.concatenate([shapes.radius, abs(bans["shift"])])
+
+    def closes(self, link: Link, implied: Pose) -> bool:
+        return bool(pose_distance(*np.array([*link.pose, *implied])) < _LOOP_TOLERANCE)
+
+    def clash(self, a: int, b: int, pose: Pose) -> bool:
+        if max(a, b) < self._count:
+            return bool(intrusion(self._shapes, a, b, *pose, _DEPTH_ALLOWED) > _MOST_INTRUSION)
+        if a < b:
+            a, b, pose = b, a, pose.inverse()
+        ban = self._bans[a - self._count]
+        return bool(b == ban["b"] and pose_distance(ban["turn"], ban["shift"], *np.array(pose)) < SAME_JOIN / 2)
+
+
+def place_pins(shapes: Shapes, names: Sequence[str], guidance: Guidance) -> tuple[Arrangement, str]:
+    """The accepted pairs alone, and the facts that clingo was given. Raises ContradictionError."""
+    count, pins = len(names), guidance.pins
+    if not len(pins):
+        return Arrangement.scattered(count), ""
+    links = links_of(pins) + [Link(int(a), count + k, Pose()) for k, a in enumerate(guidance.bans["a"])]
+    demands = [*guidance.pin_decisions, *guidance.ban_decisions]
+    decisions = sorted({*demands, *(d for d, _ in guidance.excluded), *(d for d, _ in guidance.edges)})
+    bodies = [*names, *(f"rejection({decision})" for decision in guidance.ban_decisions)]
+    ends = np.array([link[:2] for link in links]).T
+    lines = [
+        *(f"decision({decision})." for decision in decisions),
+        *facts.match_facts(bodies, ends[0], ends[1], np.ones(len(links))),
+        *facts.rim_facts("uses", shapes.start, _middle_halves(pins), np.arange(len(pins))),
+        *(f"demands({decision},{number})." for number, decision in enumerate(demands)),
+        *_forbidding(shapes, guidance),
+    ]
+    text = "\n".join(lines)
+    try:
+        choose(text, links, _DecidedSpace(shapes, guidance.bans), Deadline(), decisions)
+    except UnsatisfiableError as error:
+        raise ContradictionError(
+            f"Decisions {', '.join(map(str, error.decisions))} cannot all hold.",
+            "`recon decide list` shows them. Undo one with `recon decide undo NUMBER`; nothing has been lost.",
+            tuple(error.decisions),
+        ) from None
+    turn, shift = np.array(placed_by(links[: len(pins)], count)).T
+    return replace(Arrangement.scattered(count), group=components(count, pins), turn=turn, shift=shift), text
+
+
+def links_of(seams: Array) -> list[Link]:
+    columns = (seams[name].tolist() for name in ("a", "b", "turn", "shift"))
+    return [Link(a, b, Pose(turn, shift)) for a, b, turn, shift in zip(*columns, strict=True)]
+
+
+def _middle_halves(seams: Array) -> Array:
+    halves = seams.copy()
+    for side in "ab":
+        halves[f"{side}_from"] += seams[f"{side}_length"] // 4
+        halves[f"{side}_length"] = np.where(seams[f"{side}_length"] >= 12, seams[f"{side}_length"] // 2, 0)
+    return halves
+
+
+def _forbidding(shapes: Shapes, guidance: Guidance) -> Iterator[str]:
+    pins = guidance.pins
+    touching = np.minimum(pins["a_length"], pins["b_length"]) >= 8
+    ruled_out = [
+        (decision, (pins["a"] == fragment) | (pins["b"] == fragment)) for decision, fragment in guidance.excluded
+    ]
+    for edge in guidance.edges:
+        usable = Guidance(edges=[edge]).usable_rim(shapes.start)
+        ruled_out.append((edge[0], touching & (share_free(shapes.start, pins, usable) < 0.5)))
+    for decision, mask in ruled_out:
+        yield from (f"forbids({decision},{number})." for number in np.flatnonzero(mask))
+
+
+def conform(shapes: Shapes, layout: Arrangement, pinned: Arrangement, guidance: Guidance) -> tuple[Arrangement, Array]:
+    """Take a layout apart where it goes against the decisions. Also returns the groups that were set anew."""
+    pins = guidance.pins
+    broken = np.isin(pinned.group, pinned.group[pins["a"][~layout.holds(pins, _HOLDS)]])
+    a, b = layout.joins["a"], layout.joins["b"]
+    unmet = pins[~layout.holds(pins, _HOLDS)]
+    near_unmet = np.isin(a, [unmet["a"], unmet["b"]]) | np.isin(b, [unmet["a"], unmet["b"]])
+    in_the_way = np.concatenate([a[near_unmet], b[near_unmet]])
+    layout = layout.without(
+        np.concatenate([np.flatnonzero(broken), in_the_way, guidance.offenders(shapes, layout)]), pins
+    )
+    stale = broken[layout.joins["a"]]
+    layout = replace(
+        layout,
+        turn=np.where(broken, pinned.turn, layout.turn),
+        shift=np.where(broken, pinned.shift, layout.shift),
+        joins=layout.joins[~stale],
+        odds=layout.odds[~stale],
+    )
+    return layout, np.unique(layout.group[broken])

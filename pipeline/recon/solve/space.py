@@ -1,0 +1,92 @@
+"""Groups of fragments as the rigid bodies that the propagator places."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.geometry.poses import Pose
+from recon.match.compiled import kernel
+from recon.match.contact import intrusion, slack
+from recon.match.rim import Shapes
+from recon.solve.arrangement import Arrangement
+from recon.solve.fitting import MOST_INTRUSION
+from recon.solve.propagator import Forest, Link
+
+_DRIFT = 0.02  # how far chained poses may be off, for each span between two fragments
+
+
+class GroupSpace:
+    """Body k is the group `groups[k]`, about its own centre."""
+
+    def __init__(self, shapes: Shapes, layout: Arrangement, members: Sequence[Array]) -> None:
+        self._shapes, self._layout, self._members = shapes, layout, members
+        self.centres = [complex(layout.shift[fragments].mean()) for fragments in members]
+        reaches = zip(members, self.centres, strict=True)
+        self.radii = np.array([(abs(layout.shift[f] - centre) + shapes.radius[f]).max() for f, centre in reaches])
+        self._tolerance = 0.1 + 3 * slack(shapes.gap)
+
+    def link(self, a: int, b: int, motion: Pose) -> Link:
+        """From a motion between the planes of two groups."""
+        return Link(a, b, Pose(motion.turn, motion.turn * self.centres[b] + motion.shift - self.centres[a]))
+
+    def closes(self, link: Link, implied: Pose) -> bool:
+        extent = min(self.radii[link.a], self.radii[link.b])
+        apart = min(link.pose.distance(implied, extent), link.pose.inverse().distance(implied.inverse(), extent))
+        return bool(apart < self._tolerance * (1 + extent / 2))
+
+    def clash(self, a: int, b: int, pose: Pose) -> bool:
+        shift = pose.shift + self.centres[a] - pose.turn * self.centres[b]
+        drift = _DRIFT * np.sqrt(self.radii[a] + self.radii[b])
+        layout = self._layout
+        return bool(
+            _overlap(
+                self._shapes, layout.turn, layout.shift, self._members[a], self._members[b], pose.turn, shift, drift
+            )
+        )
+
+    def motions(self, links: Sequence[Link]) -> list[Pose]:
+        """For each body, from its group's plane to the plane that these links give it."""
+        poses = zip(placed_by(links, len(self.radii)), self.centres, strict=True)
+        return [pose @ Pose(1 + 0j, -centre) for pose, centre in poses]
+
+
+def placed_by(links: Sequence[Link], count: int) -> list[Pose]:
+    """The pose of each body, from links that the solver has already checked."""
+    forest = Forest(links, _Unchecked(count))
+    for index in range(len(links)):
+        forest.add(index)
+    return [forest.pose(body) for body in range(count)]
+
+
+class _Unchecked:
+    def __init__(self, count: int) -> None:
+        self.radii = np.zeros(count)
+
+    def closes(self, link: Link, implied: Pose) -> bool:
+        return True
+
+    def clash(self, a: int, b: int, pose: Pose) -> bool:
+        return False
+
+
+@kernel
+def _overlap(
+    shapes: Shapes,
+    turns: Array,
+    shifts: Array,
+    fixed: Array,
+    moving: Array,
+    turn: complex,
+    shift: complex,
+    drift: float,
+) -> bool:
+    for b in moving:
+        centre = turn * shifts[b] + shift
+        for a in fixed:
+            offset, back = centre - shifts[a], np.conj(turns[a])
+            if offset.real**2 + offset.imag**2 < (shapes.radius[a] + shapes.radius[b]) ** 2:
+                allowed = drift + slack(shapes.gap)
+                if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > MOST_INTRUSION:
+                    return True
+    return False

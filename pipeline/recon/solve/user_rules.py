@@ -1,0 +1,94 @@
+"""The user's own rules, which clingo applies to the seams of the whole layout and to the suggestions."""
+
+import numpy as np
+
+from recon.errors import ContradictionError, ReconError
+from recon.solve import facts
+from recon.solve.arrangement import Arrangement
+from recon.solve.choosing import UnsatisfiableError, choose, own_rules
+from recon.solve.contacts import pair_keys
+from recon.solve.deadline import Deadline
+from recon.solve.growing import Grower
+from recon.solve.obeying import conform, links_of, place_pins
+from recon.solve.programs import Program, rehearse
+from recon.solve.ranking import Ranking, rank
+from recon.solve.space import GroupSpace
+
+_REGROWTHS = 4
+_GROUNDING_SECONDS = 60.0
+_LEAST_SECONDS = 5.0
+
+
+def follow_rules(
+    grower: Grower, layout: Arrangement, program: Program, about_fragments: str
+) -> tuple[Arrangement, list[str]]:
+    """A layout that satisfies the rules, and clingo's warnings about them.
+
+    A join that the rules drop is treated as rejected, and one that they demand as accepted. The gaps are then
+    filled again, and the rules asked again, until they have nothing to change.
+    """
+    shapes, count = grower.bank.shapes, len(layout.group)
+    space = GroupSpace(shapes, Arrangement.scattered(count), list(np.arange(count)[:, None]))
+    warnings: list[str] = []
+    for attempt in range(count + _REGROWTHS):
+        ranking = rank(grower, layout)
+        text = _facts(grower, ranking)
+        if not attempt:
+            left = grower.deadline.remaining()
+            seconds = _GROUNDING_SECONDS if left is None else max(left, _LEAST_SECONDS)
+            warnings = rehearse(program, "\n".join([own_rules(), about_fragments, text]), seconds)
+        grower.instances.append(text)
+        decisions = sorted(set(grower.guidance.pin_decisions) - {0})
+        links = links_of(ranking.seams)
+        try:
+            choice = choose(
+                f"{about_fragments}\n{text}", links, space, Deadline(_GROUNDING_SECONDS), decisions, program.text
+            )
+        except UnsatisfiableError as error:
+            raise _unsatisfiable(program, error.decisions) from None
+        if choice is None:
+            break
+        chosen = np.isin(np.arange(len(links)), choice.matches)
+        if np.array_equal(chosen, ranking.joined):
+            return layout, warnings
+        grower.guidance = grower.guidance.extended(
+            ranking.seams[chosen & ~ranking.joined], ranking.seams[~chosen & ranking.joined]
+        )
+        try:
+            pinned = place_pins(shapes, grower.names, grower.guidance)[0]
+        except ContradictionError as error:
+            raise _unsatisfiable(program, [number for number in error.decisions if number]) from None
+        layout = grower.settle(*conform(shapes, layout, pinned, grower.guidance))
+        if attempt < _REGROWTHS:
+            layout = grower.grow(layout)
+    raise ReconError(f"No layout that satisfies {program.path} was found in reasonable time.", "Simplify the rules.")
+
+
+def _facts(grower: Grower, ranking: Ranking) -> str:
+    seams, numbers, guidance = ranking.seams, np.arange(len(ranking.seams)), grower.guidance
+    margins = ranking.odds - grower.threshold
+    margins = np.where(ranking.joined, np.maximum(margins, 0.1), np.minimum(margins, -0.1))
+    # The joins are known to fit together, so only the suggestions need to compete for rim among themselves.
+    rivals = seams[~ranking.joined]
+    row_of = dict(
+        zip(pair_keys(seams["a"], seams["b"])[ranking.joined].tolist(), numbers[ranking.joined].tolist(), strict=True)
+    )
+    pinned = zip(guidance.pin_decisions, pair_keys(guidance.pins["a"], guidance.pins["b"]).tolist(), strict=True)
+    return "\n".join(
+        [
+            *facts.match_facts(grower.names, seams["a"], seams["b"], margins),
+            *facts.seam_facts(grower.names, seams, numbers),
+            *facts.rim_facts("uses", grower.bank.shapes.start, rivals, numbers[~ranking.joined]),
+            *(f"decision({d}). demands({d},{row_of[key]})." for d, key in pinned if d and key in row_of),
+        ]
+    )
+
+
+def _unsatisfiable(program: Program, decisions: list[int]) -> ReconError:
+    if decisions:
+        problem = f"The rules in {program.path} contradict decisions {', '.join(map(str, decisions))}."
+        return ContradictionError(problem, "Change the rules, or undo one with `recon decide undo`.", tuple(decisions))
+    return ReconError(
+        f"No layout satisfies the rules in {program.path}.",
+        "Check the spelling of the ids. A rule can demand only a join that is among the suggestions.",
+    )
