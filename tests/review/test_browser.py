@@ -37,7 +37,7 @@ def visit(browser, serve):
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
         page.goto(address)
-        expect(page.locator("nav [aria-current]")).to_be_visible()
+        expect(page.locator("nav [aria-current=page]")).to_be_visible()
         bench = Bench(page)
         bench.faults = faults
         return bench
@@ -79,7 +79,8 @@ def test_answer_by_key_undo_solve_again_and_reload(visit, project):
     before = joined_pairs(project)
     summary = bench.solve()
     assert set(rejected.ids) not in joined_pairs(project) and set(accepted.ids) in joined_pairs(project)
-    assert ("TAKEN APART" in summary) == (set(rejected.ids) in before)
+    assert set(accepted.ids) not in before  # the wall was complete, so the expert has overruled the solver
+    assert "confirmed by you" in summary and "TAKEN APART" in summary
 
     page.reload()
     bench.open("Decisions")
@@ -96,10 +97,10 @@ def test_an_answer_that_was_not_saved_is_not_shown_as_saved(visit, project):
     question = bench.page.locator("#view-queue aside").inner_text()
     bench.page.route("**/api/decisions", lambda route: route.abort())
     bench.press("Yes")
-    bench.told("nothing was saved")
+    bench.told("may not be saved")
     assert bench.page.locator("#view-queue aside").inner_text() == question
     expect(bench.page.locator("#undo")).to_be_disabled()
-    bench.faults[:] = [fault for fault in bench.faults if "nothing was saved" not in fault]
+    bench.faults[:] = [fault for fault in bench.faults if "may not be saved" not in fault]
 
 
 def test_drag_turn_snap_pin_undo_and_reload(visit, project):

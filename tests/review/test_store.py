@@ -82,6 +82,14 @@ def test_a_lock_links_neighbours_and_outlives_a_member(ledger):
     assert np.allclose(pair.transform, true_transform("a", "c"))
 
 
+def test_a_join_that_two_decisions_state_reaches_the_solver_once(ledger):
+    ledger.answer("accept", "b", "a")
+    ledger.lock_group("a")
+    ledger.answer("accept", "a", "b", transform=translation(60, 0) @ true_transform("a", "b"))
+    accepted = load_steering(ledger.folder, WALL.fragments).accepted
+    assert [(pair.decision, pair.a + pair.b) for pair in accepted] == [(1, "ba"), (2, "bc"), (3, "ab")]
+
+
 def test_a_decision_survives_a_new_outline_but_not_a_new_place_in_the_photo(ledger):
     ledger.answer("accept", "a", "b")
     first, *others = WALL.fragments

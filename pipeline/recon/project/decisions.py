@@ -6,6 +6,7 @@ ingest, new matching and a new model. None is ever deleted: undoing only marks i
 
 import json
 import sqlite3
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,7 @@ VERSION = 1
 _SCHEMA = """CREATE TABLE decision (
     number INTEGER PRIMARY KEY, kind TEXT NOT NULL, members TEXT NOT NULL, stretch TEXT, replaces TEXT NOT NULL,
     note TEXT NOT NULL, author TEXT NOT NULL, time TEXT NOT NULL, undone_by TEXT, undone_time TEXT)"""
+_SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
 Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge"]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
@@ -142,12 +144,19 @@ def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> 
 def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) -> Steering:
     by_id = {fragment.id: fragment for fragment in fragments}
     accepted, rejected, excluded, edges = [], [], [], []
+    stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
     for decision in decisions:
         members = [one for one in decision.members if one.still_is(by_id.get(one.id))]
         if decision.status != "in force" or not members:
             continue
         if decision.kind in ("accept", "lock"):
-            accepted += [decision.pair(a, b) for a, b in _nearest_neighbour_tree(members)]
+            for a, b in _nearest_neighbour_tree(members):
+                pair = decision.pair(a, b)
+                # A lock may repeat an accepted join. Stated twice, it would compete with itself for the rim.
+                if not any(_agree(a, b, pair.transform, earlier) for earlier in stated[a.id, b.id]):
+                    accepted.append(pair)
+                    stated[a.id, b.id].append(pair.transform)
+                    stated[b.id, a.id].append(np.linalg.inv(pair.transform))
         elif decision.kind == "reject" and len(members) == 2:
             rejected.append(decision.pair(*members))
         elif decision.kind == "exclude":
@@ -155,6 +164,12 @@ def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) ->
         elif decision.kind == "edge" and decision.stretch is not None:
             edges.append(WallEdge(decision.number, members[0].id, decision.stretch))
     return Steering(tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges))
+
+
+def _agree(a: Member, b: Member, one: Matrix, other: Matrix) -> bool:
+    """Whether two transforms from b's pixels to a's put b's rim in nearly the same place."""
+    rim = b.centre + b.diameter / 2 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
+    return bool(np.hypot(*(apply(one, rim) - apply(other, rim)).T).mean() < _SAME_JOIN * a.diameter)
 
 
 def _nearest_neighbour_tree(members: Sequence[Member]) -> Iterator[tuple[Member, Member]]:

@@ -4,7 +4,8 @@ export async function request(route, body) {
   try {
     response = await fetch(`/api/${route}`, body === undefined ? {} : posting);
   } catch {
-    throw new Error("The workbench does not answer, so nothing was saved. Start `recon review` again, then reload.");
+    const doubt = body === undefined ? "" : ", so this may not be saved";
+    throw new Error(`The workbench does not answer${doubt}. Start “recon review” again, then reload the page.`);
   }
   if (!response.ok) throw new Error(await response.text());
   return response;

@@ -22,7 +22,7 @@ function render() {
   $("#author").value = author();
   const listed = project.state.decisions.filter((decision) => $("#past").checked || decision.status === "in force");
   const advice = "None yet. Your answers to suggestions and your pins on the light table are listed here.";
-  fill($("#decision-list"), listed.length ? listed.toReversed().map(row) : el("p.soft", {}, advice));
+  fill($("#decision-list"), listed.length ? listed.reverse().map(row) : el("p.soft", {}, advice));
 }
 
 $("#past").onchange = render;

@@ -15,7 +15,7 @@ const currentName = () => (Object.hasOwn(VIEWS, location.hash.slice(1)) ? locati
 function showView() {
   for (const name of Object.keys(VIEWS)) {
     $(`#view-${name}`).hidden = name !== currentName();
-    $(`nav a[href="#${name}"]`).ariaCurrent = name === currentName() ? "page" : null;
+    $(`nav a[href="#${name}"]`).setAttribute("aria-current", name === currentName() && "page");
   }
   offerUndo(null);
   VIEWS[currentName()].render();
@@ -48,6 +48,6 @@ showView();
 onChange(() => VIEWS[currentName()].render());
 addEventListener("hashchange", showView);
 addEventListener("keydown", onKey);
-addEventListener("focus", () => document.body.ariaBusy || refresh()); // others may have decided or assembled meanwhile
+addEventListener("focus", () => document.body.hasAttribute("aria-busy") || refresh()); // others may have decided meanwhile
 $("#undo").onclick = undo;
 resumeSolving();

@@ -1,6 +1,7 @@
 // Fragments' pictures, fetched a few at a time at the size at which they are shown.
 
 const SIZES = [64, 128, 256, 512, 1024, 2048, 4096];
+const LARGEST_FIRST = [...SIZES].reverse();
 const AT_ONCE = 3; // leaves the browser connections free for saving decisions
 const PIXEL_BUDGET = 40e6;
 
@@ -28,7 +29,7 @@ export function picture(fragment, width) {
     wanted.set(exact, size);
     queueMicrotask(load);
   }
-  for (const candidate of [size, ...SIZES.toReversed()]) {
+  for (const candidate of [size, ...LARGEST_FIRST]) {
     const entry = held.get(address(fragment, candidate));
     if (entry?.bitmap) {
       entry.used = performance.now();

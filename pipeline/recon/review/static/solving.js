@@ -26,7 +26,7 @@ async function follow(status) {
       status = await api("solve");
     }
     if (status.result) project.changed = new Set(status.result.changed);
-    await refresh();
+    await refresh({ always: true });
   } finally {
     $("#solve").disabled = false;
     $("#progress").hidden = true;

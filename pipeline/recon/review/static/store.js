@@ -8,11 +8,11 @@ const listeners = [];
 export const onChange = (listener) => listeners.push(listener);
 
 let latest = 0;
-export async function refresh({ fromTable = false } = {}) {
+export async function refresh({ fromTable = false, always = false } = {}) {
   const ticket = ++latest;
   const state = await api("state");
   const material = state.fragments_version === project.version ? null : await api("fragments");
-  if (ticket !== latest) return;
+  if (ticket !== latest || (!always && JSON.stringify(state) === JSON.stringify(project.state))) return;
   if (material) {
     project.version = material.version;
     project.photos = material.photos;

@@ -31,7 +31,7 @@ export function overview() {
   ];
 }
 
-export function pickedPanel(actions, toPin, fits) {
+export function pickedPanel(actions, toPin) {
   const ids = [...table.picked];
   const id = actions.focus;
   const cluster = clusterOf(id);
@@ -52,14 +52,13 @@ export function pickedPanel(actions, toPin, fits) {
       toPin.length > ids.length && el("p.soft", {}, "Pinning includes the dashed fragments that it touches."),
       whereabouts(id),
       decisions.length > 0 && [heading("Decisions"), decisions.map((one) => undoRow(one, one.text, true))]),
-    fitList("What might fit against it", fits, actions),
+    el("div.fits"),
   ];
 }
 
-export const gapPanel = (actions, fits) => [fitList("What might fill this gap", fits, actions)];
-
-function fitList(title, fits, actions) {
-  if (!fits) return block(heading(title), el("p.soft", {}, "Looking…"));
+export function fitList(actions, fits) {
+  const title = heading(table.picked.size ? "What might fit against it" : "What might fill this gap");
+  if (!fits) return [title, el("p.soft", {}, "Looking…")];
   const choices = fits.map((fit) => {
     const shown = fit === actions.preview;
     const detail = `against ${fit.against}${fit.seams > 1 ? `, with ${fit.seams} seams` : ""}`;
@@ -69,7 +68,7 @@ function fitList(title, fits, actions) {
       shown && el("div.actions", {}, button("Put it there", () => actions.place(fit), ".primary"), button("No, never", () => actions.reject(fit))),
     ];
   });
-  return block(heading(title), fits.length ? choices : el("p.soft", {}, "None of the suggested fragments has room here."));
+  return [title, fits.length ? choices : el("p.soft", {}, "None of the suggested fragments has room here.")];
 }
 
 function thumbnail(id) {
@@ -80,7 +79,7 @@ function thumbnail(id) {
 
 function paintThumbnail(canvas) {
   const [fragment, context] = [project.fragments.get(canvas.dataset.id), canvas.getContext("2d")];
-  context.reset();
+  context.clearRect(0, 0, canvas.width, canvas.height);
   if (fragment) paintFragment(context, { x: 52, y: 52, scale: 52 / fragment.reach }, fragment, STILL);
 }
 onPicture(() => document.querySelectorAll(".thumbnail").forEach(paintThumbnail));

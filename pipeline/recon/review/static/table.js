@@ -8,7 +8,7 @@ import { Stage } from "./stage.js";
 import { decide, onChange, project } from "./store.js";
 import { RestingLayer } from "./table-layer.js";
 import { around, bodyOf, clusterOf, extentOf, follow, fragmentAt, gather, moveTogether, near, placed, table, tidy, touching } from "./table-model.js";
-import { gapPanel, overview, pickedPanel } from "./table-panel.js";
+import { fitList, overview, pickedPanel } from "./table-panel.js";
 
 const HANDLE = { radius: 13, grip: 26, stalk: 34 }; // CSS pixels
 const fragment = (id) => project.fragments.get(id);
@@ -180,7 +180,7 @@ const actions = {
     const box = extentOf([[fit.id, fit.pose], ...placed([fit.against])]);
     const small = fragment(fit.id).diameter * stage.view.scale < 80;
     if (small || !inBox(stage.visible(), centre(fit.pose))) stage.fit(grown(box, fragment(fit.id).diameter));
-    showPanel();
+    showFits();
   },
   // The smaller of the two goes to the larger, and brings its own group along.
   place({ id, pose, against }) {
@@ -206,9 +206,8 @@ function showHint() {
   stage.host.classList.toggle("pointing", markingEdge || isOn($("#ruler")));
 }
 
-function showPanel() {
-  const content = table.picked.size ? pickedPanel(actions, pinnable, fits) : gap ? gapPanel(actions, fits) : overview();
-  fill($("#view-table aside"), content);
+function showFits() {
+  fill($("#view-table .fits"), fitList(actions, fits));
   stage.redraw();
 }
 
@@ -219,10 +218,11 @@ async function update() {
   [pinnable, fits, actions.preview] = [toPin(), null, null];
   layer.repaint();
   showHint();
-  showPanel();
+  fill($("#view-table aside"), table.picked.size ? pickedPanel(actions, pinnable) : gap ? el("div.fits") : overview());
   const ticket = ++asking;
   const { focus } = actions;
   if (focus === undefined && !gap) return;
+  showFits();
   const spot = gap ?? centre(table.poses.get(focus));
   const nearby = near(spot, 2.5 * Math.max(project.typicalSize, gap ? 0 : fragment(focus).reach));
   // A loose neighbour on the shelf is not in the way, as it can be pushed aside.
@@ -230,7 +230,7 @@ async function update() {
   const found = await api("fits", { around: placed(obstacles), fragment: gap ? null : focus, point: gap, version: project.version });
   if (ticket !== asking) return;
   [fits, actions.preview] = [found, gap ? found[0] : null];
-  showPanel();
+  showFits();
 }
 
 function toggleRuler() {
