@@ -1,5 +1,6 @@
 """`recon correct`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -18,10 +19,7 @@ def drop(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Set fragments aside. The name of a photo's overlay stands for all its fragments."""
     from recon.actions import corrections
 
-    for name in ids:
-        corrections.drop(project, name)
-        typer.echo(f"Dropped {name}.")
-    typer.echo(_NEXT)
+    _each(corrections.drop, project, ids, "Dropped")
 
 
 @app.command()
@@ -29,9 +27,13 @@ def restore(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Make fragments of objects that were set aside."""
     from recon.actions import corrections
 
+    _each(corrections.restore, project, ids, "Restored")
+
+
+def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], done: str) -> None:
     for name in ids:
-        corrections.restore(project, name)
-        typer.echo(f"Restored {name}.")
+        action(project, name)
+        typer.echo(f"{done} {name}.")
     typer.echo(_NEXT)
 
 

@@ -31,7 +31,7 @@ CUT_BY_FRAME = "cut by the frame"
 
 _SPECK_OF_TYPICAL = 0.025  # share of a typical fragment's area
 _SPECK_OF_FRAME = 0.035  # share of the frame's diagonal; nothing wider is a speck
-_WRITING = 0.05  # nothing wider is a word
+_WRITING = 0.04  # the greatest height of a word, likewise
 _SLIVER = 0.004  # mean thickness, likewise
 
 
@@ -85,7 +85,8 @@ def _judge(rgb: Array, outline: Points, on_frame: Array) -> tuple[str | None, li
         return SURROUNDINGS, []
     runs = straight_runs(outline, on_frame)
     square = squareness(runs)
-    boxy = area > 0.85 * np.prod(cv2.minAreaRect(outline.astype(np.float32))[1])
+    box = cv2.minAreaRect(outline.astype(np.float32))[1]
+    boxy = area > 0.85 * np.prod(box)
     patches: list[Patch] = []
     if square > 0.45 or boxy:
         face = Face.of(rgb, outline)
@@ -106,7 +107,7 @@ def _judge(rgb: Array, outline: Points, on_frame: Array) -> tuple[str | None, li
         ruled = np.sort(np.abs(runs))[-2:].sum() > 0.75 * np.abs(runs).sum()
         if ruled or area < 0.1 * contact**2 or contact > 0.9 * min(rgb.shape[:2]):
             return SURROUNDINGS, patches
-    if diameter(outline) < _WRITING * np.hypot(*rgb.shape[:2]) and is_writing(Face.of(rgb, outline)):
+    if min(box) < _WRITING * np.hypot(*rgb.shape[:2]) and is_writing(Face.of(rgb, outline)):
         return LABEL, patches
     return (COIN if _is_disc(outline) else None), patches
 
