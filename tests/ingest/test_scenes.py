@@ -78,6 +78,12 @@ def test_writing_on_paper_that_does_not_show_is_no_fragment():
     assert len(kept(result)) == 6 and "label" in reasons(result)
 
 
+def test_a_small_dark_fragment_with_a_chipped_white_rim_is_no_writing():
+    tray = Tray().fill().lay(box(300, 520, 70, 26), (230, 225, 215))
+    tray.paint(box(303, 523, 64, 20), (90, 70, 80))
+    assert len(kept(survey(tray.photo()))) == 7
+
+
 @pytest.mark.parametrize("band", [None, (150, 40, 30), (20, 20, 20)])
 def test_a_pale_four_sided_fragment_is_no_label(band):
     tray = Tray().fill(PAINTS[:3]).lay(box(300, 320, 190, 90), (240, 238, 230), band)

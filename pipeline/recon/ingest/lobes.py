@@ -30,12 +30,13 @@ class Lobes:
     def of(cls, rim: Array) -> "Lobes":
         """`rim` holds evenly spaced complex points on a ring of positive area."""
         rim = rim - rim[0]
-        bend = -np.angle((np.roll(rim, -_ARM) - rim) * np.conj(rim - np.roll(rim, _ARM)))
+        bend, broad = (-np.angle((np.roll(rim, -n) - rim) * np.conj(rim - np.roll(rim, n))) for n in (_ARM, 3 * _ARM))
         hollows = np.flatnonzero((bend > _LEAST_BEND) & (bend >= np.roll(bend, 1)) & (bend >= np.roll(bend, -1)))
         hollows = hollows[np.argsort(-bend[hollows])[:_MOST_HOLLOWS]]
         start, end = (hollows[index] for index in np.nonzero(1 - np.eye(len(hollows))))
         swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2
         area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2 + swept[-1] * (end < start)
+        bend = np.minimum(bend, broad)  # a nick turns sharply but not far, and a bay far but not sharply
         return cls(start, end, area, np.abs(rim[end] - rim[start]), np.minimum(bend[start], bend[end]), swept[-1])
 
 

@@ -124,13 +124,18 @@ def is_writing(face: Face) -> bool:
     if around.sum() < 10:
         return False
     difference = np.abs(face.pixels - np.median(face.pixels[around], axis=0)).max(axis=2) * face.inside
-    strength = float(np.percentile(difference[face.inside > 0], 90))
+    faintest, strength = np.percentile(difference[face.inside > 0], [10, 90])
     ink = (difference > strength / 2).astype(np.uint8)
     rim = cv2.morphologyEx(face.inside, cv2.MORPH_GRADIENT, disc(1)) > 0
     hugged = cv2.dilate(ink, disc(2))[rim].mean() > 0.6
     area = face.inside.sum()
     stroke = 2 * cv2.distanceTransform(np.pad(ink, 1), cv2.DIST_L2, 3).max()
-    return bool(strength > 2 * _INK_CONTRAST and hugged and ink.sum() < 0.8 * area and stroke < 0.45 * area**0.5)
+    return bool(
+        strength > max(2 * _INK_CONTRAST, 4 * faintest)
+        and hugged
+        and ink.sum() < 0.8 * area
+        and stroke < 0.45 * area**0.5
+    )
 
 
 def is_label(face: Face, square: float) -> bool:

@@ -31,7 +31,7 @@ CUT_BY_FRAME = "cut by the frame"
 
 _SPECK_OF_TYPICAL = 0.025  # share of a typical fragment's area
 _SPECK_OF_FRAME = 0.035  # share of the frame's diagonal; nothing wider is a speck
-_WRITING = 0.04  # the greatest height of a word, likewise
+_WRITING = 0.03  # the greatest height of a word, likewise
 _SLIVER = 0.004  # mean thickness, likewise
 
 

@@ -35,7 +35,7 @@ def part_touching(ring: Points, least_area: float) -> list[tuple[Points, tuple[s
 
 def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, bool] | None:
     along, whole = arc_lengths(ring), signed_area(ring)
-    count = int(np.clip(along[-1] / max(1.5, diameter(ring) / 90), 16, 3000))
+    count = int(np.clip(along[-1] / max(1.5, diameter(ring) / 150), 16, 3000))
     points = resample(ring, count)
     lobes = Lobes.of(as_complex(points))
     start, end = lobes.start, lobes.end
