@@ -28,7 +28,8 @@ _PAN = """async ([frames, step]) => {
   const { stage } = await import("/static/table.js");
   const times = [];
   for (let frame = 0; frame <= frames; frame++) {
-    stage.pan(step * Math.cos(frame / 20), step * Math.sin(frame / 20));
+    const angle = (6 * Math.PI * frame) / frames; // three circles, which keep the fragments in view
+    stage.pan(step * Math.cos(angle), step * Math.sin(angle));
     times.push(await new Promise(requestAnimationFrame));
   }
   return times.slice(1).map((time, frame) => time - times[frame]);
@@ -45,7 +46,7 @@ def timed(label: str) -> Iterator[None]:
 def pan(page: Page, label: str) -> None:
     page.evaluate(_WAIT_FOR_PICTURES)
     page.wait_for_timeout(500)
-    frames = page.evaluate(_PAN, [FRAMES, 12])
+    frames = page.evaluate(_PAN, [FRAMES, 16])
     slow = statistics.quantiles(frames, n=20)[-1]
     print(f"Panning, {label}: {statistics.median(frames):.0f} ms a frame, {slow:.0f} ms at the 95th percentile")
 

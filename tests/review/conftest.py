@@ -66,3 +66,11 @@ def serve():
 def joined_pairs(project):
     layout = json.loads((project / "results" / "layout.json").read_bytes())
     return [{join["a"], join["b"]} for join in layout["joins"]]
+
+
+def holds(project, pair):
+    """Whether the layout has the two fragments of a suggestion or a decision in its position."""
+    now, a, b = Workbench(project).snapshot(), pair.a, pair.b
+    shapes, first, second = now.shapes, now.layout.placements[a], now.layout.placements[b]
+    there = shapes.pose(a, first.transform).inverse() @ shapes.pose(b, second.transform)
+    return first.group == second.group and shapes.same_pose(a, b, there, shapes.relative_pose(a, b, pair.transform))

@@ -9,6 +9,10 @@ _TO_SCREEN = """async ([module, point]) => {
   const [{ left, top }, [x, y]] = [stage.canvas.getBoundingClientRect(), stage.toScreen(point)];
   return [left + x, top + y];
 }"""
+_KNOB = """async () => {
+  const [{ stage }, { handle }] = await Promise.all([import("/static/table.js"), import("/static/table-overlay.js")]);
+  return handle(stage).knob;
+}"""
 
 
 class Bench:
@@ -45,7 +49,7 @@ class Bench:
         return self.on_screen(self.poses()[name][0])
 
     def knob(self):
-        return self.on_screen(self.page.evaluate("async () => (await import('/static/table.js')).handle().knob"))
+        return self.on_screen(self.page.evaluate(_KNOB))
 
     def click(self, point, module):
         self.page.mouse.click(*self.on_screen(point, module))

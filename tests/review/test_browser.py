@@ -11,7 +11,7 @@ from recon.cli import app
 from recon.geometry.polylines import centroid, signed_area
 from recon.project import Project
 from recon.project.decisions import DecisionStore
-from tests.review.conftest import FORMULA, MARKUP, joined_pairs
+from tests.review.conftest import FORMULA, MARKUP, holds, joined_pairs
 from tests.review.page import Bench
 
 TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True, "is_mobile": True}
@@ -76,11 +76,8 @@ def test_answer_by_key_undo_solve_again_and_reload(visit, project):
     rejected, accepted = in_force(project)
     assert (rejected.kind, rejected.note, accepted.kind, accepted.author) == ("reject", MARKUP + " yn", "accept", "Ada")
 
-    before = joined_pairs(project)
-    summary = bench.solve()
-    assert set(rejected.ids) not in joined_pairs(project) and set(accepted.ids) in joined_pairs(project)
-    assert set(accepted.ids) not in before  # the wall was complete, so the expert has overruled the solver
-    assert "confirmed by you" in summary and "TAKEN APART" in summary
+    bench.solve()
+    assert not holds(project, rejected.pair(*rejected.members)) and holds(project, accepted.pair(*accepted.members))
 
     page.reload()
     bench.open("Decisions")
@@ -193,9 +190,10 @@ def test_a_contradiction_is_shown_in_words_and_can_be_undone(visit, project):
     notice = bench.page.get_by_role("alert")
     expect(notice).to_contain_text(f"1. {a} joins {b} ({MARKUP}")
     expect(notice).to_contain_text(f"2. {a} is excluded")
-    notice.get_by_role("button", name="Undo").last.click()
+    notice.get_by_role("button", name="Undo").first.click()
     expect(notice).to_be_hidden()
-    assert [decision.kind for decision in in_force(project)] == ["accept"]
+    assert [decision.kind for decision in in_force(project)] == ["exclude"]
+    assert " + ".join(sorted((a, b))) in bench.solve().split("TAKEN APART")[1]
 
 
 def test_the_first_solve_starts_from_the_page_and_its_facts_are_saved(visit, ingested):

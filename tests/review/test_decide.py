@@ -9,7 +9,7 @@ from recon.actions.review import Workbench
 from recon.cli import app
 from recon.errors import ContradictionError, ReconError
 from recon.project.decisions import DecisionStore, load_steering
-from tests.review.conftest import FORMULA, MARKUP, joined_pairs
+from tests.review.conftest import FORMULA, MARKUP, holds, joined_pairs
 
 
 def decide(project, *arguments):
@@ -18,36 +18,26 @@ def decide(project, *arguments):
     return result.output
 
 
-def lies_as_suggested(bench, suggestion):
-    shapes, (a, b) = bench.shapes, (suggestion.a, suggestion.b)
-    first, second = (bench.snapshot().layout.placements[name] for name in (a, b))
-    there = shapes.pose(a, first.transform).inverse() @ shapes.pose(b, second.transform)
-    return first.group == second.group and shapes.same_pose(
-        a, b, there, shapes.relative_pose(a, b, suggestion.transform)
-    )
-
-
 def test_a_rejected_join_stays_away_through_a_new_ingest_and_returns_on_undo(project, find):
     bench = Workbench(project)
     best = bench.snapshot().layout.joins[0]
     assert "Saved decision 1" in decide(project, "reject", best.a, best.b)
     bench.solve()
-    assert not lies_as_suggested(bench, best)
+    assert not holds(project, best)
     ingest([find / "scans"], project, IngestOptions(px_per_mm=4))
     bench.solve()
-    assert not lies_as_suggested(bench, best)
+    assert not holds(project, best)
     decide(project, "undo")
     bench.solve()
-    assert lies_as_suggested(bench, best)
+    assert holds(project, best)
 
 
 def test_an_accepted_join_holds_against_the_evidence(project):
     bench = Workbench(project)
-    false = next(one for one in bench.snapshot().layout.suggestions if {one.a, one.b} not in joined_pairs(project))
-    assert not lies_as_suggested(bench, false)
+    false = next(one for one in bench.snapshot().layout.suggestions if not holds(project, one))
     decide(project, "accept", false.b, false.a)
     bench.solve()
-    assert lies_as_suggested(bench, false)
+    assert holds(project, false)
 
 
 def test_an_excluded_fragment_and_a_marked_edge_join_nothing(project):

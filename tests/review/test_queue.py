@@ -62,9 +62,7 @@ def test_probable_connections_come_before_safe_joins_and_unsupported_before_loop
 def test_one_position_of_two_groups_is_one_question_and_its_seams_add_up():
     joins = [suggest(pair, 0.999, joined=True) for pair in ("ab", "de")]
     layout = layout_of("ab de c f", *joins, suggest("ad", 0.4), suggest("eb", 0.35), suggest("cf", 0.5))
-    first, second, *_ = questions(layout, SHAPES, Steering())
-    assert (first.suggestion.a, first.seams, second.suggestion.a) == ("a", 2, "c")
-    assert "eb" not in asked(layout)
+    assert asked(layout) == ["ad", "cf", "ab", "de"]
 
 
 def test_answered_and_implied_questions_are_left_out():

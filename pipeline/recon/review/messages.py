@@ -69,7 +69,7 @@ def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering) 
 def question(one: Question) -> Json:
     return _join(one.suggestion) | {
         **{name: getattr(one.suggestion, name) for name in ("evidence", "seam_length", "gap")},
-        **{name: getattr(one, name) for name in ("reason", "seams", "put_off")},
+        **{name: getattr(one, name) for name in ("reason", "put_off")},
         "pose": pose(one.pose),
     }
 

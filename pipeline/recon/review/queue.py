@@ -31,7 +31,6 @@ class Question:
     suggestion: Suggestion
     pose: Pose  # b's frame to a's
     reason: Reason
-    seams: int  # how many suggestions put the two groups in this position
     put_off: bool  # it has been answered "maybe"
 
 
@@ -82,7 +81,7 @@ def questions(
             heapq.heappush(heap, (current, order, top))
             continue
         listed[top.groups] += top.groups[0] != top.groups[1]
-        chosen.append(Question(top.asked, top.pose, top.reason, len(top.by_pair), top.put_off))
+        chosen.append(Question(top.asked, top.pose, top.reason, top.put_off))
     return chosen
 
 

@@ -9,12 +9,21 @@ function row({ number, text, author, time, note, status, applies }) {
     toast("Note saved");
     await refresh();
   }
-  const remark = status !== "in force" ? ` · ${status}` : applies ? "" : " · not used: a fragment is gone or has moved in its photo";
-  return el(status === "in force" ? "li" : "li.past", {},
+  const remark =
+    status !== "in force" ? ` · ${status}` : applies ? "" : " · not used: a fragment is gone or has moved in its photo";
+  return el(
+    status === "in force" ? "li" : "li.past",
+    {},
     el("span.soft", {}, String(number)),
     block(el("strong", {}, text), el("small", {}, `${author} · ${time}${remark}`)),
-    el("input", { value: note, placeholder: "Add a note", "aria-label": `Note on decision ${number}`, onchange: saveNote }),
-    status === "in force" && button("Undo", () => undoDecision(number)));
+    el("input", {
+      value: note,
+      placeholder: "Add a note",
+      "aria-label": `Note on decision ${number}`,
+      onchange: saveNote,
+    }),
+    status === "in force" && button("Undo", () => undoDecision(number)),
+  );
 }
 
 function render() {
@@ -31,7 +40,12 @@ $("#author").oninput = (event) => remember("author", event.target.value.trim());
 export const decisionsView = { render };
 
 export const undoRow = (decision, label, fromTable = false) =>
-  el("div.row", {}, el("span", {}, label), button("Undo", () => undoDecision(decision.number, fromTable)));
+  el(
+    "div.row",
+    {},
+    el("span", {}, label),
+    button("Undo", () => undoDecision(decision.number, fromTable)),
+  );
 
 // One check at a time, and another afterwards if the decisions have changed meanwhile.
 let checked = null;
@@ -43,9 +57,15 @@ async function checkForConflict() {
   try {
     const conflict = await api("conflict");
     $("#conflict").hidden = !conflict.length;
-    fill($("#conflict"),
-      el("strong", {}, "These decisions cannot all hold. They are all kept; undo the mistaken one before solving again."),
-      conflict.map((one) => undoRow(one, `${one.number}. ${one.text} (${one.author}, ${one.time})`)));
+    fill(
+      $("#conflict"),
+      el(
+        "strong",
+        {},
+        "These decisions cannot all hold. They are all kept; undo the mistaken one before solving again.",
+      ),
+      conflict.map((one) => undoRow(one, `${one.number}. ${one.text} (${one.author}, ${one.time})`)),
+    );
   } finally {
     checking = false;
   }

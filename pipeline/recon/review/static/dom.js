@@ -21,7 +21,12 @@ export function el(description, attributes = {}, ...children) {
 export const fill = (node, ...children) => node.replaceChildren(...present(children));
 export const block = (...children) => el("div", {}, children);
 export const heading = (text) => el("h2", {}, text);
-export const bullets = (lines) => el("ul", {}, lines.map((line) => el("li", {}, line)));
+export const bullets = (lines) =>
+  el(
+    "ul",
+    {},
+    lines.map((line) => el("li", {}, line)),
+  );
 export const button = (label, onclick, style = "", attributes = {}) =>
   el(`button${style}`, { onclick, ...attributes }, label);
 export const withKey = (label, key) => [label, el("kbd", {}, key)];

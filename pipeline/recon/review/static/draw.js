@@ -51,9 +51,24 @@ stage.fit();
 function paintGrid(context) {
   const [left, top, right, bottom] = stage.visible();
   const step = Math.max(1, roundLength(45 / stage.view.scale));
-  const line = (ends, at) => paintLine(context, stage.view, ends, { colour: at % (5 * step) ? "#ffffff18" : "#ffffff45", width: 1 });
-  for (let x = Math.ceil(left / step) * step; x < right; x += step) line([[x, top], [x, bottom]], x);
-  for (let y = Math.ceil(top / step) * step; y < bottom; y += step) line([[left, y], [right, y]], y);
+  const line = (ends, at) =>
+    paintLine(context, stage.view, ends, { colour: at % (5 * step) ? "#ffffff18" : "#ffffff45", width: 1 });
+  for (let x = Math.ceil(left / step) * step; x < right; x += step)
+    line(
+      [
+        [x, top],
+        [x, bottom],
+      ],
+      x,
+    );
+  for (let y = Math.ceil(top / step) * step; y < bottom; y += step)
+    line(
+      [
+        [left, y],
+        [right, y],
+      ],
+      y,
+    );
   paintDot(context, stage.view, [0, 0], "#fff", 3);
   paintLabel(context, stage.view, [-18 / stage.view.scale, 16 / stage.view.scale], "0, 0");
 }
@@ -101,24 +116,38 @@ function download() {
 
 function render() {
   const action = (label, run, enabled, style = "") => button(label, run, style, { disabled: !enabled });
-  fill($("#view-draw aside"),
+  fill(
+    $("#view-draw aside"),
     block(
       el("h1", {}, "Draw pieces as polygons"),
       el("p.soft", {}, "For outlines without photos. The drawing is separate from the project's fragments."),
-      bullets(["Tap the corners of a piece in turn.", "Tap its first corner again to close it.", "Tap inside a piece to drag its corners or delete it."])),
+      bullets([
+        "Tap the corners of a piece in turn.",
+        "Tap its first corner again to close it.",
+        "Tap inside a piece to drag its corners or delete it.",
+      ]),
+    ),
     block(
       heading(count(pieces.length, "piece")),
-      el("div.actions", {},
+      el(
+        "div.actions",
+        {},
         action("Close this piece", closePiece, points.length > 2),
-        picked ? action("Delete this piece", () => keepOnly(pieces.filter((piece) => piece !== picked)), true)
+        picked
+          ? action("Delete this piece", () => keepOnly(pieces.filter((piece) => piece !== picked)), true)
           : action("Clear all", () => keepOnly([]), pieces.length + points.length > 0),
-        action("Save as an instance", save, pieces.length > 0 && !points.length, ".wide.primary")),
+        action("Save as an instance", save, pieces.length > 0 && !points.length, ".wide.primary"),
+      ),
       saved && [
         el("p", {}, "Saved. To put the pieces together, run:"),
         el("p", {}, el("code", {}, `recon solve "${saved.path}"`)),
         button("Download a copy", download),
-      ]));
-  $("#view-draw .hint").textContent = points.length ? "Tap the next corner, or the white one to close the piece." : "Tap the grid to start a piece.";
+      ],
+    ),
+  );
+  $("#view-draw .hint").textContent = points.length
+    ? "Tap the next corner, or the white one to close the piece."
+    : "Tap the grid to start a piece.";
   offerUndo({ possible: () => history.length > 0, run: takeBack });
   stage.redraw();
 }

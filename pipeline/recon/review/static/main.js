@@ -9,7 +9,14 @@ import { resumeSolving } from "./solving.js";
 import { loadHistory, offerUndo, onChange, project, refresh, undo } from "./store.js";
 import { tableView } from "./table.js";
 
-const VIEWS = { queue: queueView, table: tableView, decisions: decisionsView, photos: photosView, draw: drawView, facts: factsView };
+const VIEWS = {
+  queue: queueView,
+  table: tableView,
+  decisions: decisionsView,
+  photos: photosView,
+  draw: drawView,
+  facts: factsView,
+};
 const currentName = () => (Object.hasOwn(VIEWS, location.hash.slice(1)) ? location.hash.slice(1) : "queue");
 
 function showView() {
@@ -39,9 +46,10 @@ function onKey(event) {
 
 addEventListener("unhandledrejection", (event) => toast(event.reason.message, true));
 await refresh().catch((error) => {
-  $("main").textContent = error.message;
+  $("#opening").textContent = error.message;
   throw error;
 });
+$("#opening").remove();
 document.title = `${project.state.name} · recon`;
 loadHistory();
 showView();

@@ -2,14 +2,21 @@
 import { move } from "./geometry.js";
 import { picture } from "./pictures.js";
 
-export const COLOURS = { picked: "#5db2ff", confirmed: "#4cd47f", unsupported: "#ffb02e", changed: "#f27fe0", edge: "#4fe3e0" };
+export const COLOURS = {
+  picked: "#5db2ff",
+  confirmed: "#4cd47f",
+  unsupported: "#ffb02e",
+  changed: "#f27fe0",
+  edge: "#4fe3e0",
+};
 
 const onScreen = ({ x, y, scale }, [u, v]) => [u * scale + x, v * scale + y];
 
 export function paintFragment(context, view, fragment, pose, opacity = 1) {
   const { reach } = fragment;
   const bitmap = picture(fragment, 2 * reach * view.scale * devicePixelRatio);
-  if (!bitmap) return paintLine(context, view, placedOutline(fragment, pose), { fill: `rgb(139 133 123 / ${opacity})` });
+  if (!bitmap)
+    return paintLine(context, view, placedOutline(fragment, pose), { fill: `rgb(139 133 123 / ${opacity})` });
   const [cos, sin] = [pose[0] * view.scale, pose[1] * view.scale];
   context.save();
   context.globalAlpha = opacity;
@@ -63,7 +70,12 @@ export function paintScaleBar(context, stage, unit) {
   const screen = { x: 16, y: stage.height - 16, scale: 1 };
   const length = roundLength(110 / stage.view.scale);
   const width = length * stage.view.scale;
-  const bar = [[0, -6], [0, 0], [width, 0], [width, -6]];
+  const bar = [
+    [0, -6],
+    [0, 0],
+    [width, 0],
+    [width, -6],
+  ];
   paintLine(context, screen, bar, { colour: "#000a", closed: false, width: 5 });
   paintLine(context, screen, bar, { colour: "#fff", closed: false });
   paintLabel(context, screen, [width / 2, -18], `${length} ${unit}`);

@@ -9,7 +9,11 @@ import { offerUndo, project, refresh } from "./store.js";
 import { previewAddress } from "./whereabouts.js";
 
 const TOOLS = {
-  split: { least: 2, finish: "Split along this line", hint: "Tap points along the crack, from outside one rim to outside the other." },
+  split: {
+    least: 2,
+    finish: "Split along this line",
+    hint: "Tap points along the crack, from outside one rim to outside the other.",
+  },
   redraw: { least: 3, finish: "Save this outline", hint: "Tap points all round the rim. Drag a point to move it." },
 };
 
@@ -37,7 +41,11 @@ export const stage = new Stage($("#view-photos .stage"), {
     for (const { id, outline, aside } of photo.objects) {
       const colour = id === picked ? COLOURS.picked : aside ? COLOURS.unsupported : COLOURS.confirmed;
       const box = bounds(outline);
-      paintLine(context, view, outline, { colour, dashed: Boolean(aside) || (id === picked && tool === "redraw"), width: id === picked && !tool ? 4 : 2 });
+      paintLine(context, view, outline, {
+        colour,
+        dashed: Boolean(aside) || (id === picked && tool === "redraw"),
+        width: id === picked && !tool ? 4 : 2,
+      });
       if (!tool && (box[2] - box[0]) * view.scale > 50) paintLabel(context, view, boxCentre(box), id, 11);
     }
     paintSketch(context, view, points, tool === "redraw");
@@ -55,7 +63,8 @@ function choose(name) {
 }
 
 function reset() {
-  if (confirm(`Go back to the outlines first found in ${photo.source}?`)) return correct("reset", "as it was found", photo.key);
+  if (confirm(`Go back to the outlines first found in ${photo.source}?`))
+    return correct("reset", "as it was found", photo.key);
 }
 
 async function correct(action, done, id = picked) {
@@ -73,7 +82,8 @@ async function correct(action, done, id = picked) {
 }
 
 function objectPanel({ id, aside }) {
-  const action = (label, run, style = "", enabled = true) => button(label, run, style, { disabled: saving || !enabled });
+  const action = (label, run, style = "", enabled = true) =>
+    button(label, run, style, { disabled: saving || !enabled });
   const save = () => correct(tool, tool === "split" ? "split" : "redrawn");
   let actions = [
     action("Split in two", () => choose("split")),
@@ -81,13 +91,18 @@ function objectPanel({ id, aside }) {
     action("Not a fragment: drop it", () => correct("drop", "dropped"), ".wide"),
   ];
   if (aside) actions = action("It is a fragment: restore it", () => correct("restore", "restored"), ".wide.primary");
-  if (tool) actions = [action(TOOLS[tool].finish, save, ".primary", points.length >= TOOLS[tool].least), action("Cancel", () => choose(null))];
+  if (tool)
+    actions = [
+      action(TOOLS[tool].finish, save, ".primary", points.length >= TOOLS[tool].least),
+      action("Cancel", () => choose(null)),
+    ];
   return block(
     el("h1", {}, id),
     aside && el("p.doubt", {}, `Set aside: ${aside}`),
     doubtsOf(id).map((flag) => el("p.doubt", {}, flag)),
     el("div.actions", {}, actions),
-    saving && el("p.soft", {}, "Saving…"));
+    saving && el("p.soft", {}, "Saving…"),
+  );
 }
 
 const doubtsOf = (id) => project.fragments.get(id)?.flags ?? [];
@@ -96,8 +111,13 @@ function photoPanel() {
   const kept = photo.objects.filter(({ aside }) => !aside).length;
   return block(
     el("h1", {}, `${count(kept, "fragment")} in this photo`),
-    bullets(["Green outlines are fragments.", "Dashed amber ones are set aside, such as scale bars and labels.", "Tap one to drop, restore, split or redraw it."]),
-    el("div.actions", {}, button("Forget all corrections to this photo", reset, ".wide", { disabled: saving })));
+    bullets([
+      "Green outlines are fragments.",
+      "Dashed amber ones are set aside, such as scale bars and labels.",
+      "Tap one to drop, restore, split or redraw it.",
+    ]),
+    el("div.actions", {}, button("Forget all corrections to this photo", reset, ".wide", { disabled: saving })),
+  );
 }
 
 function toCheck() {
@@ -107,7 +127,11 @@ function toCheck() {
       picked = id;
       choose(null);
     };
-    return button(el("span", {}, id, el("small", {}, aside ? `set aside: ${aside}` : doubtsOf(id).join("; "))), show, ".choice");
+    return button(
+      el("span", {}, id, el("small", {}, aside ? `set aside: ${aside}` : doubtsOf(id).join("; "))),
+      show,
+      ".choice",
+    );
   };
   return doubtful.length > 0 && block(heading("Worth a look"), doubtful.map(choice));
 }
@@ -125,7 +149,11 @@ let listed = null;
 function render() {
   open(photo?.key);
   if (!photo) return fill($("#view-photos aside"), el("p", {}, "The project has no photos."));
-  if (listed !== project.photos) fill($("#photo"), project.photos.map(({ key, source }) => el("option", { value: key }, source)));
+  if (listed !== project.photos)
+    fill(
+      $("#photo"),
+      project.photos.map(({ key, source }) => el("option", { value: key }, source)),
+    );
   listed = project.photos;
   $("#photo").value = photo.key;
   const object = photo.objects.find(({ id }) => id === picked);

@@ -1,5 +1,5 @@
 // The suggestions, one at a time.
-import { $, block, bullets, button, count, el, fill, heading, isOn, percent, setOn } from "./dom.js";
+import { $, block, bullets, button, el, fill, heading, isOn, percent, setOn } from "./dom.js";
 import { STILL, bearing, bounds, centre, compose, distance, inBox, invert, turnAbout } from "./geometry.js";
 import { paintFragment, paintLabel, paintLine, paintScaleBar, placedOutline } from "./paint.js";
 import { onPicture } from "./pictures.js";
@@ -27,7 +27,8 @@ const stage = new Stage($("#view-queue .stage"), {
   extent: () => bounds(scene.filter((one) => one.label).flatMap((one) => placedOutline(one.fragment, one.pose))),
   paint(context) {
     for (const { fragment, pose, label } of scene) {
-      if (inBox(stage.visible(), centre(pose), fragment.reach)) paintFragment(context, stage.view, fragment, pose, label ? 1 : 0.4);
+      if (inBox(stage.visible(), centre(pose), fragment.reach))
+        paintFragment(context, stage.view, fragment, pose, label ? 1 : 0.4);
     }
     for (const { fragment, pose, label } of scene.filter((one) => one.label)) {
       const rim = placedOutline(fragment, pose);
@@ -47,7 +48,10 @@ function composeScene() {
   const { a, b, pose } = current;
   const level = turnAbout([0, 0], -bearing([0, 0], centre(pose)));
   const gap = isOn($("#apart")) ? 0.25 * project.fragments.get(b).diameter : 0;
-  const places = [[a, level], [b, compose([1, 0, gap, 0], compose(level, pose))]];
+  const places = [
+    [a, level],
+    [b, compose([1, 0, gap, 0], compose(level, pose))],
+  ];
   const shown = new Set([a, b]);
   for (const [id, place] of isOn($("#neighbours")) ? places : []) {
     const group = new Map(project.state.groups.find((members) => members.some(([name]) => name === id)));
@@ -81,21 +85,35 @@ function nothingToAsk() {
   return [el("h1", {}, title), el("p", {}, advice), button("Solve now", solve, ".primary")];
 }
 
-function details({ a, b, probability, evidence, seam_length, gap, reason, seams, put_off }) {
+function details({ a, b, probability, evidence, seam_length, gap, reason, put_off }) {
   const { unit } = project.state;
-  const next = waiting().filter((question) => key(question) !== key(current)).slice(0, 8);
+  const next = waiting()
+    .filter((question) => key(question) !== key(current))
+    .slice(0, 8);
   return [
     block(
       el("h1", {}, "Do these two join like this?"),
       el("p", {}, el("span.chance", {}, percent(probability)), " likely"),
-      el("p.soft", {}, REASONS[reason], seams > 1 && ` It would close ${count(seams, "seam")} at once.`),
+      el("p.soft", {}, REASONS[reason]),
       put_off && el("p.doubt", {}, "You answered “maybe” before."),
       heading("Evidence"),
-      bullets([...evidence, `a seam of ${seam_length.toFixed(0)} ${unit}, with a gap of ${gap.toFixed(1)} ${unit}`])),
-    block(heading("Where they lie"), whereabouts(a, "Left: "), whereabouts(b, "Right: ")),
-    next.length > 0 && block(heading("Coming up"), next.map((question) =>
-      button([el("span", {}, `${question.a} + ${question.b}`), el("b", {}, percent(question.probability))],
-        () => show(question), ".choice"))),
+      bullets([
+        ...evidence,
+        `a seam of ${seam_length.toFixed(0)}\u00a0${unit}, with a gap of ${gap.toFixed(1)}\u00a0${unit}`,
+      ]),
+    ),
+    block(heading("Where they lie"), whereabouts(a, "On the left"), whereabouts(b, "On the right")),
+    next.length > 0 &&
+      block(
+        heading("Coming up"),
+        next.map((question) =>
+          button(
+            [el("span", {}, `${question.a} + ${question.b}`), el("b", {}, percent(question.probability))],
+            () => show(question),
+            ".choice",
+          ),
+        ),
+      ),
   ];
 }
 
@@ -108,7 +126,14 @@ function waiting() {
 async function answer(kind) {
   if (!current) return;
   const { a, b, pose } = current;
-  await decide({ kind, poses: [[a, STILL], [b, pose]], note: $("#note").value });
+  await decide({
+    kind,
+    poses: [
+      [a, STILL],
+      [b, pose],
+    ],
+    note: $("#note").value,
+  });
 }
 
 function skip() {

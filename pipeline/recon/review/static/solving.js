@@ -37,24 +37,38 @@ async function follow(status) {
 
 function showChanges({ made, broken, before, after, stopped_early }) {
   const dialog = $("#changes");
-  const list = (title, joins) => joins.length > 0 && [
-    heading(`${title} (${joins.length})`),
-    bullets(joins.slice(0, MOST_LISTED).map(({ a, b, probability, accepted }) =>
-      `${a} + ${b} (${accepted ? "confirmed by you" : percent(probability)})`)),
-  ];
+  const list = (title, joins) =>
+    joins.length > 0 && [
+      heading(`${title} (${joins.length})`),
+      bullets(
+        joins
+          .slice(0, MOST_LISTED)
+          .map(
+            ({ a, b, probability, accepted }) =>
+              `${a} + ${b} (${accepted ? "confirmed by you" : percent(probability)})`,
+          ),
+      ),
+    ];
   const showTable = () => {
     dialog.close();
     location.hash = "table";
   };
   const same = !made.length && !broken.length;
-  fill(dialog,
+  fill(
+    dialog,
     el("h1", {}, same ? "The layout is unchanged" : `${count(made.length, "join")} made, ${broken.length} taken apart`),
     el("p", {}, `Now ${summary(after)}.`),
     !same && el("p.soft", {}, `Before: ${summary(before)}.`),
     stopped_early && el("p.doubt", {}, "The search was cut short, so this is the best layout so far."),
     list("Made", made),
     list("Taken apart", broken),
-    el("div.actions", {}, button("Show on the table", showTable), button("Carry on", () => dialog.close(), ".primary", { autofocus: "" })));
+    el(
+      "div.actions",
+      {},
+      button("Show on the table", showTable),
+      button("Carry on", () => dialog.close(), ".primary", { autofocus: "" }),
+    ),
+  );
   dialog.showModal();
 }
 
@@ -66,5 +80,7 @@ onChange(() => {
   const { assembled, outdated } = project.state;
   $("#solve").textContent = assembled ? "Solve again" : "Solve";
   $("#solve").classList.toggle("due", outdated);
-  $("#solve").title = outdated ? "There are changes that the layout does not follow yet" : "Complete the layout around your decisions";
+  $("#solve").title = outdated
+    ? "There are changes that the layout does not follow yet"
+    : "Complete the layout around your decisions";
 });

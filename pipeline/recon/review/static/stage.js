@@ -27,10 +27,13 @@ export class Stage {
     this.canvas.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
     host.prepend(this.canvas);
     host.append(
-      el("div.zoom", {},
+      el(
+        "div.zoom",
+        {},
         button("+", () => this.zoom(1.5), "", { "aria-label": "Zoom in" }),
         button("−", () => this.zoom(1 / 1.5), "", { "aria-label": "Zoom out" }),
-        button("Fit", () => this.fit())),
+        button("Fit", () => this.fit()),
+      ),
     );
     new ResizeObserver(() => this.#resize()).observe(host);
   }

@@ -32,7 +32,11 @@ const historyKey = () => `history ${project.state.folder}`;
 
 function setHistory(entries) {
   history = entries;
-  remember(historyKey(), history.filter((entry) => entry.decision), "sessionStorage");
+  remember(
+    historyKey(),
+    history.filter((entry) => entry.decision),
+    "sessionStorage",
+  );
   $("#undo").disabled = !history.length && !undoFirst?.possible();
 }
 

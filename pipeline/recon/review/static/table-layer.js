@@ -26,11 +26,14 @@ export class RestingLayer {
 
   // For changes that can wait until the hand is off the table: a sharper picture, or a sharper zoom.
   repaintSoon() {
-    this.#timer ||= setTimeout(() => {
-      this.#timer = 0;
-      if (this.stage.touched) this.repaintSoon();
-      else this.repaint();
-    }, 250);
+    this.#timer ||= setTimeout(
+      () => {
+        this.#timer = 0;
+        if (this.stage.touched) this.repaintSoon();
+        else this.repaint();
+      },
+      200 + (this.#painted?.count ?? 0),
+    ); // the more there is to paint, the less often
   }
 
   paint(context) {
@@ -46,7 +49,9 @@ export class RestingLayer {
   #covers(visible) {
     if (!this.#painted) return false;
     const { box, cut } = this.#painted;
-    return [0, 1, 2, 3].every((side) => !cut[side] || (side < 2 ? visible[side] >= box[side] : visible[side] <= box[side]));
+    return [0, 1, 2, 3].every(
+      (side) => !cut[side] || (side < 2 ? visible[side] >= box[side] : visible[side] <= box[side]),
+    );
   }
 
   #paintAfresh() {
@@ -65,25 +70,39 @@ export class RestingLayer {
     for (const [id, pose] of table.poses) {
       const { reach } = project.fragments.get(id);
       const [x, y] = centre(pose);
-      [x - reach < box[0], y - reach < box[1], x + reach > box[2], y + reach > box[3]].forEach((out, side) => (cut[side] ||= out));
+      [x - reach < box[0], y - reach < box[1], x + reach > box[2], y + reach > box[3]].forEach(
+        (out, side) => (cut[side] ||= out),
+      );
       if (inBox(box, [x, y], reach) && !this.lifted.has(id)) shown.set(id, pose);
     }
     paintFragments(context, view, shown);
-    this.#painted = { box, scale, width, height, cut };
+    this.#painted = { box, scale, width, height, cut, count: shown.size };
   }
 }
 
 function paintFragments(context, view, shown) {
   const { excluded, edges, unsupported } = project.state;
   const width = project.typicalSize * view.scale;
-  for (const [id, pose] of shown) paintFragment(context, view, project.fragments.get(id), pose, excluded.includes(id) ? 0.25 : 1);
+  for (const [id, pose] of shown)
+    paintFragment(context, view, project.fragments.get(id), pose, excluded.includes(id) ? 0.25 : 1);
   for (const [id, pose] of shown) {
     const colour = project.changed.has(id) ? COLOURS.changed : table.bodies.has(id) && COLOURS.confirmed;
-    const style = colour ? { colour, width: width > MARKS_FROM ? 2 : 1 } : width > MARKS_FROM && { colour: "#0007", width: 1 };
+    const style = colour
+      ? { colour, width: width > MARKS_FROM ? 2 : 1 }
+      : width > MARKS_FROM && { colour: "#0007", width: 1 };
     if (style) paintLine(context, view, placedOutline(project.fragments.get(id), pose), style);
   }
+  for (const id of [...table.picked].filter((id) => shown.has(id))) {
+    const style = { colour: COLOURS.picked, width: width > MARKS_FROM ? 3 : 1.5 };
+    paintLine(context, view, placedOutline(project.fragments.get(id), shown.get(id)), style);
+  }
   for (const [id, points] of edges.filter(([id]) => shown.has(id))) {
-    paintLine(context, view, points.map((point) => move(shown.get(id), point)), { colour: COLOURS.edge, width: 4, closed: false });
+    paintLine(
+      context,
+      view,
+      points.map((point) => move(shown.get(id), point)),
+      { colour: COLOURS.edge, width: 4, closed: false },
+    );
   }
   for (const [a, b] of unsupported) {
     const together = shown.has(a) && shown.has(b) && table.clusters.get(a) === table.clusters.get(b);

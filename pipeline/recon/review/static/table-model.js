@@ -19,10 +19,12 @@ const fragment = (id) => project.fragments.get(id);
 export const placed = (ids) => [...ids].map((id) => [id, table.poses.get(id)]);
 export const extentOf = (poses) => bounds(poses.flatMap(([id, pose]) => placedOutline(fragment(id), pose)));
 export const bodyOf = (id) => table.bodies.get(id) ?? [id];
-export const clusterOf = (id) => [...table.poses.keys()].filter((one) => table.clusters.get(one) === table.clusters.get(id));
+export const clusterOf = (id) =>
+  [...table.poses.keys()].filter((one) => table.clusters.get(one) === table.clusters.get(id));
 
 const storageKey = () => `table ${project.state.folder}`;
-const save = () => remember(storageKey(), { version: table.version, poses: [...table.poses], clusters: [...table.clusters] });
+const save = () =>
+  remember(storageKey(), { version: table.version, poses: [...table.poses], clusters: [...table.clusters] });
 
 // Take in the server's state. Returns whether the table was laid out afresh.
 export function follow(fromTable) {
@@ -48,7 +50,7 @@ function layOut() {
   const widthOf = ({ box }) => box[2] - box[0] + space;
   const heightOf = ({ box }) => box[3] - box[1] + space;
   const area = groups.reduce((sum, group) => sum + widthOf(group) * heightOf(group), 0);
-  const shelf = groups.reduce((widest, group) => Math.max(widest, widthOf(group)), Math.sqrt(1.7 * area));
+  const shelf = groups.reduce((widest, group) => Math.max(widest, widthOf(group)), Math.sqrt(2.2 * area));
   Object.assign(table, { poses: new Map(), clusters: new Map(), picked: new Set() });
   let [x, y, bottom] = [0, 0, 0];
   groups.forEach((group, number) => {
@@ -96,7 +98,9 @@ export function gather(ids) {
 }
 
 export const near = (point, reach) =>
-  [...table.poses].filter(([id, pose]) => distance(point, centre(pose)) <= fragment(id).reach + reach).map(([id]) => id);
+  [...table.poses]
+    .filter(([id, pose]) => distance(point, centre(pose)) <= fragment(id).reach + reach)
+    .map(([id]) => id);
 
 export const fragmentAt = (point) =>
   near(point, 0).findLast((id) => inside(fragment(id).outline, move(invert(table.poses.get(id)), point)));
@@ -115,5 +119,7 @@ export function touching(ids) {
     const rim = placedOutline(fragment(id), compose(invert(table.poses.get(other)), table.poses.get(id)));
     return rim.some((point) => distanceToLine(fragment(other).outline, point) < gap);
   };
-  return around(own, TOUCHING).filter((other) => around([other], TOUCHING).some((id) => own.has(id) && touches(id, other)));
+  return around(own, TOUCHING).filter((other) =>
+    around([other], TOUCHING).some((id) => own.has(id) && touches(id, other)),
+  );
 }

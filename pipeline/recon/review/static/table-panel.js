@@ -6,6 +6,7 @@ import { paintFragment } from "./paint.js";
 import { onPicture } from "./pictures.js";
 import { project } from "./store.js";
 import { clusterOf, table } from "./table-model.js";
+import { hand } from "./table-overlay.js";
 import { whereabouts } from "./whereabouts.js";
 
 export function overview() {
@@ -14,26 +15,32 @@ export function overview() {
   return [
     block(
       el("h1", {}, count(project.fragments.size, "fragment")),
-      el("p.soft", {}, `${count(groups, "group")} and ${count(project.state.groups.length - groups, "loose fragment")}`),
+      el(
+        "p.soft",
+        {},
+        `${count(groups, "group")} and ${count(project.state.groups.length - groups, "loose fragment")}`,
+      ),
       heading("To make a join by hand"),
       bullets([
         "Tap a fragment to pick it. Tap it again for its whole group.",
         "Drag it into place, and turn it by the round handle.",
         "Snap finds the exact fit. Pin saves it.",
         "Tap a gap to see what might fill it.",
-      ])),
+      ]),
+    ),
     block(
       heading("Colours"),
       key("confirmed", "Confirmed or pinned"),
       key("unsupported", "A join that no loop supports"),
       key("changed", "Changed by the last solve"),
-      key("edge", "The wall's edge")),
+      key("edge", "The wall's edge"),
+    ),
   ];
 }
 
 export function pickedPanel(actions, toPin) {
   const ids = [...table.picked];
-  const id = actions.focus;
+  const id = hand.focus;
   const cluster = clusterOf(id);
   const excluded = project.state.excluded.includes(id);
   const decisions = project.state.decisions.filter((one) => one.status === "in force" && one.ids.includes(id));
@@ -41,17 +48,22 @@ export function pickedPanel(actions, toPin) {
   return [
     block(
       el("h1", {}, ids.length > 1 ? `${ids.length} fragments picked` : id),
-      el("div.actions", {},
+      el(
+        "div.actions",
+        {},
         action(withKey("Snap to fit", "S"), actions.snap, ".primary"),
         action(withKey(toPin.length ? `Pin these ${toPin.length}` : "Pin", "P"), actions.pin, ".yes", toPin.length > 0),
         action(withKey("Turn left", "["), () => actions.turn(-5)),
         action(withKey("Turn right", "]"), () => actions.turn(5)),
-        cluster.some((one) => !table.picked.has(one)) && action(withKey(`Pick its whole group of ${cluster.length}`, "G"), actions.pickGroup, ".wide"),
+        cluster.some((one) => !table.picked.has(one)) &&
+          action(withKey(`Pick its whole group of ${cluster.length}`, "G"), actions.pickGroup, ".wide"),
         action("Mark wall's edge", actions.markEdge),
-        action("Exclude", actions.exclude, "", !excluded)),
+        action("Exclude", actions.exclude, "", !excluded),
+      ),
       toPin.length > ids.length && el("p.soft", {}, "Pinning includes the dashed fragments that it touches."),
       whereabouts(id),
-      decisions.length > 0 && [heading("Decisions"), decisions.map((one) => undoRow(one, one.text, true))]),
+      decisions.length > 0 && [heading("Decisions"), decisions.map((one) => undoRow(one, one.text, true))],
+    ),
     el("div.fits"),
   ];
 }
@@ -60,12 +72,22 @@ export function fitList(actions, fits) {
   const title = heading(table.picked.size ? "What might fit against it" : "What might fill this gap");
   if (!fits) return [title, el("p.soft", {}, "Looking…")];
   const choices = fits.map((fit) => {
-    const shown = fit === actions.preview;
+    const shown = fit === hand.preview;
     const detail = `against ${fit.against}${fit.seams > 1 ? `, with ${fit.seams} seams` : ""}`;
     return [
-      button([thumbnail(fit.id), el("span", {}, fit.id, el("small", {}, detail)), el("b", {}, percent(fit.probability))],
-        () => actions.showFit(fit), ".choice", { "aria-pressed": shown }),
-      shown && el("div.actions", {}, button("Put it there", () => actions.place(fit), ".primary"), button("No, never", () => actions.reject(fit))),
+      button(
+        [thumbnail(fit.id), el("span", {}, fit.id, el("small", {}, detail)), el("b", {}, percent(fit.probability))],
+        () => actions.showFit(fit),
+        ".choice",
+        { "aria-pressed": shown },
+      ),
+      shown &&
+        el(
+          "div.actions",
+          {},
+          button("Put it there", () => actions.place(fit), ".primary"),
+          button("No, never", () => actions.reject(fit)),
+        ),
     ];
   });
   return [title, fits.length ? choices : el("p.soft", {}, "None of the suggested fragments has room here.")];

@@ -1,104 +1,76 @@
 // The light table: picking, dragging, turning, snapping, pinning and measuring.
 import { api } from "./api.js";
 import { $, el, fill, isOn, setOn, toast } from "./dom.js";
-import { STILL, bearing, bounds, boxCentre, centre, compose, distance, distanceToLine, grown, inBox, invert, middle, move, shift, turnAbout } from "./geometry.js";
-import { COLOURS, paintDot, paintFragment, paintLabel, paintLine, paintScaleBar, placedOutline } from "./paint.js";
+import {
+  STILL,
+  bearing,
+  bounds,
+  boxCentre,
+  centre,
+  compose,
+  distance,
+  distanceToLine,
+  grown,
+  inBox,
+  invert,
+  move,
+  shift,
+  turnAbout,
+} from "./geometry.js";
 import { onPicture } from "./pictures.js";
 import { Stage } from "./stage.js";
 import { decide, onChange, project } from "./store.js";
 import { RestingLayer } from "./table-layer.js";
-import { around, bodyOf, clusterOf, extentOf, follow, fragmentAt, gather, moveTogether, near, placed, table, tidy, touching } from "./table-model.js";
+import {
+  around,
+  bodyOf,
+  clusterOf,
+  extentOf,
+  follow,
+  fragmentAt,
+  gather,
+  moveTogether,
+  near,
+  placed,
+  table,
+  tidy,
+  touching,
+} from "./table-model.js";
+import { HANDLE, hand, handle, measurement, paintOverlay } from "./table-overlay.js";
 import { fitList, overview, pickedPanel } from "./table-panel.js";
 
-const HANDLE = { radius: 13, grip: 26, stalk: 34 }; // CSS pixels
 const fragment = (id) => project.fragments.get(id);
 
-let motion = STILL; // of what is being dragged
-let pickedBox = null;
-let pinnable = [];
-let gap = null;
 let fits = null;
-let measured = null;
-let markingEdge = false;
 
 export const stage = new Stage($("#view-table .stage"), { paint, tap, grab, extent: () => extentOf([...table.poses]) });
 const layer = new RestingLayer(stage);
 onPicture(() => layer.repaintSoon());
 
-// Above what is picked, but never out of the window.
-export function handle() {
-  const pivot = boxCentre(pickedBox);
-  const top = Math.max(pickedBox[1] - HANDLE.stalk / stage.view.scale, stage.toWorld([0, 85])[1]);
-  return { pivot, knob: [pivot[0], Math.min(top, pivot[1] - HANDLE.stalk / stage.view.scale)] };
-}
-
 function paint(context) {
-  const { view } = stage;
   layer.paint(context);
-  const outline = (id, pose, style) => paintLine(context, view, placedOutline(fragment(id), pose), style);
-  const visible = stage.visible();
-  for (const [id, resting] of placed(table.picked)) {
-    const pose = compose(motion, resting);
-    if (!inBox(visible, centre(pose), fragment(id).reach)) continue;
-    if (layer.lifted.has(id)) paintFragment(context, view, fragment(id), pose, 0.85);
-    if (!layer.lifted.size || table.picked.size < 100) outline(id, pose, { colour: COLOURS.picked, width: 2.5 });
-  }
-  for (const [id, pose] of layer.lifted.size ? [] : placed(pinnable)) {
-    if (!table.picked.has(id)) outline(id, pose, { colour: COLOURS.picked, width: 1.5, dashed: true });
-  }
-  if (markingEdge) {
-    for (const side of fragment(actions.focus).sides) paintDot(context, view, move(table.poses.get(actions.focus), side[0]), COLOURS.edge, 6);
-  } else if (table.picked.size) {
-    const { pivot, knob } = handle();
-    const stalk = [move(motion, [pivot[0], Math.max(pickedBox[1], knob[1])]), move(motion, knob)];
-    paintLine(context, view, stalk, { colour: COLOURS.picked });
-    paintDot(context, view, stalk[1], COLOURS.picked, HANDLE.radius);
-    paintTurnSign(context, ...stage.toScreen(stalk[1]));
-  }
-  if (gap) paintDot(context, view, gap, COLOURS.picked, 7);
-  if (actions.preview && !layer.lifted.size) {
-    paintFragment(context, view, fragment(actions.preview.id), actions.preview.pose, 0.9);
-    outline(actions.preview.id, actions.preview.pose, { colour: "#fff", dashed: true });
-  }
-  if (measured) {
-    paintLine(context, view, measured, { colour: "#000", width: 5 });
-    paintLine(context, view, measured, { colour: "#fff" });
-    for (const end of measured) paintDot(context, view, end, "#fff");
-    paintLabel(context, view, middle(...measured), measurement(), 15);
-  }
-  paintScaleBar(context, stage, project.state.unit);
+  paintOverlay(context, stage, layer.lifted);
 }
-
-function paintTurnSign(context, x, y) {
-  context.strokeStyle = "#000";
-  context.beginPath();
-  context.arc(x, y, 6, 0.6, 5.5);
-  context.moveTo(x + 5, y - 9);
-  context.lineTo(x + 5, y - 4);
-  context.lineTo(x, y - 3);
-  context.stroke();
-}
-
-const measurement = () => `${distance(...measured).toFixed(1)} ${project.state.unit}`;
 
 function tap(point, event) {
-  if (markingEdge) return markEdgeAt(point);
+  if (hand.markingEdge) return markEdgeAt(point);
   const id = fragmentAt(point);
   if (id === undefined) return pick([], point);
   if (event.shiftKey || isOn($("#several"))) {
     const rest = [...table.picked].filter((one) => !bodyOf(id).includes(one));
     return pick(table.picked.has(id) ? rest : [id, ...rest]);
   }
-  const widen = id === actions.focus && table.picked.size === bodyOf(id).length;
+  const widen = id === hand.focus && table.picked.size === bodyOf(id).length;
   pick([id, ...(widen ? clusterOf(id) : [])]);
 }
 
 // In a group only a picked fragment is dragged, or a wall that fills the window could not be panned.
 function grab(start) {
-  if (isOn($("#ruler"))) return { move: (point) => (measured = [start, point]), end: showHint };
-  const { pivot, knob } = table.picked.size ? handle() : {};
+  if (isOn($("#ruler"))) return { move: (point) => (hand.measured = [start, point]), end: showHint };
+  const { pivot, knob } = table.picked.size ? handle(stage) : {};
   const id = fragmentAt(start);
-  const turning = knob && distance(start, knob) * stage.view.scale < (table.picked.has(id) ? HANDLE.radius : HANDLE.grip);
+  const turning =
+    knob && distance(start, knob) * stage.view.scale < (table.picked.has(id) ? HANDLE.radius : HANDLE.grip);
   if (!turning) {
     if (id === undefined || (!table.picked.has(id) && clusterOf(id).length > 1)) return null;
     if (!table.picked.has(id)) pick([id]);
@@ -106,10 +78,11 @@ function grab(start) {
   layer.lifted = table.picked;
   layer.repaint();
   return {
-    move: (point) => (motion = turning ? turnAbout(pivot, bearing(pivot, point) - bearing(pivot, start)) : shift(start, point)),
+    move: (point) =>
+      (hand.motion = turning ? turnAbout(pivot, bearing(pivot, point) - bearing(pivot, start)) : shift(start, point)),
     end() {
-      moveTogether(table.picked, motion);
-      [motion, layer.lifted] = [STILL, new Set()];
+      moveTogether(table.picked, hand.motion);
+      [hand.motion, layer.lifted] = [STILL, new Set()];
       update();
     },
   };
@@ -117,9 +90,9 @@ function grab(start) {
 
 function pick(ids, point = null) {
   table.picked = new Set(ids.flatMap(bodyOf));
-  actions.focus = ids[0];
-  gap = point && near(point, project.typicalSize / 2).length ? point : null;
-  markingEdge = false;
+  hand.focus = ids[0];
+  hand.gap = point && near(point, project.typicalSize / 2).length ? point : null;
+  hand.markingEdge = false;
   update();
 }
 
@@ -131,21 +104,20 @@ function toPin() {
 }
 
 async function markEdgeAt(point) {
-  const { id, sides } = fragment(actions.focus);
+  const { id, sides } = fragment(hand.focus);
   const local = move(invert(table.poses.get(id)), point);
   const distances = sides.map((side) => distanceToLine(side, local));
   const nearest = Math.min(...distances);
-  markingEdge = false;
+  hand.markingEdge = false;
   showHint();
-  if (nearest < 0.4 * fragment(id).diameter) await decide({ kind: "edge", poses: [[id, STILL]], side: distances.indexOf(nearest) }, true);
+  if (nearest < 0.4 * fragment(id).diameter)
+    await decide({ kind: "edge", poses: [[id, STILL]], side: distances.indexOf(nearest) }, true);
 }
 
 const actions = {
-  focus: undefined, // the picked fragment that the panel is about
-  preview: null,
-  pickGroup: () => pick([actions.focus, ...clusterOf(actions.focus)]),
+  pickGroup: () => pick([hand.focus, ...clusterOf(hand.focus)]),
   turn(degrees) {
-    moveTogether(table.picked, turnAbout(boxCentre(pickedBox), (degrees * Math.PI) / 180));
+    moveTogether(table.picked, turnAbout(boxCentre(hand.pickedBox), (degrees * Math.PI) / 180));
     update();
   },
   async snap() {
@@ -155,28 +127,33 @@ const actions = {
     toast("Looking for the fit…");
     const correction = others.length ? await api("snap", asked) : null;
     if (poses !== table.poses || picked !== table.picked) return; // moved again meanwhile
-    if (!correction) return toast("No fit found here. Drag and turn it closer to where it belongs, then snap again.", true);
-    const there = move(correction, centre(poses.get(actions.focus)));
+    if (!correction)
+      return toast("No fit found here. Drag and turn it closer to where it belongs, then snap again.", true);
+    const there = move(correction, centre(poses.get(hand.focus)));
     const away = (id) => distance(there, centre(poses.get(id)));
-    moveTogether(picked, correction, others.reduce((best, id) => (away(id) < away(best) ? id : best)));
+    moveTogether(
+      picked,
+      correction,
+      others.reduce((best, id) => (away(id) < away(best) ? id : best)),
+    );
     update();
     toast("Snapped. Pin it to keep it there.");
   },
   async pin() {
-    const ids = pinnable;
+    const ids = hand.pinnable;
     if (ids.length && (await decide({ kind: "lock", poses: placed(ids) }, true))) {
       gather(ids);
       pick([]);
     }
   },
-  exclude: () => decide({ kind: "exclude", poses: [[actions.focus, STILL]] }, true),
+  exclude: () => decide({ kind: "exclude", poses: [[hand.focus, STILL]] }, true),
   markEdge() {
-    markingEdge = true;
+    hand.markingEdge = true;
     showHint();
     stage.redraw();
   },
   showFit(fit) {
-    actions.preview = fit;
+    hand.preview = fit;
     const box = extentOf([[fit.id, fit.pose], ...placed([fit.against])]);
     const small = fragment(fit.id).diameter * stage.view.scale < 80;
     if (small || !inBox(stage.visible(), centre(fit.pose))) stage.fit(grown(box, fragment(fit.id).diameter));
@@ -200,10 +177,11 @@ const lookAt = (id) => stage.fit(grown(extentOf(placed([id])), 1.5 * fragment(id
 function showHint() {
   let hint = "Drag to pan. Scroll or pinch to zoom. Tap a fragment or a gap.";
   if (table.picked.size) hint = "Drag to move. The round handle turns. Then snap and pin.";
-  if (isOn($("#ruler"))) hint = measured ? `${measurement()}. Drag to measure again.` : "Drag from one point to another to measure.";
-  if (markingEdge) hint = "Tap the side that is the wall's original edge.";
+  if (isOn($("#ruler")))
+    hint = hand.measured ? `${measurement()}. Drag to measure again.` : "Drag from one point to another to measure.";
+  if (hand.markingEdge) hint = "Tap the side that is the wall's original edge.";
   $("#view-table .hint").textContent = hint;
-  stage.host.classList.toggle("pointing", markingEdge || isOn($("#ruler")));
+  stage.host.classList.toggle("pointing", hand.markingEdge || isOn($("#ruler")));
 }
 
 function showFits() {
@@ -213,29 +191,37 @@ function showFits() {
 
 let asking = 0;
 async function update() {
-  if (!table.picked.has(actions.focus)) [actions.focus] = table.picked;
-  pickedBox = table.picked.size ? extentOf(placed(table.picked)) : bounds([]);
-  [pinnable, fits, actions.preview] = [toPin(), null, null];
+  if (!table.picked.has(hand.focus)) [hand.focus] = table.picked;
+  hand.pickedBox = table.picked.size ? extentOf(placed(table.picked)) : bounds([]);
+  [hand.pinnable, fits, hand.preview] = [toPin(), null, null];
   layer.repaint();
   showHint();
-  fill($("#view-table aside"), table.picked.size ? pickedPanel(actions, pinnable) : gap ? el("div.fits") : overview());
+  fill(
+    $("#view-table aside"),
+    table.picked.size ? pickedPanel(actions, hand.pinnable) : hand.gap ? el("div.fits") : overview(),
+  );
   const ticket = ++asking;
-  const { focus } = actions;
-  if (focus === undefined && !gap) return;
+  const { focus } = hand;
+  if (focus === undefined && !hand.gap) return;
   showFits();
-  const spot = gap ?? centre(table.poses.get(focus));
-  const nearby = near(spot, 2.5 * Math.max(project.typicalSize, gap ? 0 : fragment(focus).reach));
+  const spot = hand.gap ?? centre(table.poses.get(focus));
+  const nearby = near(spot, 2.5 * Math.max(project.typicalSize, hand.gap ? 0 : fragment(focus).reach));
   // A loose neighbour on the shelf is not in the way, as it can be pushed aside.
-  const obstacles = gap ? nearby : nearby.filter((id) => table.clusters.get(id) === table.clusters.get(focus));
-  const found = await api("fits", { around: placed(obstacles), fragment: gap ? null : focus, point: gap, version: project.version });
+  const obstacles = hand.gap ? nearby : nearby.filter((id) => table.clusters.get(id) === table.clusters.get(focus));
+  const found = await api("fits", {
+    around: placed(obstacles),
+    fragment: hand.gap ? null : focus,
+    point: hand.gap,
+    version: project.version,
+  });
   if (ticket !== asking) return;
-  [fits, actions.preview] = [found, gap ? found[0] : null];
+  [fits, hand.preview] = [found, hand.gap ? found[0] : null];
   showFits();
 }
 
 function toggleRuler() {
   setOn($("#ruler"));
-  measured = null;
+  hand.measured = null;
   showHint();
   stage.redraw();
 }
@@ -252,7 +238,8 @@ $("#find").onchange = ({ target }) => {
   if (!text) return;
   const names = (one) => [one.id.toLowerCase(), one.inventory.toLowerCase()];
   const all = [...project.fragments.values()];
-  const found = all.find((one) => names(one).includes(text)) ?? all.find((one) => names(one).some((name) => name.includes(text)));
+  const found =
+    all.find((one) => names(one).includes(text)) ?? all.find((one) => names(one).some((name) => name.includes(text)));
   if (!found) return toast(`No fragment has the id or inventory number “${target.value}”.`, true);
   target.value = "";
   target.blur();
@@ -263,8 +250,11 @@ $("#find").onchange = ({ target }) => {
 table.onRevert = update;
 onChange(({ fromTable }) => {
   if (!follow(fromTable)) return;
-  [gap, markingEdge] = [null, false];
-  fill($("#names"), [...project.fragments.values()].map(({ id, inventory }) => el("option", { value: id }, inventory)));
+  [hand.gap, hand.markingEdge] = [null, false];
+  fill(
+    $("#names"),
+    [...project.fragments.values()].map(({ id, inventory }) => el("option", { value: id }, inventory)),
+  );
   stage.fit();
 });
 

@@ -5,17 +5,22 @@ import { project } from "./store.js";
 
 export const previewAddress = (photo) => `/api/photo?${new URLSearchParams({ key: photo.key, v: photo.version })}`;
 
-export function whereabouts(id, prefix = "") {
+export function whereabouts(id, caption = "") {
   const fragment = project.fragments.get(id);
-  return el("div.card", {},
+  return el(
+    "div.card",
+    {},
     placeInPhoto(id),
     block(
-      el("strong", {}, prefix + id),
+      caption && el("small", {}, caption),
+      el("strong", {}, id),
       fragment.inventory && block(`Inventory ${fragment.inventory}`),
       el("small", {}, `Photo ${fragment.source}`),
       fragment.context && el("small", {}, `Context ${fragment.context}`),
       fragment.note && el("small", {}, fragment.note),
-      fragment.flags.map((flag) => el("small.doubt", {}, flag))));
+      fragment.flags.map((flag) => el("small.doubt", {}, flag)),
+    ),
+  );
 }
 
 function placeInPhoto(id) {
@@ -25,8 +30,11 @@ function placeInPhoto(id) {
   const { outline } = photo.objects.find((object) => object.id === id);
   const box = bounds(outline);
   const [cx, cy] = boxCentre(box);
-  return el("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Its place in the photo" },
+  return el(
+    "svg",
+    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Its place in the photo" },
     el("image", { href: previewAddress(photo), width, height }),
     el("polygon", { points: outline.join(" ") }),
-    el("circle", { cx, cy, r: 0.8 * Math.max(box[2] - box[0], box[3] - box[1]) }));
+    el("circle", { cx, cy, r: 0.8 * Math.max(box[2] - box[0], box[3] - box[1]) }),
+  );
 }
