@@ -16,14 +16,16 @@ from models.walls import Wall
 from recon.arrays import Array
 from recon.match.align import align_seeds, measure_all, polish, reversed_seams
 from recon.match.contact import SEAM
+from recon.match.contour import FINE
 from recon.match.encoder import GAP_FLOOR
-from recon.match.evidence import CHANNELS, SUMMARY, gather
+from recon.match.evidence import CHANNELS, LAB_CHANNELS, LAB_SUMMARIES, MIRRORED_CHANNELS, POSITIONS, SUMMARY, gather
 from recon.match.filters import MOST_OVERLAP, sift
 from recon.match.rim import Bank, pack
 from recon.match.seeds import seeds_of_pairs
 
 BATCH = 384
-NEGATIVES = 1100  # kept of each wall's proposals
+_LEADS = 250  # stand for the 1,500 or so false candidates that the solver follows in a wall
+NEGATIVES = 1000  # kept of each wall's proposals
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +43,25 @@ def examples(wall: Wall, rng: np.random.Generator) -> Examples:
     count, free = len(known.rims), np.ones(bank.shapes.start[-1], bool)
     per_pair = int(4 + 200 * wall.gap)
     seeds = np.concatenate([seeds_of_pairs(bank, a, np.arange(a + 1, count), per_pair, free) for a in range(count - 1)])
-    proposed = np.zeros(len(seeds), SEAM)
-    proposed["score"] = seeds["score"]
-    align_seeds(bank.shapes, seeds, proposed)
+    seeds = seeds[np.argsort(-seeds["score"])]
+    chance = np.minimum(1, NEGATIVES / 5 / (1 + np.arange(len(seeds))) + 0.025)
+    drawn = rng.random(len(seeds)) < chance
+    tried = drawn | _near_truth(known, bank, seeds)
+    proposed = np.zeros(tried.sum(), SEAM)
+    proposed["score"] = np.where(drawn, chance, 0)[tried]  # carried through the filters
+    align_seeds(bank.shapes, seeds[tried], proposed)
     proposed = sift(bank, proposed, by_descriptors=False)[0]
-    proposed = proposed[np.argsort(-proposed["score"])]
-    chance = np.minimum(1, NEGATIVES / 4 / (1 + np.arange(len(proposed))) + 0.025)
+    chance = np.where(proposed["score"] > 0, proposed["score"], np.interp(np.arange(len(proposed)), np.flatnonzero(proposed["score"]), proposed["score"][proposed["score"] > 0]))
     implied = _implied(known, bank, proposed, rng)
 
     seams = np.concatenate([proposed, implied], dtype=SEAM)
     head = np.repeat([0, 1], [len(proposed), len(implied)])
-    chance = np.concatenate([chance, np.full(len(implied), min(1, 500 / (len(implied) + 1)))])
+    drawn = np.concatenate([proposed["score"] > 0, np.ones(len(implied), bool)])
+    chance = np.concatenate([chance, np.full(len(implied), _LEADS / 1500)])
     errors = known.errors(seams)
     right = errors < RIGHT
     kept = np.concatenate(
-        [np.flatnonzero(right)] * 2 + [np.flatnonzero((errors > WRONG) & (rng.random(len(seams)) < chance))]
+        [np.flatnonzero(right)] * 2 + [np.flatnonzero((errors > WRONG) & drawn)]
     )
     turned = rng.random(len(kept)) < 0.5
     turned[: right.sum()], turned[right.sum() : 2 * right.sum()] = False, True
@@ -66,9 +72,20 @@ def examples(wall: Wall, rng: np.random.Generator) -> Examples:
     return Examples(profiles.astype(np.float16), summaries, head[kept], right[kept], offset)
 
 
+def _near_truth(known: Known, bank: Bank, seeds: Array) -> Array:
+    """Which seeds bring together two places that truly lie close."""
+    start, places = bank.shapes.start, []
+    for end, sample in (("a", seeds["i"] + seeds["length"] // 2), ("b", seeds["j"] - seeds["length"] // 2)):
+        fragment = seeds[end]
+        point = bank.shapes.points[FINE * (start[fragment] + sample % np.diff(start)[fragment])]
+        places.append(known.turn[fragment] * point + known.shift[fragment])
+    return abs(places[0] - places[1]) < 0.25
+
+
 def _implied(known: Known, bank: Bank, proposed: Array, rng: np.random.Generator) -> Array:
     """The seams that a proposal makes with the true neighbours of its fragment."""
-    leads = np.concatenate([proposed[:1500], reversed_seams(proposed[:1500])], dtype=SEAM)
+    leads = proposed[rng.permutation(len(proposed))[:_LEADS]]
+    leads = np.concatenate([leads, reversed_seams(leads)], dtype=SEAM)
     leads = leads[known.errors(leads) > WRONG]
     reach = bank.shapes.radius[:, None] + bank.shapes.radius
     near = (abs(known.shift[:, None] - known.shift) < reach) & ~np.eye(len(reach), dtype=bool)
@@ -110,6 +127,25 @@ class Scorer(nn.Module):
         return self.exit(self.last(self.mix(pooled).relu()).relu())
 
 
+def _varied(profiles: torch.Tensor, summaries: torch.Tensor, rng: np.random.Generator) -> tuple[torch.Tensor, torch.Tensor]:
+    """The same seams in a mirror, or in other colours, so that the network cannot learn them by heart."""
+    summary = np.arange(SUMMARY)
+    channel_sign, summary_sign = np.ones(CHANNELS, np.float32), np.ones(SUMMARY, np.float32)
+    if rng.random() < 0.5:
+        used = profiles[..., 0].float().sum(1, keepdim=True).long()
+        rows = (used - 1 - torch.arange(POSITIONS)) % POSITIONS + POSITIONS * torch.arange(len(used))[:, None]
+        profiles = profiles.reshape(-1, CHANNELS).index_select(0, rows.ravel()).reshape(profiles.shape)
+        channel_sign[MIRRORED_CHANNELS] = -1
+        summary[:12] = np.roll(summary[:12], 6)
+    for axis in (1, 2):
+        if rng.random() < 0.3:
+            channel_sign[LAB_CHANNELS + axis] *= -1
+            summary_sign[LAB_SUMMARIES + axis] *= -1
+    blur = np.where(np.isin(summary, LAB_SUMMARIES[-1] + np.arange(3)), 0.3, 0.06).astype(np.float32)
+    summaries = summaries[:, summary] * torch.from_numpy(summary_sign) + torch.randn(summaries.shape) * torch.from_numpy(blur)
+    return profiles.float() * torch.from_numpy(channel_sign), summaries
+
+
 def train_scorer(walls: list[Examples], steps: int, rng: np.random.Generator) -> None:
     data = Examples(
         **{name: torch.from_numpy(np.concatenate([vars(w)[name] for w in walls])) for name in vars(walls[0])}
@@ -119,7 +155,7 @@ def train_scorer(walls: list[Examples], steps: int, rng: np.random.Generator) ->
     def loss() -> torch.Tensor:
         batch = torch.from_numpy(rng.integers(len(data.head), size=BATCH))
         with half_precision():
-            odds = network(data.profiles[batch].float(), data.summaries[batch])
+            odds = network(*_varied(data.profiles[batch], data.summaries[batch], rng))
         odds = odds.float().gather(1, data.head[batch, None])[:, 0]
         return nn.functional.binary_cross_entropy_with_logits(odds - data.offset[batch], data.right[batch].float())
 

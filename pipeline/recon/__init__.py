@@ -1,1 +1,23 @@
-"""Reassemble broken wall paintings from photographs of their fragments."""
+"""Reassemble broken wall paintings from photographs of their fragments.
+
+The names in `__all__` are the whole public API; every submodule is internal and may change.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from recon.errors import ReconError
+
+if TYPE_CHECKING:
+    from recon.api import assemble_project, ingest_photos, load_layout
+    from recon.layout import Layout, Placement, Suggestion
+
+__all__ = ["Layout", "Placement", "ReconError", "Suggestion", "assemble_project", "ingest_photos", "load_layout"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `recon --help` does not wait for NumPy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'recon' has no attribute {name!r}")
+    from recon import api, layout
+
+    return getattr(layout if name[0].isupper() else api, name)

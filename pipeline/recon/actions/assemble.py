@@ -11,12 +11,12 @@ from scipy.special import logit
 from recon.actions.assemble_options import AssembleOptions
 from recon.actions.last_layout import LastLayout, digest, load_last, save_last
 from recon.actions.matching import find_candidates, gauged_gap, load_rims, rim_keys
-from recon.arrays import Array, Matrix
+from recon.arrays import Matrix
 from recon.errors import ReconError
 from recon.geometry.transforms import scaling
 from recon.layout import Layout
 from recon.match import search
-from recon.match.rim import Bank, Rim, pack
+from recon.match.rim import pack
 from recon.match.weights import weights_digest
 from recon.progress import Progress, silent
 from recon.project import Project
@@ -139,7 +139,7 @@ class Assembler:
             if last:
                 grower.candidates = last.candidates if last.complete else search.shortlist(found.seams, last.candidates)
             if not (last and last.complete):
-                grower.rematch = partial(_rematch, self.rims, self.bank, workers)
+                grower.rematch = partial(search.rematch, self.rims, self.bank, workers)
             warnings: list[str] = []
             if last is None or not last.current:
                 start = last.layout if last else Arrangement.scattered(len(self.rims))
@@ -177,8 +177,3 @@ class Assembler:
             self._keys, self.rims, self.bank = keys, rims, pack(rims, gauged_gap(self._store, keys, rims))
             self._names = [facts.quoted(fragment.id) for fragment in fragments]
         return True
-
-
-def _rematch(rims: list[Rim], bank: Bank, workers: Workers, free: Array) -> Array:
-    """Search again along the rim that is still open, where the candidates that joins have used up no longer compete."""
-    return search.search(search.plan(rims, bank, np.ones(len(rims), bool), free, None, workers.count), workers)[0]

@@ -47,7 +47,7 @@ def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
     place = shapes.grid_start[fragment] + int(cell.imag) * columns + int(cell.real)
     if cell.real < 0 or cell.imag < 0 or cell.real >= columns or place >= shapes.grid_start[fragment + 1]:
         return first, FAR
-    guess = best = shapes.grids[place]
+    guess = best = shapes.grids[place] >> 1
     offset = point - shapes.points[first + best]
     least = dot(offset, offset)
     if least < FAR * FAR:
@@ -61,7 +61,8 @@ def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
     height = dot(point - shapes.points[first + best], shapes.normals[first + best])
     if distance < 2 * STEP / FINE:
         return first + best, height
-    return first + best, -distance if height < -0.4 * distance else min(distance, FAR)
+    inside = shapes.grids[place] & 1 == 1 if distance > 0.75 * CELL else height < -0.4 * distance
+    return first + best, -distance if inside else min(distance, FAR)
 
 
 @leaf

@@ -7,11 +7,12 @@ tolerance depends on the camera. Points are complex numbers about the fragment's
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.ndimage import distance_transform_edt, gaussian_filter1d
 
 from recon.arrays import Array, Points
 from recon.geometry.polylines import arc_lengths, diameter, resample
-from recon.geometry.poses import as_complex
+from recon.geometry.poses import as_complex, as_points
 
 STEP = 1 / 40  # between samples
 FINE = 4  # outline points to a sample
@@ -29,7 +30,7 @@ class Contour:
     normals: Array  # outward, of the smooth curve
     along: Array  # for each sample, its share of the way round the original outline
     size: float  # diameter
-    grid: Array  # index of a nearby outline point, for each cell
+    grid: Array  # for each cell, twice the index of a nearby outline point, plus 1 where its centre is inside
     origin: complex  # the centre of the grid's first cell
 
     def __len__(self) -> int:
@@ -63,7 +64,9 @@ def _nearest_grid(points: Array) -> tuple[Array, complex]:
     farthest_first = np.argsort(-abs(cells - (columns + 1j * rows)), kind="stable")
     index[rows[farthest_first], columns[farthest_first]] = farthest_first
     nearest = distance_transform_edt(index < 0, return_distances=False, return_indices=True)
-    return index[tuple(nearest)], origin
+    y, x = np.indices(index.shape) * CELL
+    inside = shapely.contains_xy(shapely.Polygon(as_points(points - origin)), x, y)
+    return 2 * index[tuple(nearest)] + inside, origin
 
 
 def turning(samples: Array, reach: int) -> Array:

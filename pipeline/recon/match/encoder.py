@@ -75,4 +75,6 @@ def encode(contour: Contour, paint: Paintwork) -> Encoding:
     output = dense(weights, "exit", np.maximum(state, 0))
     codes = output[:, :CODE] / np.linalg.norm(output[:, :CODE], axis=1, keepdims=True)
     gap = max(0.0, float(0.02 * np.exp(output[:, CODE + 1].mean())) - GAP_FLOOR)
-    return Encoding(codes, output[:, CODE] + SHARPNESS / 4, gap)
+    # The original edge of a wall is no break, and two such edges look more alike than any seam.
+    unmated = np.minimum(np.logaddexp(0, -output[:, CODE + 2]), 2.5)
+    return Encoding(codes, output[:, CODE] + SHARPNESS / 4 + 1.5 * unmated - 0.4, gap)

@@ -13,6 +13,8 @@ from recon.match.seeds import likeness
 POSITIONS = 40
 CHANNELS = 36
 SUMMARY = 48
+MIRRORED_CHANNELS = np.array([7, 33])  # change sign in a mirror
+LAB_CHANNELS, LAB_SUMMARIES = np.array([16, 19, 22, 25]), np.array([23, 26, 29])  # where each Lab triple begins
 _MARGIN = 5  # samples beyond each end, which show how the rims part
 
 

@@ -104,6 +104,11 @@ def search(tasks: list[Task], workers: Workers) -> tuple[Array, Counter[str]]:
     return shortlist(*(seams for seams, _ in results)), sum((tally for _, tally in results), Counter())
 
 
+def rematch(rims: Sequence[Rim], bank: Bank, workers: Workers, free: Array) -> Array:
+    """Search again along the rim that is still open, where what joins have used up no longer competes."""
+    return search(plan(rims, bank, np.ones(len(rims), bool), free, None, workers.count), workers)[0]
+
+
 def shortlist(*batches: Array) -> Array:
     """Best first: one seam for each pose of a pair, and only those that rank well for one of their fragments."""
     seams = np.concatenate([np.empty(0, SEAM), *batches], dtype=SEAM)

@@ -10,7 +10,7 @@ from recon.match.contour import FINE
 from recon.match.rim import Shapes
 
 SHORTEST_CONTACT = 4  # samples
-MOST_INTRUSION = 0.012
+MOST_INTRUSION = 0.025  # a crumb or a shadow in an outline must not veto a good fit
 _MOST_PAIRS = 4096
 _SAME_MOTION = 0.06
 _NEARBY = 2.5
@@ -77,10 +77,11 @@ def fit_groups(
         seam, back, centre = contacts[found], np.conj(turns[a]), turn * shifts[b] + shift
         seam.a, seam.b, seam.turn, seam.shift = a, b, back * turn * turns[b], back * (centre - shifts[a])
         allowed = 0.006 * (1 + abs(centre - about))
-        if intrusion(shapes, a, b, seam.turn, seam.shift, allowed) > MOST_INTRUSION:
+        sunk = intrusion(shapes, a, b, seam.turn, seam.shift, allowed)
+        if sunk > MOST_INTRUSION:
             return -1, turn, shift
         measure(shapes, seam)
-        found += min(seam.a_length, seam.b_length) >= SHORTEST_CONTACT
+        found += min(seam.a_length, seam.b_length) >= SHORTEST_CONTACT or sunk > MOST_INTRUSION / 5
     return found, turn, shift
 
 
