@@ -68,7 +68,10 @@ def measure(page: Page, address: str) -> None:
             expect(page.locator("body")).not_to_have_attribute("aria-busy", "true", timeout=60_000)
         with timed(f"Solving again, the {turn} time"):
             page.click("#solve")
-            page.click("text=Carry on")
+            outcome = page.locator("dialog[open], #toast.problem").inner_text()
+        if "Carry on" not in outcome:
+            raise SystemExit(outcome)
+        page.click("text=Carry on")
 
 
 def main() -> None:

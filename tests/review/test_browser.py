@@ -190,6 +190,8 @@ def test_a_contradiction_is_shown_in_words_and_can_be_undone(visit, project):
     notice = bench.page.get_by_role("alert")
     expect(notice).to_contain_text(f"1. {a} joins {b} ({MARKUP}")
     expect(notice).to_contain_text(f"2. {a} is excluded")
+    bench.page.click("#solve")
+    bench.told("Decisions 1, 2 cannot all hold")
     notice.get_by_role("button", name="Undo").first.click()
     expect(notice).to_be_hidden()
     assert [decision.kind for decision in in_force(project)] == ["exclude"]

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from recon.errors import ReconError
+from recon.errors import ContradictionError, ReconError
 from recon.progress import Progress
 
 
@@ -27,6 +27,8 @@ class Job:
     def _run(self, work: Callable[[Progress], dict[str, Any]]) -> None:
         try:
             self.status = {"running": False, "result": work(self._report)}
+        except ContradictionError as error:  # its own remedy is for the command line
+            self.status = {"running": False, "error": f"{error.problem} Undo one in the notice at the top."}
         except (ReconError, OSError) as error:
             self.status = {"running": False, "error": str(error)}
         except Exception as error:  # the page must not wait for ever

@@ -1,6 +1,6 @@
 // "Solve again": its progress, and what it changed.
 import { api } from "./api.js";
-import { $, bullets, button, count, el, fill, heading, percent } from "./dom.js";
+import { $, bullets, button, count, el, fill, heading, percent, toast } from "./dom.js";
 import { onChange, project, refresh } from "./store.js";
 
 const MOST_LISTED = 200;
@@ -31,8 +31,8 @@ async function follow(status) {
     $("#solve").disabled = false;
     $("#progress").hidden = true;
   }
-  if (status.error) throw new Error(status.error);
-  showChanges(status.result);
+  if (status.error) toast(status.error, true);
+  else showChanges(status.result);
 }
 
 function showChanges({ made, broken, before, after, stopped_early }) {
