@@ -34,7 +34,10 @@ def test_a_rejected_join_stays_away_through_a_new_ingest_and_returns_on_undo(pro
 
 def test_an_accepted_join_holds_against_the_evidence(project):
     bench = Workbench(project)
-    false = next(one for one in bench.snapshot().layout.suggestions if not holds(project, one))
+    joined, suggestions = joined_pairs(project), bench.snapshot().layout.suggestions
+    touching = joined + [{one.a, one.b} for one in suggestions if one.probability > 0.5]
+    false = next(one for one in suggestions if {one.a, one.b} not in touching)
+    assert not holds(project, false)
     decide(project, "accept", false.b, false.a)
     bench.solve()
     assert holds(project, false)
