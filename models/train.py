@@ -60,10 +60,8 @@ def main() -> None:
         scenes = list(workers.map(partial(make_scene, walls), range(scaled(SCENES))))
         start_weighing()
         # The second pass learns from the layouts that the first pass's networks lead to.
-        records = list(workers.map(record, scenes[: len(scenes) // 3]))
-        train_weighing(records, scaled(WEIGHING_STEPS), rng)
-        records += workers.map(record, scenes[len(scenes) // 3 :])
-        train_weighing(records, scaled(WEIGHING_STEPS), rng)
+        for some in (scenes[: len(scenes) // 2], scenes):
+            train_weighing(list(workers.map(record, some)), scaled(WEIGHING_STEPS), rng)
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def lesson(wall: Wall) -> Lesson:
     # Few distinct lengths let PyTorch reuse its compiled matrix kernels.
     features = np.pad(features, ((0, (2 * REACH - len(features)) % 512), (0, 0)))
     mates, shares = true_mates(wall)
-    return Lesson(features, samples, mates.astype(np.int32), shares.astype(np.float16), wall.gap)
+    return Lesson(features, samples, mates.astype(np.int32), shares.astype(np.float16), max(wall.gap, 0))
 
 
 class Encoder(nn.Module):

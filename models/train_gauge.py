@@ -12,7 +12,7 @@ from recon.match.gauge import gauge_features
 
 def gauge_example(wall: Wall, rng: np.random.Generator) -> tuple[Array, float]:
     kept = np.flatnonzero(rng.random(len(wall.poses)) < rng.uniform(0.5, 1.3))
-    return gauge_features(Known.of([wall], kept).rims), float(np.log(wall.gap + GAP_FLOOR))
+    return gauge_features(Known.of([wall], kept).rims), float(np.log(max(wall.gap, 0) + GAP_FLOOR))
 
 
 def train_gauge(examples: list[tuple[Array, float]]) -> None:

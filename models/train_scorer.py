@@ -17,7 +17,6 @@ from recon.arrays import Array
 from recon.match.align import align_seeds, measure_all, polish, reversed_seams
 from recon.match.contact import SEAM
 from recon.match.contour import FINE
-from recon.match.encoder import GAP_FLOOR
 from recon.match.evidence import CHANNELS, LAB_CHANNELS, LAB_SUMMARIES, MIRRORED_CHANNELS, POSITIONS, SUMMARY, gather
 from recon.match.filters import MOST_OVERLAP, sift
 from recon.match.rim import Bank, pack
@@ -39,9 +38,9 @@ class Examples:
 
 def examples(wall: Wall, rng: np.random.Generator) -> Examples:
     known = Known.of([wall])
-    bank = pack(known.rims, max(0.0, (wall.gap + GAP_FLOOR) * np.exp(rng.normal(0, 0.25)) - GAP_FLOOR))  # as if gauged
+    bank = pack(known.rims, wall.gap * np.exp(rng.normal(0, 0.22)) + rng.normal(0, 0.001))  # as if gauged
     count, free = len(known.rims), np.ones(bank.shapes.start[-1], bool)
-    per_pair = int(4 + 200 * wall.gap)
+    per_pair = int(4 + 200 * abs(wall.gap))
     seeds = np.concatenate([seeds_of_pairs(bank, a, np.arange(a + 1, count), per_pair, free) for a in range(count - 1)])
     seeds = seeds[np.argsort(-seeds["score"])]
     chance = np.minimum(1, NEGATIVES / 5 / (1 + np.arange(len(seeds))) + 0.025)
@@ -51,7 +50,13 @@ def examples(wall: Wall, rng: np.random.Generator) -> Examples:
     proposed["score"] = np.where(drawn, chance, 0)[tried]  # carried through the filters
     align_seeds(bank.shapes, seeds[tried], proposed)
     proposed = sift(bank, proposed, by_descriptors=False)[0]
-    chance = np.where(proposed["score"] > 0, proposed["score"], np.interp(np.arange(len(proposed)), np.flatnonzero(proposed["score"]), proposed["score"][proposed["score"] > 0]))
+    chance = np.where(
+        proposed["score"] > 0,
+        proposed["score"],
+        np.interp(
+            np.arange(len(proposed)), np.flatnonzero(proposed["score"]), proposed["score"][proposed["score"] > 0]
+        ),
+    )
     implied = _implied(known, bank, proposed, rng)
 
     seams = np.concatenate([proposed, implied], dtype=SEAM)
@@ -60,9 +65,7 @@ def examples(wall: Wall, rng: np.random.Generator) -> Examples:
     chance = np.concatenate([chance, np.full(len(implied), _LEADS / 1500)])
     errors = known.errors(seams)
     right = errors < RIGHT
-    kept = np.concatenate(
-        [np.flatnonzero(right)] * 2 + [np.flatnonzero((errors > WRONG) & drawn)]
-    )
+    kept = np.concatenate([np.flatnonzero(right)] * 2 + [np.flatnonzero((errors > WRONG) & drawn)])
     turned = rng.random(len(kept)) < 0.5
     turned[: right.sum()], turned[right.sum() : 2 * right.sum()] = False, True
     seams = seams[kept]
@@ -127,7 +130,9 @@ class Scorer(nn.Module):
         return self.exit(self.last(self.mix(pooled).relu()).relu())
 
 
-def _varied(profiles: torch.Tensor, summaries: torch.Tensor, rng: np.random.Generator) -> tuple[torch.Tensor, torch.Tensor]:
+def _varied(
+    profiles: torch.Tensor, summaries: torch.Tensor, rng: np.random.Generator
+) -> tuple[torch.Tensor, torch.Tensor]:
     """The same seams in a mirror, or in other colours, so that the network cannot learn them by heart."""
     summary = np.arange(SUMMARY)
     channel_sign, summary_sign = np.ones(CHANNELS, np.float32), np.ones(SUMMARY, np.float32)
@@ -142,7 +147,9 @@ def _varied(profiles: torch.Tensor, summaries: torch.Tensor, rng: np.random.Gene
             channel_sign[LAB_CHANNELS + axis] *= -1
             summary_sign[LAB_SUMMARIES + axis] *= -1
     blur = np.where(np.isin(summary, LAB_SUMMARIES[-1] + np.arange(3)), 0.3, 0.06).astype(np.float32)
-    summaries = summaries[:, summary] * torch.from_numpy(summary_sign) + torch.randn(summaries.shape) * torch.from_numpy(blur)
+    summaries = summaries[:, summary] * torch.from_numpy(summary_sign) + torch.randn(
+        summaries.shape
+    ) * torch.from_numpy(blur)
     return profiles.float() * torch.from_numpy(channel_sign), summaries
 
 

@@ -1,6 +1,6 @@
 """Training the two networks that weigh whole matches, on the rounds of the solver's own simulated runs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import torch
@@ -32,7 +32,7 @@ class Scene:
 def make_scene(walls: list[Wall], seed: int) -> Scene:
     rng = np.random.default_rng(seed)
     first = walls[rng.integers(len(walls))]
-    alike = sorted(walls, key=lambda wall: abs(np.log((wall.gap + 0.005) / (first.gap + 0.005))))[1:25]
+    alike = sorted(walls, key=lambda wall: abs(np.log((abs(wall.gap) + 0.005) / (abs(first.gap) + 0.005))))[1:25]
     count, share = [(1, 1.0), (1, 0.7), (2, 1.0), (2, 0.5), (4, 0.9), (5, 0.25), (20, 0.07)][rng.choice(7, p=_MIXES)]
     chosen = [first, *(alike[index] for index in rng.permutation(len(alike))[: count - 1])]
     # What survives of a wall tends to lie together.
@@ -43,7 +43,7 @@ def make_scene(walls: list[Wall], seed: int) -> Scene:
     everything = np.ones(len(known.rims), bool), np.ones(bank.shapes.start[-1], bool)
     with open_workers(1) as workers:
         return Scene(
-            known, bank.shapes.gap, search(plan(known.rims, bank, *everything, exhaustive=False, threads=1), workers)[0]
+            known, bank.gap, search(plan(known.rims, bank, *everything, exhaustive=False, threads=1), workers)[0]
         )
 
 
@@ -110,11 +110,17 @@ def train_correction(
     name: str, features: Array, right: Array, steps: int, rng: np.random.Generator, offset: Array
 ) -> None:
     inputs, labels, offsets = (torch.from_numpy(values.astype(np.float32)) for values in (features, right, offset))
-    network = Correction(features.shape[1])
+    network, blur = Correction(features.shape[1]), torch.full([features.shape[1]], 0.08)
+    if name == "contest":
+        blur[CONTEST_FEATURES - 3 : CONTEST_FEATURES] = 0.35  # these describe the whole scene, and would identify it
 
     def loss() -> torch.Tensor:
         batch = torch.from_numpy(rng.integers(len(labels), size=2048))
-        return nn.functional.binary_cross_entropy_with_logits(network(inputs[batch]) + offsets[batch], labels[batch])
+        odds = network(inputs[batch] + blur * torch.randn(len(batch), len(blur)))
+        error = nn.functional.binary_cross_entropy_with_logits(odds + offsets[batch], labels[batch])
+        return (
+            error + 2e-4 * (odds - inputs[batch, 0]).clamp(max=0).square().mean()
+        )  # overrule the seam scorer reluctantly
 
     fit(name, network, loss, steps, 4e-3)
 

@@ -10,13 +10,14 @@ from recon.arrays import Array
 from recon.fragment import Side
 from recon.geometry.polylines import arc_lengths, centroid, resample
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
+from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
 from recon.ingest.sides import describe_sides
 from recon.match.contour import FINE, STEP, Contour, trace
 from recon.match.paintwork import Paintwork, read_paint
 from recon.simulate.dataset import Recipe, shatter
 from recon.simulate.fracture import Cracking
-from recon.simulate.noise import log_uniform, ripple
+from recon.simulate.noise import bump, log_uniform, ripple
 from recon.simulate.wear import Shard, Wear
 
 
@@ -26,37 +27,60 @@ class Wall:
     paints: list[Paintwork]
     sides: list[tuple[tuple[Side, ...], Array]]  # with each outline vertex's share of the way round; may be empty
     poses: list[Pose]  # where each fragment belongs
-    gap: float
+    gap: float  # below zero where outlines were traced too large
 
 
-def random_recipe(rng: np.random.Generator) -> Recipe:
+KINDS = {"tight": 0.16, "fresh": 0.09, "worn": 0.18, "eroded": 0.24, "ruined": 0.33}
+
+
+@dataclass(frozen=True)
+class Camera:
+    """The faults of a photograph and of its segmentation. Lengths are pixels."""
+
+    noise: float
+    softness: float
+    bias: float  # outlines too large, or too small
+    jitter: float
+    flank: float  # how much of a fragment's side wall or shadow shows, on one side of it
+    crumbs: float  # for each fragment
+    distortion: float  # of scale and shape
+    exposure: float  # spread of the logarithm, from one photograph to the next
+    bevel: float  # light or shade along the very rim
+
+
+def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
     def between(low: float, high: float) -> float:
         return log_uniform(rng, low, high)
 
     def often(chance: float, low: float, high: float) -> float:
         return between(low, high) * (rng.random() < chance)
 
-    kind = rng.choice(["tight", "fresh", "worn", "eroded", "ruined"], p=[0.1, 0.08, 0.2, 0.3, 0.32])
     cracking = Cracking(
-        start=rng.choice(["whole", "cells"], p=[0.35, 0.65] if kind == "ruined" else [0.75, 0.25]),
-        waviness=between(0.04, 0.1),
-        smoothness=rng.uniform(0.65, 1.1) if kind == "ruined" else rng.uniform(0.55, 0.95),
-        variety=between(0.3, 0.9) if kind == "ruined" else between(0.15, 0.6),
+        rng.choice(["whole", "cells"], p=[0.75, 0.25]), between(0.04, 0.1), rng.uniform(0.55, 0.95), between(0.15, 0.6)
     )
-    styles = {"ruined": [0.04, 0.11, 0.75, 0.1], "tight": [0.4, 0.05, 0.05, 0.5]}.get(kind, [0.08, 0.37, 0.15, 0.4])
-    style = rng.choice(["blank", "plain", "ornamented", "figured"], p=styles)
+    styles = {"ruined": [0, 0.05, 0.9, 0.05], "tight": [0.35, 0.05, 0.1, 0.5]}.get(kind, [0.08, 0.37, 0.15, 0.4])
     wear = Wear(staining=between(0.005, 0.08), dirt=between(0.003, 0.025), grain=often(0.65, 0.002, 0.02))
+    camera = Camera(
+        between(0.5, 2.5), rng.uniform(0.3, 1), rng.normal(0, 0.35), between(0.05, 0.4), 0, 0, between(5e-4, 4e-3), 0, 0
+    )
     if kind == "tight":
         start = rng.choice(["lattice", "cells"], p=[0.8, 0.2])
-        cracking = Cracking(start, between(0.004, 0.04), 1.3, 0.2, often(0.9, 0.13, 0.26), between(0.04, 0.2))
+        cracking = Cracking(start, between(0.004, 0.04), 1.3, 0.2, often(0.95, 0.13, 0.26), between(0.03, 0.2))
     if kind in ("tight", "fresh"):
-        wear = replace(wear, gap=often(0.6, 0.002, 0.012), blunting=between(0.002, 0.02), bites=often(0.3, 0.1, 0.6))
+        wear = replace(wear, gap=often(0.6, 0.002, 0.012), blunting=between(0.002, 0.02), bites=often(0.4, 0.1, 0.6))
+        camera = replace(
+            camera, flank=often(0.7, 0.2, 2), crumbs=often(0.5, 0.1, 0.8), distortion=between(0.001, 0.016)
+        )
+        camera = replace(camera, exposure=often(0.5, 0.05, 0.3), bevel=often(0.7, 0.05, 0.4))
     elif kind == "ruined":
+        start = rng.choice(["whole", "cells", "lattice"], p=[0.3, 0.55, 0.15])
+        cracking = Cracking(start, between(0.03, 0.08), rng.uniform(0.75, 1.2), between(0.4, 1), irregularity=0.5)
         wear = Wear(
-            between(0.03, 0.075), between(0.08, 0.33), between(0.3, 0.65), between(0.01, 0.05), between(0.3, 2),
-            often(0.4, 0.005, 0.025), between(0.1, 0.6), between(0.02, 0.09), between(0.01, 0.05), often(0.8, 0.5, 4),
-            often(0.3, 0.002, 0.01),
+            between(0.035, 0.075), between(0.12, 0.35), between(0.4, 0.8), between(0.01, 0.05), between(0.5, 2.5),
+            often(0.4, 0.005, 0.02), between(0.08, 0.5), between(0.02, 0.07), between(0.06, 0.2), between(0.005, 0.035),
+            often(0.8, 0.5, 4), often(0.2, 0.002, 0.01),
         )  # fmt: skip
+        camera = replace(camera, crumbs=often(0.7, 0.1, 1), flank=often(0.5, 0.5, 3), bevel=often(0.4, 0.03, 0.2))
     else:
         gap = between(0.005, 0.025) if kind == "worn" else between(0.025, 0.06)
         wear = replace(
@@ -65,46 +89,60 @@ def random_recipe(rng: np.random.Generator) -> Recipe:
         wear = replace(
             wear, bites=often(0.4, 0.1, 1), chipping=gap * often(0.85, 0.4, 1.1), fading=often(0.2, 0.05, 0.4)
         )
-    size = rng.uniform(150, 280)
-    return Recipe(wear=wear, styles=(style,), missing=rng.uniform(0, 0.25), size=size, cracking=cracking)
+    style = rng.choice(["blank", "plain", "ornamented", "figured"], p=styles)
+    return Recipe(
+        wear=wear, styles=(style,), missing=rng.uniform(0, 0.25), size=rng.uniform(150, 280), cracking=cracking
+    ), camera
 
 
-def make_wall(seed: int, with_sides: bool = False) -> Wall:
+def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> Wall:
+    """Ruined material comes as patches of several walls, laid far apart in one plane."""
     rng = np.random.default_rng(seed)
-    recipe = random_recipe(rng)
-    shards = shatter(rng, recipe, recipe.styles[0], int(rng.integers(36, 60)))
+    kind = kind or rng.choice(list(KINDS), p=list(KINDS.values()))
+    recipe, camera = random_recipe(rng, kind)
+    patches = [(26, 14)] * 3 if kind == "ruined" and rng.random() < 0.8 else [(int(rng.integers(36, 60)), None)]
     span = recipe.size * float(np.exp(rng.normal(0, 0.17)))
-    bias, jitter = rng.normal(0, 0.35), log_uniform(rng, 0.05, 0.4)
-    distortion = log_uniform(rng, 0.0005, 0.012 if recipe.cracking.meander else 0.004)
-    noise, softness = log_uniform(rng, 0.5, 2.5), rng.uniform(0.3, 1.0)
-    wall = Wall([], [], [], [], max(0, recipe.wear.gap * recipe.size - 2 * bias) / span)
-    for shard in shards:
-        pixels = _photographed(rng, shard, noise, softness)
-        outline = _traced(rng, shard.outline, bias, jitter)
-        centre = centroid(outline)
-        local = (outline - centre) @ (np.eye(2) + distortion * (rng.normal() * np.eye(2) + rng.normal(0, 0.5, (2, 2))))
-        wall.contours.append(trace(local / span))
-        wall.paints.append(read_paint(pixels, wall.contours[-1], complex(*centre), span))
-        wall.poses.append(fit_pose(as_complex(local) / span, as_complex(apply(shard.to_wall, outline)) / span))
-        if with_sides:
-            along = arc_lengths(outline)
-            wall.sides.append((describe_sides(pixels, outline), along[:-1] / along[-1]))
+    exposures = np.exp(camera.exposure * rng.standard_normal(4))
+    wall = Wall([], [], [], [], (recipe.wear.gap * recipe.size - 2 * camera.bias - 0.6 * camera.flank) / span)
+    for number, (count, keep) in enumerate(patches):
+        for shard in shatter(rng, recipe, recipe.styles[0], count, keep):
+            pixels = _photographed(rng, shard, camera, rng.choice(exposures))
+            outline = _traced(rng, shard.outline, camera, recipe.size)
+            centre = centroid(outline)
+            warp = np.eye(2) + camera.distortion * (rng.normal() * np.eye(2) + rng.normal(0, 0.5, (2, 2)))
+            local, placed = (outline - centre) @ warp / span, as_complex(apply(shard.to_wall, outline)) / span
+            wall.contours.append(trace(local))
+            wall.paints.append(read_paint(pixels, wall.contours[-1], complex(*centre), span))
+            wall.poses.append(fit_pose(as_complex(local), placed + 100 * number))
+            if with_sides:
+                along = arc_lengths(outline)
+                wall.sides.append((describe_sides(pixels, outline), along[:-1] / along[-1]))
     return wall
 
 
-def _photographed(rng: np.random.Generator, shard: Shard, noise: float, softness: float) -> Array:
-    colour = cv2.GaussianBlur(shard.pixels[..., :3], (0, 0), softness)
-    speckle = noise * rng.standard_normal(colour.shape[:2], np.float32)
-    noisy = cv2.merge([cv2.add(channel, speckle, dtype=cv2.CV_8U) for channel in cv2.split(colour)])
+def _photographed(rng: np.random.Generator, shard: Shard, camera: Camera, exposure: float) -> Array:
+    colour, alpha = cv2.GaussianBlur(shard.pixels[..., :3], (0, 0), camera.softness), shard.pixels[..., 3]
+    light = np.full(alpha.shape, exposure, np.float32)
+    if camera.bevel:
+        slope = cv2.blur(alpha, (9, 9)).astype(np.float32) / 255
+        light *= 1 + camera.bevel * (
+            2 * (slope - np.roll(slope, rng.integers(-3, 4, 2), (0, 1))) + rng.normal() * (1 - slope)
+        )
+    speckle = camera.noise * rng.standard_normal(alpha.shape, np.float32)
+    noisy = cv2.merge([cv2.add(channel * light, speckle, dtype=cv2.CV_8U) for channel in cv2.split(colour)])
     stored = cv2.imencode(".jpg", noisy[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(84, 98))])[1]
-    return np.dstack([cv2.imdecode(stored, cv2.IMREAD_COLOR_RGB), shard.pixels[..., 3]])
+    return np.dstack([cv2.imdecode(stored, cv2.IMREAD_COLOR_RGB), alpha])
 
 
-def _traced(rng: np.random.Generator, outline: Array, bias: float, jitter: float) -> Array:
-    """With the errors of segmentation, in pixels."""
-    rim = as_complex(resample(outline, int(arc_lengths(outline)[-1] / 1.5)))
-    outward = -1j * np.exp(1j * np.angle(np.roll(rim, -2) - np.roll(rim, 2)))
-    return as_points(rim + outward * (bias + jitter * (0.6 * ripple(rng, len(rim), 1.5) + ripple(rng, len(rim), 25))))
+def _traced(rng: np.random.Generator, outline: Array, camera: Camera, size: float) -> Array:
+    count = int(arc_lengths(outline)[-1] / 1.5)
+    rim = as_complex(resample(outline, count))
+    outward = -1j * np.exp(1j * np.angle(np.roll(rim, -3) - np.roll(rim, 3)))
+    error = camera.bias + camera.jitter * (0.6 * ripple(rng, count, 1.5) + ripple(rng, count, 25))
+    error += camera.flank * rng.uniform(0, 2) * np.maximum(0, (outward * np.exp(2j * np.pi * rng.random())).real)
+    for _ in range(rng.poisson(camera.crumbs)):
+        error += size * rng.normal(0, 0.025) * bump(rng, count, size * rng.uniform(0.01, 0.05))
+    return ring_of(solid(as_points(rim + outward * error)))
 
 
 def true_mates(wall: Wall) -> tuple[Array, Array]:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
+import cv2
 from threadpoolctl import threadpool_limits
 
 from recon.errors import ReconError
@@ -29,7 +31,7 @@ class Workers:
         pending: deque[Any] = deque()
         try:
             for task in tasks:
-                pending.append(self.submit(work, task))
+                pending.append(self.submit(partial(_repeatably, work), task))
                 if len(pending) > 2 * self.count:
                     yield pending.popleft().result()
             while pending:
@@ -37,6 +39,11 @@ class Workers:
         finally:
             for future in pending:
                 future.cancel()
+
+
+def _repeatably(work: Callable[[Task], Result], task: Task) -> Result:
+    cv2.ipp.setUseIPP(False)  # for this thread: Intel's routines round differently from one run to the next
+    return work(task)
 
 
 @contextmanager

@@ -10,13 +10,14 @@ from scipy.special import logit
 
 from recon.actions.assemble_options import AssembleOptions
 from recon.actions.last_layout import LastLayout, digest, load_last, save_last
-from recon.actions.matching import find_candidates, gauged_gap, load_rims, rim_keys
+from recon.actions.matching import Candidates, find_candidates, gauged_gap, load_rims, rim_keys
 from recon.arrays import Matrix
 from recon.errors import ReconError
 from recon.geometry.transforms import scaling
 from recon.layout import Layout
 from recon.match import search
 from recon.match.rim import pack
+from recon.match.streaks import without_camera_grain
 from recon.match.weights import weights_digest
 from recon.progress import Progress, silent
 from recon.project import Project
@@ -110,52 +111,59 @@ class Assembler:
                     number[name], to_spans @ transform
                 )
         with open_workers(self._options.jobs) as workers:
-            found = find_candidates(self._store, self._keys, self.rims, self.bank, None, workers, Deadline(), silent)
+            found = self._candidates(None, workers, Deadline(), silent)
         motion = snapping.snap(self.bank, found.seams, poses, dragged, rest)
         return None if motion is None else scaling(self.frames.span) @ motion.matrix() @ to_spans
 
     def run(self, steering: Steering, deadline: Deadline, progress: Progress) -> Outcome:
-        options, store = self._options, self._store
+        options = self._options
         with open_workers(options.jobs, options.scheduler) as workers:
             if not self._load(workers, deadline, progress):
                 alone = reporting.placements(self.frames, Arrangement.scattered(len(self.frames.fragments)))
                 return Outcome(Layout(self.frames.plane.unit, alone, (), stopped_early=True), "")
-            shapes, guidance = self.bank.shapes, self.frames.guidance(self.bank.shapes, steering)
-            pinned, decided = place_pins(shapes, self._names, guidance)
-            found = find_candidates(
-                store, self._keys, self.rims, self.bank, options.exhaustive, workers, deadline, progress
-            )
+            guidance = self.frames.guidance(self.bank.shapes, steering)
+            pinned = place_pins(self.bank.shapes, self._names, guidance)  # before the long work, since it may fail
+            found = self._candidates(options.exhaustive, workers, deadline, progress)
             if deadline.cut_short:
                 deadline.allow(_GRACE)
-
-            settings = digest(options.min_probability, options.exhaustive, bool(self._rules))
-            # What a user's rules came to is not stored, so they are always applied from the start.
-            last = (
-                None if options.fresh or self._rules else load_last(store, self._keys, settings, guidance, shapes.start)
-            )
-            grower = Grower(
-                self.bank, self._names, found.seams, logit(options.min_probability), guidance, deadline, progress
-            )
-            if last:
-                grower.candidates = last.candidates if last.complete else search.shortlist(found.seams, last.candidates)
-            if not (last and last.complete):
-                grower.rematch = partial(search.rematch, self.rims, self.bank, workers)
-            warnings: list[str] = []
-            if last is None or not last.current:
-                start = last.layout if last else Arrangement.scattered(len(self.rims))
-                layout = grower.solve(grower.settle(*conform(shapes, start, pinned, guidance)))
-                about = facts.fragment_facts(self.frames.fragments)
-                if self._rules:
-                    layout, warnings = follow_rules(grower, layout, self._rules, about)
-                instance = facts.instance_text(about, decided, grower.instances)
-                last = LastLayout(layout, grower.candidates, instance, not deadline.cut_short, True)
-                save_last(store, self._keys, settings, guidance, shapes.start, last)
+            threshold = logit(options.min_probability)
+            grower = Grower(self.bank, self._names, found.seams, threshold, guidance, deadline, progress)
+            solved, warnings = self._search(grower, *pinned, workers)
             progress("Ranking suggestions", 0, 1)
-            ranking = rank(grower, last.layout)
+            ranking = rank(grower, solved.layout)
         options.remember(self.project.folder)
-        result = reporting.to_layout(self.frames, last.layout, ranking, guidance.pins, deadline.cut_short)
-        upright = turn_upright(result, self.frames.fragments)
-        return Outcome(upright, last.instance, found.tally, len(found.seams), found.new, tuple(warnings))
+        layout = reporting.to_layout(self.frames, solved.layout, ranking, guidance.pins, deadline.cut_short)
+        layout = turn_upright(layout, self.frames.fragments)
+        return Outcome(layout, solved.instance, found.tally, len(found.seams), found.new, tuple(warnings))
+
+    def _search(
+        self, grower: Grower, pinned: Arrangement, decided: str, workers: Workers
+    ) -> tuple[LastLayout, list[str]]:
+        """Carry on from the last layout where there is one, and store the new one."""
+        options, shapes, guidance = self._options, self.bank.shapes, grower.guidance
+        stored_as = self._store, self._keys, digest(options.min_probability, options.exhaustive, bool(self._rules))
+        # What a user's rules came to is not stored, so they are always applied from the start.
+        last = None if options.fresh or self._rules else load_last(*stored_as, guidance, shapes.start)
+        if last and last.complete:
+            grower.candidates = last.candidates
+            if last.current:
+                return last, []
+        else:
+            grower.candidates = search.shortlist(grower.candidates, *([last.candidates] if last else []))
+            grower.rematch = partial(search.rematch, self.rims, self.bank, workers)
+        start = last.layout if last else Arrangement.scattered(len(self.rims))
+        layout = grower.solve(grower.settle(*conform(shapes, start, pinned, guidance)))
+        about = facts.fragment_facts(self.frames.fragments)
+        layout, warnings = follow_rules(grower, layout, self._rules, about) if self._rules else (layout, [])
+        instance = facts.instance_text(about, decided, grower.instances)
+        solved = LastLayout(layout, grower.candidates, instance, not grower.deadline.cut_short, current=True)
+        save_last(*stored_as, guidance, shapes.start, solved)
+        return solved, warnings
+
+    def _candidates(
+        self, exhaustive: bool | None, workers: Workers, deadline: Deadline, progress: Progress
+    ) -> Candidates:
+        return find_candidates(self._store, self._keys, self.rims, self.bank, exhaustive, workers, deadline, progress)
 
     def _load_now(self) -> None:
         with open_workers(self._options.jobs) as workers:
@@ -174,6 +182,7 @@ class Assembler:
             rims = load_rims(self.project, self._store, self.frames, workers, deadline, progress)
             if rims is None:
                 return False
+            rims = without_camera_grain(rims, [fragment.source for fragment in fragments])
             self._keys, self.rims, self.bank = keys, rims, pack(rims, gauged_gap(self._store, keys, rims))
             self._names = [facts.quoted(fragment.id) for fragment in fragments]
         return True

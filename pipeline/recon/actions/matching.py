@@ -74,12 +74,12 @@ def load_rims(
 
 
 def gauged_gap(store: MatchStore, keys: Sequence[str], rims: Sequence[Rim]) -> float:
-    """The stored width while most of the collection is what it was gauged on; else a new one, which voids the matches."""
+    """The stored width, until most of the collection is new. A much different one makes the stored matches void."""
     stored = store.latest("gap")
     if stored and (renumbering(stored, keys) >= 0).sum() > len(keys) / 2:
         return float(stored["gap"])
     gap = usual_gap(rims)
-    if not stored or abs(gap - stored["gap"]) > _SAME_GAP * (gap + GAP_FLOOR):
+    if not stored or abs(gap - stored["gap"]) > _SAME_GAP * (abs(gap) + GAP_FLOOR):
         for kind in ("task", "candidates", "layout"):
             store.keep_only(kind, [])
     else:

@@ -53,7 +53,8 @@ def _print_summary(outcome: "Outcome") -> None:
         typer.echo(f"Matched {counted(outcome.newly_matched, 'new fragment')}; the other matches were stored.")
     typer.echo(
         f"Of {tally['proposed']:,} possible matches, the filters removed {tally['shape']:,} for shape, "
-        f"{tally['colour']:,} for colour and {tally['texture']:,} for texture; the best {outcome.candidates:,} were kept."
+        f"{tally['colour']:,} for colour and {tally['texture']:,} for texture; "
+        f"the best {outcome.candidates:,} were kept."
     )
     sizes = [len(members) for members in layout.groups.values() if len(members) > 1]
     if sizes:

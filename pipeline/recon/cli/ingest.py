@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, progress_bar, warn
+from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, counted, progress_bar, warn
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
@@ -49,9 +49,9 @@ def ingest(
     found = sum(photo.fragments for photo in summary.photos)
     unchanged = len(summary.photos) - summary.processed
     typer.echo(
-        f"Found {_count(found, 'fragment')} in {_count(len(summary.photos), 'photo')}"
+        f"Found {counted(found, 'fragment')} in {counted(len(summary.photos), 'photo')}"
         + (f" ({summary.processed} new or changed, {unchanged} unchanged)" if unchanged else "")
-        + (f"; {_count(len(summary.unreadable), 'file')} could not be read" if summary.unreadable else "")
+        + (f"; {counted(len(summary.unreadable), 'file')} could not be read" if summary.unreadable else "")
         + (f". The project now holds {summary.fragments}." if found != summary.fragments else ".")
     )
     typer.echo(f"Check the numbered pictures in {project / 'overlays'}.")
@@ -61,16 +61,12 @@ def ingest(
 def _print_photos(summary: "IngestSummary", project: Path) -> None:
     if len(summary.photos) > _MOST_LINES:
         sources = Counter(photo.scale_source for photo in summary.photos)
-        scales = ", ".join(f"{source} ({_count(number, 'photo')})" for source, number in sources.items())
+        scales = ", ".join(f"{source} ({counted(number, 'photo')})" for source, number in sources.items())
         typer.echo(f"Scale: {scales}. {project / 'photos.csv'} lists each photo.")
         return
     for photo in summary.photos:
         scale = f"{photo.px_per_mm:.3f} px/mm from {photo.scale_source}" if photo.px_per_mm else "scale unknown"
         aside = ", ".join(f"{reason} ({n})" if n > 1 else reason for reason, n in Counter(photo.set_aside).items())
         typer.echo(
-            f"{photo.source}: {_count(photo.fragments, 'fragment')}, {scale}" + (aside and f"; set aside: {aside}")
+            f"{photo.source}: {counted(photo.fragments, 'fragment')}, {scale}" + (aside and f"; set aside: {aside}")
         )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

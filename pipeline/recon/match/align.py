@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf
-from recon.match.contact import FACING, FAR, GAP_PRIOR, closeness, dot, measure, nearest, slack, typical_gap
+from recon.match.contact import FACING, FAR, GAP_PRIOR, closeness, dot, intrusion, measure, nearest, slack, typical_gap
 from recon.match.contour import FINE
 from recon.match.rim import Shapes
 
@@ -74,7 +74,7 @@ def advance(system: Array, about: complex, turn: complex, shift: complex) -> tup
 
 
 @kernel
-def settle(shapes: Shapes, seam: np.void, middle: complex, spread: float, steps: int) -> None:
+def settle(shapes: Shapes, seam: Row, middle: complex, spread: float, steps: int) -> None:
     """Improve a seam's pose, which is thought right to within `spread` around the point `middle` of b."""
     system = np.empty((3, 4))
     turn, shift = seam.turn, seam.shift
@@ -120,8 +120,10 @@ def polish(shapes: Shapes, seams: Array, spread: float) -> None:
 
 @kernel
 def measure_all(shapes: Shapes, seams: Array) -> None:
+    """For poses that no alignment has led to, and where one fragment may lie squarely on the other."""
     for seam in seams:
         measure(shapes, seam)
+        seam.overlap = max(seam.overlap, intrusion(shapes, seam.a, seam.b, seam.turn, seam.shift, 0.02))
 
 
 def reversed_seams(seams: Array) -> Array:

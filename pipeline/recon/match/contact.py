@@ -5,13 +5,14 @@ A pose here is (turn, shift), as in `recon.geometry.poses`, and takes b's frame 
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf
 from recon.match.contour import CELL, FINE, STEP
 from recon.match.rim import Shapes
 
 FAR = 0.2  # distances are not measured beyond this
 FACING = -0.45  # the largest cosine between the normals of two rims that face each other
+_PROBE = 0.12
 GAP_PRIOR = 6.0  # the expected gap counts as this many samples
 
 SEAM = np.dtype(
@@ -110,7 +111,7 @@ def _longest_stretch(heights: Array, mates: Array, gap: float, tolerance: float)
 
 
 @kernel
-def measure(shapes: Shapes, seam: np.void) -> None:
+def measure(shapes: Shapes, seam: Row) -> None:
     """Fill in a seam's stretches, gap and overlap from its pose."""
     expected, sunk = shapes.gap, 0.0
     for side in range(2):
@@ -140,10 +141,11 @@ def intrusion(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, all
     for _ in range(2):
         area = 0.0
         for own in range(FINE * shapes.start[b], FINE * shapes.start[b + 1], 2 * FINE):
-            area += 2 * STEP * max(0.0, -nearest(shapes, a, turn * shapes.points[own] + shift)[1] - allowed)
+            point, normal = turn * shapes.points[own] + shift, turn * shapes.normals[own]
+            mate, height = nearest(shapes, a, point)
+            if abs(height) < _PROBE / 2 and dot(normal, shapes.normals[mate]) > 0.7:
+                height = nearest(shapes, a, point - _PROBE * normal)[1]  # rims that lie on each other sink nowhere
+            area += 2 * STEP * max(0.0, -height - allowed)
         sunk = max(sunk, area)
         a, b, turn, shift = b, a, np.conj(turn), -np.conj(turn) * shift
-    smaller = min(shapes.size[a], shapes.size[b])
-    if sunk == 0 and abs(shift) < smaller / 8:  # outlines that lie exactly on each other sink nowhere
-        return 1.0 if nearest(shapes, a, shift)[1] < 0 and nearest(shapes, b, 0j)[1] < 0 else 0.0
-    return sunk / (np.pi / 4 * smaller**2)
+    return sunk / (np.pi / 4 * min(shapes.size[a], shapes.size[b]) ** 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf, ranked
 from recon.match.contact import FAR, dot, nearest, slack
 from recon.match.contour import FINE, STEP
@@ -53,9 +53,7 @@ def _carried(start: Array, slopes: Array, fragment: int, index: int, distance: f
 
 
 @kernel
-def _shape_profile(
-    shapes: Shapes, surfaces: Surfaces, seam: np.void, profile: Array, pairs: Array, heights: Array
-) -> int:
+def _shape_profile(shapes: Shapes, surfaces: Surfaces, seam: Row, profile: Array, pairs: Array, heights: Array) -> int:
     """Fill channels 0 to 15, and say which outline points face each other. Returns the number of positions."""
     start, smooth, back = shapes.start, surfaces.smooth, np.conj(seam.turn)
     extent = seam.a_length + 2 * _MARGIN
@@ -94,7 +92,7 @@ def _shape_profile(
 
 @kernel
 def _paint_profile(
-    start: Array, normals: Array, surfaces: Surfaces, seam: np.void, profile: Array, pairs: Array, heights: Array
+    start: Array, normals: Array, surfaces: Surfaces, seam: Row, profile: Array, pairs: Array, heights: Array
 ) -> Array:
     """Fill the other channels. Returns the difference in staining, which the comparison leaves out."""
     count, colours = len(heights), surfaces.colours
@@ -146,7 +144,7 @@ def _paint_profile(
 
 
 @leaf
-def _ends(shapes: Shapes, smooth: Array, seam: np.void, summary: Array) -> None:
+def _ends(shapes: Shapes, smooth: Array, seam: Row, summary: Array) -> None:
     """At each end, how the two rims leave: in one line, where the seam ran into an older crack."""
     start = shapes.start
     for end in range(2):

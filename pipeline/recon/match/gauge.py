@@ -13,43 +13,70 @@ from recon.match.align import align_seeds
 from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
 from recon.match.evidence import gather
-from recon.match.rim import Rim, pack
+from recon.match.rim import Bank, Rim, pack
 from recon.match.seeds import seeds_of_pairs
 from recon.match.weights import dense, load_weights
 
 _TRIED = (0.0, 0.02, 0.05)
 _ASKING, _MOST_RIMS = 24, 400
+_MEASURABLE = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
 _WIDEST = 0.08
 
 
-def gauge_features(rims: Sequence[Rim]) -> Array:
-    """How well the best seeds of a sample of fragments fit, at each of a few widths."""
+def _likeliest(rims: Sequence[Rim]) -> tuple[Sequence[Rim], Array]:
+    """A sample of the rims, and the best seeds among them."""
     rims = rims[:: len(rims) // _MOST_RIMS + 1]
-    bank, count = pack(rims, 0.0), len(rims)
-    free = np.ones(bank.shapes.start[-1], bool)
-    asking = np.arange(count)[:: count // _ASKING + 1]
+    bank, everyone = pack(rims, 0.0), np.arange(len(rims))
+    free, asking = np.ones(bank.shapes.start[-1], bool), everyone[:: len(rims) // _ASKING + 1]
     seeds = np.concatenate(
-        [seeds_of_pairs(bank, a, np.setdiff1d(np.arange(count), asking[asking <= a]), 1, free) for a in asking]
+        [seeds_of_pairs(bank, a, np.setdiff1d(everyone, asking[asking <= a]), 1, free) for a in asking]
     )
-    seeds = seeds[np.argsort(-seeds["score"], kind="stable")[: 2 * len(asking)]]
+    return rims, seeds[np.argsort(-seeds["score"], kind="stable")[: 2 * len(asking)]]
+
+
+def _fits(bank: Bank, seeds: Array) -> tuple[Array, float]:
+    """The half of the seeds that fit best, as seams; and how much of its length a seed keeps on average."""
+    seams = np.zeros(len(seeds), SEAM)
+    align_seeds(bank.shapes, seeds, seams)
+    gather(*bank, seams)
+    lengths = np.minimum(seams["a_length"] / seeds["length"], 1.5)
+    return seams[np.argsort(seams["misfit"] / (lengths + 0.01))[: len(seams) // 2 + 1]], lengths.mean()
+
+
+def _most_bent(bank: Bank, seeds: Array) -> Array:
+    """The more winding half. A straight seam fits at any width."""
+    start, turning = bank.shapes.start, abs(bank.shapes.turning)
+    stretches = seeds[["a", "i", "length"]].tolist()
+    bends = [
+        turning[start[a] : start[a + 1]].take(range(i, i + length), mode="wrap").sum() for a, i, length in stretches
+    ]
+    return seeds[bends >= np.median(bends)]
+
+
+def _features(rims: Sequence[Rim], seeds: Array) -> Array:
     features = [np.log(np.median([rim.encoding.gap for rim in rims]) + GAP_FLOOR) + 4]
     for gap in _TRIED:
-        seams, shapes = np.zeros(len(seeds), SEAM), bank.shapes._replace(gap=gap)
-        align_seeds(shapes, seeds, seams)
-        gather(shapes, bank.surfaces, seams)
-        lengths = np.minimum(seams["a_length"] / seeds["length"], 1.5)
-        best = seams[np.argsort(seams["misfit"] / (lengths + 0.01))[: len(seams) // 2 + 1]]
+        best, length = _fits(pack(rims, gap), seeds)
         features += [
             *np.log(np.quantile(best["misfit"], [0.2, 0.7]) + 1e-4) + 6,
             100 * np.median(best["gap"] - gap),
-            lengths.mean(),
+            length,
         ]
     return np.array(features, np.float32)
 
 
+def gauge_features(rims: Sequence[Rim]) -> Array:
+    """How well the best seeds fit, at each of a few widths."""
+    return _features(*_likeliest(rims))
+
+
 def usual_gap(rims: Sequence[Rim]) -> float:
-    """In spans."""
-    if len(rims) < 4:
-        return float(np.median([rim.encoding.gap for rim in rims]))
-    estimate = np.exp(dense(load_weights("gauge"), "line", gauge_features(rims))[0]) - GAP_FLOOR
-    return round(float(np.clip(estimate, 0, _WIDEST)), 3)
+    """In spans; below zero where the outlines were traced too large."""
+    sample, seeds = _likeliest(rims)
+    if len(seeds) < 4:
+        return float(np.median([rim.encoding.gap for rim in rims])) / 2
+    gap = float(np.exp(dense(load_weights("gauge"), "line", _features(sample, seeds))[0])) - GAP_FLOOR
+    for _ in range(3 if gap < _MEASURABLE else 0):
+        bank = pack(sample, gap)
+        gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess
+    return round(float(np.clip(gap, -_MEASURABLE, _WIDEST)), 4)

@@ -57,6 +57,7 @@ class Shapes(NamedTuple):
     radius: Array
     size: Array
     gap: float  # the usual width between two neighbours
+    excess: float  # the usual overlap of two outlines that were traced too large, which has been taken off them
 
 
 class Surfaces(NamedTuple):
@@ -79,18 +80,24 @@ class Bank(NamedTuple):
     shapes: Shapes
     surfaces: Surfaces
 
+    @property
+    def gap(self) -> float:
+        """As given to `pack`."""
+        return self.shapes.gap - self.shapes.excess
+
 
 def pack(rims: Sequence[Rim], gap: float) -> Bank:
-    """`gap` is the usual width of a gap in this collection."""
-    contours, paints = [rim.contour for rim in rims], [rim.paint for rim in rims]
+    """`gap` is the usual width of a gap in this collection; below zero, the outlines are shrunk to close it."""
+    contours, paints, gap = [rim.contour for rim in rims], [rim.paint for rim in rims], float(gap)
 
     def joined(arrays: list[Array], kind: type = np.float32) -> Array:
         return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
 
+    normals = joined([contour.normals for contour in contours], np.complex64)
     shapes = Shapes(
         start=np.cumsum([0] + [len(contour) for contour in contours]),
-        points=joined([contour.points for contour in contours], np.complex64),
-        normals=joined([contour.normals for contour in contours], np.complex64),
+        points=joined([contour.points for contour in contours], np.complex64) + min(gap, 0) / 2 * normals,
+        normals=normals,
         turning=joined([turning(contour.smooth[::FINE], 3) for contour in contours]),
         grids=joined([contour.grid.ravel() for contour in contours], np.int32),
         grid_start=np.cumsum([0] + [contour.grid.size for contour in contours]),
@@ -98,7 +105,8 @@ def pack(rims: Sequence[Rim], gap: float) -> Bank:
         origin=np.array([contour.origin for contour in contours], complex),
         radius=np.array([abs(contour.points).max() for contour in contours], float),
         size=np.array([contour.size for contour in contours], float),
-        gap=gap,
+        gap=max(gap, 0.0),
+        excess=max(-gap, 0.0),
     )
     surfaces = Surfaces(
         smooth=joined([contour.smooth for contour in contours], np.complex64),

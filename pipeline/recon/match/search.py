@@ -16,11 +16,12 @@ from recon.match.scorer import score_seams
 from recon.match.seeds import SEED, seeds_of_pairs
 from recon.workers import Workers
 
-EXHAUSTIVE_UP_TO = 120  # fragments
+EXHAUSTIVE_UP_TO = 250  # fragments
 KEPT_FOR_EACH = 60  # candidates of a fragment
 SAME_POSE = 0.07
 _QUOTA = 6  # seeds at each place on a rim, in an indexed search
 _SEED_BUDGET = 40_000  # an exhaustive search spends this on few pairs as well as on many
+_MOSTLY_OPEN = 0.7  # with more of the rim open than this, a second search would repeat the first
 _BLOCK = 24  # fragments along each side of a block of pairs
 _SEEDS_A_TASK = 4_000
 
@@ -63,18 +64,16 @@ def plan(
     open_rims = np.add.reduceat(free, bank.shapes.start[:-1]) > 0
     if not (asking & open_rims).any() or open_rims.sum() < 2:
         return []
-    if exhaustive or (exhaustive is None and open_rims.sum() <= EXHAUSTIVE_UP_TO):
+    if exhaustive or (exhaustive is None and len(rims) <= EXHAUSTIVE_UP_TO):
         return list(
-            _every_pair(
-                rims, bank.shapes.gap, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims)
-            )
+            _every_pair(rims, bank.gap, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
         )
     from recon.match.retrieval import retrieve
 
     seeds = retrieve(bank, asking, free, _QUOTA, threads)
     seeds = seeds[np.lexsort((seeds["b"], seeds["a"] // 256, seeds["b"] // 256))]  # so that a task needs few rims
     return [
-        _seeded(rims, bank.shapes.gap, seeds[first : first + _SEEDS_A_TASK].copy())
+        _seeded(rims, bank.gap, seeds[first : first + _SEEDS_A_TASK].copy())
         for first in range(0, len(seeds), _SEEDS_A_TASK)
     ]
 
@@ -86,7 +85,9 @@ def _seeded(rims: Sequence[Rim], gap: float, seeds: Array) -> Task:
 
 
 def _every_pair(rims: Sequence[Rim], gap: float, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
-    per_pair = int(np.clip(2 * _SEED_BUDGET / len(present) ** 2, 4, 8 + 1400 * gap))  # wear buries the true seed deeper
+    per_pair = int(
+        np.clip(2 * _SEED_BUDGET / len(present) ** 2, 4, 8 + 1400 * max(gap, 0))
+    )  # wear buries the true seed deeper
     blocks = [present[first : first + _BLOCK] for first in range(0, len(present), _BLOCK)]
     for index, rows in enumerate(blocks):
         for columns in blocks[index:]:
@@ -106,6 +107,8 @@ def search(tasks: list[Task], workers: Workers) -> tuple[Array, Counter[str]]:
 
 def rematch(rims: Sequence[Rim], bank: Bank, workers: Workers, free: Array) -> Array:
     """Search again along the rim that is still open, where what joins have used up no longer competes."""
+    if free.mean() > _MOSTLY_OPEN:
+        return np.empty(0, SEAM)
     return search(plan(rims, bank, np.ones(len(rims), bool), free, None, workers.count), workers)[0]
 
 

@@ -84,7 +84,7 @@ def _unpacked(content: bytes) -> Record:
     offset = content.index(b"\n") + 1
     record = {}
     for name, kind, shape in json.loads(content[:offset]):
-        dtype = descr_to_dtype(kind if isinstance(kind, str) else [tuple(column) for column in kind])
+        dtype = np.dtype(kind) if isinstance(kind, str) else descr_to_dtype([(field, code) for field, code in kind])
         array = np.empty(shape, dtype)
         array.reshape(-1).view(np.uint8)[:] = np.frombuffer(content, np.uint8, array.nbytes, offset)
         record[name], offset = array, offset + array.nbytes

@@ -37,7 +37,7 @@ class Recipe:
 
 
 def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, keep: int | None = None) -> list[Shard]:
-    """Break one wall into `count` fragments and wear `keep` of them: by default, those that are not missing."""
+    """Break one wall into `count` fragments and wear those that are not missing, or a patch of `keep` of them."""
     aspect = rng.uniform(1, 1.6) if recipe.picture is None else recipe.picture.shape[1] / recipe.picture.shape[0]
     height = int(recipe.size * np.sqrt(count * np.pi / 4 / aspect))
     width = int(height * aspect)
@@ -49,7 +49,10 @@ def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, ke
             recipe.picture, (width, height), interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC
         )
     rings = break_wall(rng, width, height, count, recipe.cracking)
-    kept = rng.permutation(len(rings))[: keep or max(1, round(len(rings) * (1 - recipe.missing)))]
+    kept = rng.permutation(len(rings))[: max(1, round(len(rings) * (1 - recipe.missing)))]
+    if keep:
+        centres = np.array([rings[index].mean(axis=0) for index in kept])
+        kept = kept[np.argsort(np.hypot(*(centres - centres[0]).T))[:keep]]
     outlines = [wear_outline(rng, rings[index], recipe.size, recipe.wear) for index in kept]
     brush = rng.integers(2) * np.pi / 2 if rng.random() < 0.7 else rng.uniform(0, np.pi)
     return [cut_shard(rng, wall, ring, recipe.size, recipe.wear, brush) for ring in outlines if ring is not None]

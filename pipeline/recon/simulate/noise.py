@@ -22,3 +22,8 @@ def ripple(rng: np.random.Generator, count: int, size: float) -> Array:
     """A periodic signal with a spread of 1, smooth over `size` samples."""
     signal = gaussian_filter1d(rng.standard_normal(count), size, mode="wrap")
     return signal * np.sqrt(2 * np.sqrt(np.pi) * max(size, 0.3))
+
+
+def bump(rng: np.random.Generator, count: int, width: float) -> Array:
+    """A periodic signal with one hump of height 1, anywhere."""
+    return np.roll(np.exp(-(((np.arange(count) - count // 2) / width) ** 2)), rng.integers(count))

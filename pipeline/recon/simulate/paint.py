@@ -91,12 +91,12 @@ class _Painter:
 
     def ornament(self) -> None:
         """A ring, a tendril, a rosette or a field of scales."""
-        rng, centre, colour, kind = self.rng, self.anywhere(), self.colour(), self.rng.integers(5)
-        if kind < 2:
-            bend = 2 * np.pi if kind == 0 else rng.normal(0, 1.5)
+        rng, centre, colour, kind = self.rng, self.anywhere(), self.colour(), self.rng.integers(8)
+        if kind < 4:
+            bend = 2 * np.pi if kind < 2 else rng.normal(0, 1.5)
             path = self.arc(centre, rng.uniform(0, 7), self.length(0.7, 2) * (1 + abs(bend) / 2), bend, 60)
             self.stroke(path, self.length(0.015, 0.06), colour)
-        elif kind < 4:
+        elif kind < 7:
             radius = self.length(0.08, 0.35)
             for heading in np.linspace(0, 2 * np.pi, rng.integers(4, 10), endpoint=False) + rng.normal():
                 self.petal(centre + radius * np.exp(1j * heading), radius * rng.uniform(0.4, 0.8), heading, colour)
@@ -136,11 +136,11 @@ def _plain(painter: _Painter) -> None:
 
 
 def _ornamented(painter: _Painter) -> None:
-    painter.panels(_GROUNDS[:3], frames=False)
+    painter.canvas[:] = np.clip(painter.colour(_GROUNDS[:3], 3) + painter.rng.normal(0, 10), 0, 255)
     ground = painter.canvas.copy()
     for _ in painter.count(0.08, 0.25):
         painter.border(wobble=0.004, patterned=0.5, slanted=0.1)
-    for _ in painter.count(0.2, 1.0):
+    for _ in painter.count(0.25, 1.0):
         painter.ornament()
     strength = painter.rng.uniform(0.3, 1)
     painter.canvas = cv2.addWeighted(painter.canvas, strength, ground, 1 - strength, 0)

@@ -11,7 +11,7 @@ from recon.geometry.polylines import arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
 from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.geometry.transforms import apply, rotation, translation
-from recon.simulate.noise import cloud, log_uniform, ripple
+from recon.simulate.noise import bump, cloud, log_uniform, ripple
 
 _PLASTER = np.array([208, 198, 180], np.float32)
 _MARGIN = 4
@@ -29,6 +29,7 @@ class Wear:
     chipping: float = 0.0  # how far in from the rim paint has flaked
     fading: float = 0.0
     staining: float = 0.0  # differs from one fragment to the next
+    tinting: float = 0.25  # how much of the staining is a change of hue
     dirt: float = 0.0  # varies within a fragment
     scratches: float = 0.0  # dark marks at the rim that mean nothing, for each fragment
     grain: float = 0.008  # brush and trowel marks
@@ -39,7 +40,9 @@ LEVELS = {
     "light": Wear(gap=0.008, chipping=0.008, staining=0.03, dirt=0.01),
     "worn": Wear(gap=0.015, blunting=0.005, chipping=0.015, staining=0.05, dirt=0.015),
     "eroded": Wear(gap=0.045, blunting=0.015, bites=0.3, chipping=0.035, staining=0.06, dirt=0.02),
-    "ruined": Wear(0.045, 0.12, 0.45, 0.03, 1.0, 0.01, fading=0.4, staining=0.05, dirt=0.03, scratches=1, grain=0.002),
+    "ruined": Wear(
+        0.05, 0.2, 0.5, 0.03, 1.0, 0.01, 0.3, staining=0.04, tinting=0.12, dirt=0.02, scratches=1, grain=0.002
+    ),
 }
 
 
@@ -66,10 +69,10 @@ def wear_outline(rng: np.random.Generator, ring: Points, size: float, wear: Wear
         smooth = gaussian_filter1d(rim, 4, mode="wrap")
         inward = 1j * np.exp(1j * np.angle(np.roll(smooth, -1) - np.roll(smooth, 1)))
         quick = 0.6 * ripple(rng, count, 1.5) + 0.8 * ripple(rng, count, rng.uniform(4, 10))
-        extra = loss * np.maximum(wear.ragged * quick + wear.uneven * ripple(rng, count, 35), -1)
+        slow = 0.8 * ripple(rng, count, 45) + 0.6 * ripple(rng, count, 16)
+        extra = loss * np.maximum(wear.ragged * quick + wear.uneven * slow, -1)
         for _ in range(rng.poisson(wear.bites)):
-            bite = np.exp(-(((np.arange(count) - count // 2) / rng.uniform(5, 30)) ** 2))
-            extra += size * rng.uniform(0.01, 0.06) * np.roll(bite, rng.integers(count))
+            extra += size * rng.uniform(0.01, 0.06) * bump(rng, count, rng.uniform(5, 30))
         ring = ring_of(solid(as_points(rim + extra * inward)))
     return ring if solid(ring).area > 0.03 * size**2 else None
 
@@ -100,7 +103,7 @@ def cut_shard(rng: np.random.Generator, wall: Image, outline: Points, size: floa
         )
     shade = 1 + wear.grain * _streaks(rng, rows, columns, size, brush + angle)
     shade += wear.dirt * (cloud(rng, paint.shape, size / 3) + 0.5 * cloud(rng, paint.shape, size / 15))
-    tint = np.exp(wear.staining * (rng.normal() + 0.25 * rng.standard_normal(3)))
+    tint = np.exp(wear.staining * (rng.normal() + wear.tinting * rng.standard_normal(3)))
     paint = cv2.merge(
         [channel * shade * np.float32(gain) for channel, gain in zip(cv2.split(paint), tint, strict=True)]
     )

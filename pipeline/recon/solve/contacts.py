@@ -14,7 +14,7 @@ from recon.solve.arrangement import Arrangement
 from recon.solve.fitting import SHORTEST_CONTACT
 from recon.solve.matches import Fitter
 
-MOST_OVERLAP = 0.04
+MOST_OVERLAP = 0.08
 _FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Row
 from recon.match.align import advance, pull, tether
 from recon.match.compiled import kernel, leaf
 from recon.match.contact import SEAM, intrusion, measure, slack
@@ -10,14 +10,17 @@ from recon.match.contour import FINE
 from recon.match.rim import Shapes
 
 SHORTEST_CONTACT = 4  # samples
-MOST_INTRUSION = 0.025  # a crumb or a shadow in an outline must not veto a good fit
+MOST_INTRUSION = 0.025
+MOST_FORGIVEN = 0.07  # where the seam is a convincing one: a crumb or a shadow in an outline must not veto it
 _MOST_PAIRS = 4096
 _SAME_MOTION = 0.06
 _NEARBY = 2.5
+# A convincing seam is tried again with some give: pieces of a tilted photo differ in scale, and jam in their hole.
+_CONVINCING, _LITTLE_GIVE, _MUCH_GIVE = -1.5, 0.001, 0.04
 
 
 @leaf
-def seam_middle(shapes: Shapes, seam: np.void) -> complex:
+def seam_middle(shapes: Shapes, seam: Row) -> complex:
     """In b's frame."""
     count = shapes.start[seam.b + 1] - shapes.start[seam.b]
     return complex(shapes.points[FINE * (shapes.start[seam.b] + (seam.b_from + seam.b_length // 2) % count)])
@@ -39,13 +42,23 @@ def _add_in_plane(system: Array, local: Array, turn: complex, shift: complex) ->
 
 @kernel
 def fit_groups(
-    shapes: Shapes, turns: Array, shifts: Array, fixed: Array, moving: Array, turn: complex, shift: complex, about: complex,
-    doubt: float, contacts: Array,
-) -> tuple[int, complex, complex]:  # fmt: skip
+    shapes: Shapes,
+    turns: Array,
+    shifts: Array,
+    fixed: Array,
+    moving: Array,
+    turn: complex,
+    shift: complex,
+    about: complex,
+    doubt: float,
+    give: float,
+    contacts: Array,
+) -> tuple[int, complex, complex]:
     """Settle the motion (turn, shift) of the moving fragments, known to within `doubt` near the point `about`.
 
-    Writes their seams with the fixed ones into `contacts`, and returns how many (-1 where they overlap) and the motion.
+    `give` is how much the outlines themselves may be off. Writes their seams with the fixed ones into `contacts`, and returns how many (-1 where they overlap) and the motion.
     """
+    most_sunk = MOST_FORGIVEN if give else MOST_INTRUSION
     pairs, count = np.empty((min(_MOST_PAIRS, len(fixed) * len(moving)), 2), np.int64), 0
     for visit in range(2 * len(moving)):
         b = moving[visit % len(moving)]
@@ -55,8 +68,8 @@ def fit_groups(
         for a in fixed:
             offset, reach = centre - shifts[a], shapes.radius[a] + shapes.radius[b] + 0.05
             if offset.real**2 + offset.imag**2 < reach**2 and count < len(pairs):
-                back, allowed = np.conj(turns[a]), doubt * (1 + 2 * abs(centre - about))
-                if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > MOST_INTRUSION:
+                back, allowed = np.conj(turns[a]), give + doubt * (1 + 2 * abs(centre - about))
+                if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > most_sunk:
                     return -1, turn, shift
                 pairs[count, 0], pairs[count, 1] = a, b
                 count += 1
@@ -66,19 +79,19 @@ def fit_groups(
         system[:] = 0
         for a, b in pairs[:count]:
             back, centre = np.conj(turns[a]), turn * shifts[b] + shift
-            blur = doubt * (1 + abs(centre - about)) * max(0.0, 1 - step / 4)
+            blur = 3 * give + doubt * (1 + abs(centre - about)) * max(0.0, 1 - step / 4)
             pull(shapes, a, b, back * turn * turns[b], back * (centre - shifts[a]), blur, local)
             _add_in_plane(system, local, turns[a], shifts[a])
         for point in (anchor + 0.3, anchor - 0.3):
-            tether(system, turn * point + shift, first_turn * point + first_shift, 0.015 + doubt)
+            tether(system, turn * point + shift, first_turn * point + first_shift, 0.015 + doubt + give)
         turn, shift = advance(system, about, turn, shift)
     found = 0
     for a, b in pairs[:count]:
         seam, back, centre = contacts[found], np.conj(turns[a]), turn * shifts[b] + shift
         seam.a, seam.b, seam.turn, seam.shift = a, b, back * turn * turns[b], back * (centre - shifts[a])
-        allowed = 0.006 * (1 + abs(centre - about))
+        allowed = give / 2 + 0.006 * (1 + abs(centre - about))
         sunk = intrusion(shapes, a, b, seam.turn, seam.shift, allowed)
-        if sunk > MOST_INTRUSION:
+        if sunk > most_sunk:
             return -1, turn, shift
         measure(shapes, seam)
         found += min(seam.a_length, seam.b_length) >= SHORTEST_CONTACT or sunk > MOST_INTRUSION / 5
@@ -116,7 +129,13 @@ def follow_leads(
         else:
             about = turns[lead.a] * (lead.turn * seam_middle(shapes, lead) + lead.shift) + shifts[lead.a]
             doubt = 0.008 + slack(shapes.gap)
-            found, turn, shift = fit_groups(shapes, turns, shifts, fixed, moving, turn, shift, about, doubt, buffer)
+            start = turn, shift
+            for give in (0.0, _LITTLE_GIVE, _MUCH_GIVE):
+                found, turn, shift = fit_groups(
+                    shapes, turns, shifts, fixed, moving, *start, about, doubt, give, buffer
+                )
+                if found >= 0 or lead.score < _CONVINCING:
+                    break
             if found <= 0 or _known(motions[first_of_pair:kept], turn, shift, shifts[lead.b]):
                 continue
             if found == 1 and buffer[0].a == lead.a and buffer[0].b == lead.b:

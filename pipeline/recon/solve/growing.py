@@ -22,11 +22,12 @@ from recon.solve.parts import Part, merge_round
 from recon.solve.refine import refine
 
 _BOLDNESS = (2.5, 1.0, 0.0)  # how far above the threshold a match must be, in successive rounds
-_MOST_ROUNDS = 60
+_MOST_ROUNDS = 200
 _REVISIONS = 2
 _FAINTEST_LEAD = -8.0
 _LEADS_FOR_EACH = 30
 _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
+_TRIALS_FOR_EACH = 5
 _SURE = 6.0  # joins above these log-odds are not reopened
 
 
@@ -101,10 +102,11 @@ class Grower:
         rivalry = weighing.survey(shapes, layout, matches, merits)
         matches = self.weighed(matches, features, weighing.contest_features(shapes, matches, merits, rivalry, merits))
 
-        doubtful = (matches.odds > _FAINTEST_TRIAL) & (matches.odds < self.threshold + _BOLDNESS[0]) & with_loops
-        loops = find_loops(
-            self.fitter, layout, matches, np.flatnonzero(doubtful), np.flatnonzero(matches.odds > _FAINTEST_PARTNER)
-        )
+        likeliest, groups = np.argsort(-matches.odds, kind="stable"), len(np.unique([matches.a, matches.b]))
+        trials = likeliest[matches.odds[likeliest] > _FAINTEST_TRIAL][: _TRIALS_FOR_EACH * groups]
+        if not with_loops or (matches.odds > self.threshold + _BOLDNESS[0]).sum() > groups / 50:
+            trials = trials[:0]  # loops are costly to find, and can wait while there are sure matches to make
+        loops = find_loops(self.fitter, layout, matches, trials, np.flatnonzero(matches.odds > _FAINTEST_PARTNER))
         features = weighing.merit_features(shapes, layout, loops.joint)
         contest = weighing.contest_features(
             shapes, loops.joint, weighing.merit(features), rivalry, merits[loops.second]

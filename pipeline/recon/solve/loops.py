@@ -25,7 +25,7 @@ class Loops:
 
 def find_loops(fitter: Fitter, layout: Arrangement, matches: Matches, trials: Array, partners: Array) -> Loops:
     """Suppose each trial match true in turn, and fit beside it the partners that end where one of its seams ends."""
-    shapes = fitter.bank.shapes
+    shapes, partners = fitter.bank.shapes, partners if len(trials) else partners[:0]
     order, first = layout.members()
     ends, bounds = _seam_ends(shapes, layout, matches.seams), matches.bounds()
     groups = np.column_stack([matches.a, matches.b])

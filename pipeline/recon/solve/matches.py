@@ -35,8 +35,9 @@ class Matches:
         """Those masked by `kept`."""
         inside = kept[self.owner]
         each = (values[kept] for values in (self.a, self.b, self.turn, self.shift, self.lead, self.odds))
-        seams = {"seams": self.seams[inside], "owner": (np.cumsum(kept) - 1)[self.owner[inside]]}
-        return Matches(*each, **seams, strain=self.strain[inside])
+        a, b, turn, shift, lead, odds = each
+        owner = (np.cumsum(kept) - 1)[self.owner[inside]]
+        return Matches(a, b, turn, shift, lead, odds, self.seams[inside], owner, self.strain[inside])
 
     def bounds(self) -> Array:
         """Match m has seams[bounds[m]:bounds[m + 1]]."""

@@ -26,7 +26,7 @@ _HOLDS = 0.12
 
 
 class _DecidedSpace:
-    """The fragments, then a marker for each rejection. A marker rides on fragment a, and clashes with b at that pose."""
+    """The fragments, then a marker for each rejection, which rides on fragment a and clashes with b at that pose."""
 
     def __init__(self, shapes: Shapes, bans: Array) -> None:
         self._shapes, self._bans, self._count = shapes, bans, len(shapes.radius)

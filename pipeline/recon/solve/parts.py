@@ -49,8 +49,8 @@ def merge_round(
     worth = np.minimum(margins[loops.first] + loops.joint.odds - threshold, loops.joint.odds - threshold)
     useful = np.flatnonzero((worth > 0) & (gains > 0.5))
     priority = margins.copy()
-    for members in (loops.first, loops.second):
-        np.maximum.at(priority, members[useful], worth[useful])
+    for match in (loops.first, loops.second):
+        np.maximum.at(priority, match[useful], worth[useful])
     order, first = layout.members()
     turn, shift, odds = layout.turn.copy(), layout.shift.copy(), matches.odds.copy()
     taken: list[int] = []

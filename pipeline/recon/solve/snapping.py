@@ -30,7 +30,9 @@ def snap(bank: Bank, candidates: Array, poses: Arrangement, moving: Array, fixed
 
     fitter, buffer, fits = Fitter(bank), contact_buffer(), []
     for start, about, doubt in [row for row in starts if moved(row[0]) < _REACH][:40]:
-        count, *motion = fit_groups(bank.shapes, poses.turn, poses.shift, fixed, moving, *start, about, doubt, buffer)
+        count, *motion = fit_groups(
+            bank.shapes, poses.turn, poses.shift, fixed, moving, *start, about, doubt, 0.0, buffer
+        )
         if count > 0:
             seams = fitter.read(buffer[:count].copy())
             merit = seams["score"].max() + np.sort(np.maximum(seams["support"], 0))[:-1].sum()

@@ -10,7 +10,7 @@ from recon.match.compiled import kernel
 from recon.match.contact import intrusion, slack
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
-from recon.solve.fitting import MOST_INTRUSION
+from recon.solve.fitting import MOST_FORGIVEN
 from recon.solve.propagator import Forest, Link
 
 _DRIFT = 0.02  # how far chained poses may be off, for each span between two fragments
@@ -87,6 +87,6 @@ def _overlap(
             offset, back = centre - shifts[a], np.conj(turns[a])
             if offset.real**2 + offset.imag**2 < (shapes.radius[a] + shapes.radius[b]) ** 2:
                 allowed = drift + slack(shapes.gap)
-                if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > MOST_INTRUSION:
+                if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > MOST_FORGIVEN / 2:
                     return True
     return False

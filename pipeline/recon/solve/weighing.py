@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.contact import slack
 from recon.match.rim import Shapes
 from recon.match.weights import dense, load_weights
 from recon.solve.arrangement import Arrangement, occupied
 from recon.solve.matches import Matches
 
-MERIT_FEATURES, CONTEST_FEATURES = 23, 13
-FURTHER_SUPPORT = 16  # the column that sums what the seams beyond the best one add
+MERIT_FEATURES, CONTEST_FEATURES = 18, 13
+FURTHER_SUPPORT = 13  # the column that sums what the seams beyond the best one add
 _USUAL_RIM = 7_000  # free samples in the walls that the seam scorer was trained on
 
 
@@ -32,22 +31,19 @@ def merit_features(shapes: Shapes, layout: Arrangement, matches: Matches) -> Arr
     order = np.lexsort((-seams["score"], owner))
     length = np.log(np.minimum(seams["a_length"], seams["b_length"]) + 1) - 3
     strain = np.log1p(matches.strain / (0.005 + 0.2 * shapes.gap))
+    # Clipped, since real material gives scores beyond any that the networks have seen.
+    score, support = (np.clip(seams[name], -10, 10) for name in ("score", "support"))
     columns = [seams["score"][order[first]]]
     for rank in range(3):
         row, present = order[np.minimum(first + rank, first + sizes - 1)], sizes > rank
-        columns += [present * v[row] for v in (seams["score"] / 5, seams["support"] / 5, length, strain)]
-        columns.append(present * np.arcsinh((seams["gap"][row] - shapes.gap) / slack(shapes.gap)))
+        columns += [present * values[row] for values in (score / 5, support / 5, np.minimum(length, 1), strain)]
     further = np.ones(len(seams), bool)
     further[order[first]] = False
     for values in (np.logaddexp(0, seams["support"] + 2), np.logaddexp(0, -seams["support"] - 2)):
-        columns.append(np.sqrt(np.bincount(owner, further * values, count)) / 2)
+        columns.append(np.minimum(np.sqrt(np.bincount(owner, further * values, count)) / 2, 3))
     members = np.bincount(layout.group, minlength=len(layout.group))
     smaller, larger = np.sort([members[matches.a], members[matches.b]], axis=0)
     columns += [np.log(np.minimum(sizes, 8)), np.log(np.minimum(smaller, 16)) / 2, np.log(np.minimum(larger, 32)) / 2]
-    columns += [
-        np.full(count, np.log(shapes.gap + 0.004) + 4),
-        np.arcsinh(300 * np.bincount(owner, seams["overlap"], count)),
-    ]
     return np.column_stack(columns).astype(np.float32)
 
 

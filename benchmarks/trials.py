@@ -1,0 +1,100 @@
+"""What the accuracy benchmarks share: a set in memory, and the stages of `recon assemble` one by one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.special import logit
+
+from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY
+from recon.actions.ingest import ingest
+from recon.arrays import Array
+from recon.fragment import CutoutLoader
+from recon.layout import Layout
+from recon.match import search
+from recon.match.gauge import usual_gap
+from recon.match.rim import Rim, pack, read_rim
+from recon.match.streaks import without_camera_grain
+from recon.project import Project
+from recon.render.layout_file import write_layout
+from recon.simulate import scoring
+from recon.solve.arrangement import Arrangement
+from recon.solve.facts import quoted
+from recon.solve.frames import Frames
+from recon.solve.growing import Grower
+from recon.solve.ranking import rank
+from recon.solve.reporting import to_layout
+from recon.workers import Workers
+
+
+class Trial:
+    """`folder` holds scans/ and truth.json; the project is made in `scratch`."""
+
+    def __init__(self, folder: Path, scratch: Path, workers: Workers) -> None:
+        ingest([folder / "scans"], scratch)
+        self.project, self.truth, self.workers = Project.open(scratch), folder / "truth.json", workers
+        self.frames = Frames(self.project.fragments())
+        self.ids = [fragment.id for fragment in self.frames.fragments]
+        self.rims = self.read_rims(self.project.cutout)
+        self.gap = usual_gap(self.rims)
+        truth = scoring.read_document(self.truth)
+        found = [scoring.Placed(f.id, f.source, None, f.outline, np.eye(3)) for f in self.frames.fragments]
+        self.judge = scoring.Judge(found, truth["fragments"])
+        number = {twin: self.frames.number[name] for name, twin in self.judge.twins.items()}
+        seams = scoring.seams(truth["fragments"], truth.get("reach", 0.03))
+        self.true_pairs = sorted(
+            (min(pair), max(pair)) for pair in ((number[a], number[b]) for a, b in seams if {a, b} <= set(number))
+        )
+
+    def read_rims(self, load: CutoutLoader) -> list[Rim]:
+        frames = self.frames
+        rims = self.workers.map(
+            lambda f: read_rim(load(f), f.cutout_outline, f.sides, frames.px_per_span(f)), frames.fragments
+        )
+        return without_camera_grain(list(rims), [fragment.source for fragment in frames.fragments])
+
+    def tasks(self, rims: Sequence[Rim], exhaustive: bool | None = None) -> list[search.Task]:
+        bank = pack(rims, self.gap)
+        everything = np.ones(len(rims), bool), np.ones(bank.shapes.start[-1], bool)
+        return search.plan(rims, bank, *everything, exhaustive, self.workers.count)
+
+    def candidates(
+        self, rims: Sequence[Rim], exhaustive: bool | None = None, by_descriptors: bool = True
+    ) -> tuple[Array, Counter[str]]:
+        return search.search(
+            [replace(task, by_descriptors=by_descriptors) for task in self.tasks(rims, exhaustive)], self.workers
+        )
+
+    def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
+        grower = kind(
+            pack(rims, self.gap), [quoted(name) for name in self.ids], candidates, logit(DEFAULT_MIN_PROBABILITY)
+        )
+        grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, free)
+        return grower
+
+    def loose(self) -> Arrangement:
+        return Arrangement.scattered(len(self.ids))
+
+    def layout(self, grower: Grower, arrangement: Arrangement) -> Layout:
+        return to_layout(self.frames, arrangement, rank(grower, arrangement), grower.guidance.pins, False)
+
+    def assembled(self) -> Layout:
+        grower = self.grower(self.rims, self.candidates(self.rims)[0])
+        return self.layout(grower, grower.solve(self.loose()))
+
+    def figures(self, layout: Layout) -> dict[str, float | None]:
+        write_layout(self.project.results / "layout.json", layout, self.frames.fragments)
+        return scoring.evaluate(self.project.results / "layout.json", self.truth)
+
+    def true_pairs_among(self, seams: Array) -> set[tuple[int, int]]:
+        """The true joins that these seams have at the right pose."""
+        wanted, pairs = set(self.true_pairs), seams[["a", "b"]].tolist()
+        rows = [row for row, pair in enumerate(pairs) if pair in wanted]
+        posed = zip(rows, self.frames.transforms(seams[rows]), strict=True)
+        return {
+            pairs[row]
+            for row, move in posed
+            if self.judge.is_right(self.ids[pairs[row][0]], self.ids[pairs[row][1]], move)
+        }
