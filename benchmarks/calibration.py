@@ -27,8 +27,8 @@ def main() -> None:
             write_set(Path(scratch) / name, recipe)
             return Trial(Path(scratch) / name, Path(scratch) / f"{name}-project", workers)
 
-        for offset, level in enumerate(("worn", "eroded", "ruined")):
-            trial = trial_of(level, Recipe(135, LEVELS[level], seed + offset, STYLES, missing=0.25))
+        for offset, level in enumerate(("light", "eroded", "ruined")):
+            trial = trial_of(level, Recipe(120, LEVELS[level], seed + offset, STYLES, missing=0.25, size=200))
             layout = trial.assembled()
             figures = trial.figures(layout)
             print(f"{level}: {len(trial.ids)} fragments, precision {figures['precision']}, recall {figures['recall']}")
@@ -36,7 +36,9 @@ def main() -> None:
                 rows = [row for row in layout.suggestions if low <= row.probability < high]
                 right = sum(trial.judge.is_right(row.a, row.b, row.transform) for row in rows)
                 print(f"  given {low:.2f} to {min(high, 1):.2f}: {right} of {len(rows)} right")
-            strays = trial_of(f"{level}-strays", Recipe(0, LEVELS[level], seed + 10 + offset, STYLES, strays=100))
+            strays = trial_of(
+                f"{level}-strays", Recipe(0, LEVELS[level], seed + 10 + offset, STYLES, strays=100, size=200)
+            )
             print(f"  {len(strays.ids)} strays: {len(strays.assembled().joins)} joins", flush=True)
 
 

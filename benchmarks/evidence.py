@@ -30,8 +30,8 @@ from recon.solve.propagator import Forest
 from recon.workers import open_workers
 
 RECIPES = {
-    "eroded": Recipe(100, LEVELS["eroded"], 901, ("plain", "ornamented"), missing=0.15),
-    "ruined": Recipe(100, LEVELS["ruined"], 902, ("ornamented", "ornamented"), missing=0.15),
+    "eroded": Recipe(80, LEVELS["eroded"], 901, ("plain", "ornamented"), missing=0.15),
+    "ruined": Recipe(80, LEVELS["ruined"], 902, ("ornamented", "ornamented"), missing=0.15),
 }
 
 

@@ -71,7 +71,7 @@ class Trial:
         grower = kind(
             pack(rims, self.gap), [quoted(name) for name in self.ids], candidates, logit(DEFAULT_MIN_PROBABILITY)
         )
-        grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, free)
+        grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, np.ones(len(rims), bool), free)
         return grower
 
     def loose(self) -> Arrangement:

@@ -17,10 +17,10 @@ from models.walls import Wall, make_wall
 from recon.arrays import Array
 from recon.workers import open_workers
 
-ENCODER_WALLS, ENCODER_STEPS = 480, 7_000
+ENCODER_WALLS, ENCODER_STEPS = 480, 9_000
 GAUGE_WALLS = 200
-SCORER_WALLS, SCORER_STEPS = 330, 16_000
-SCENE_WALLS, SCENES, WEIGHING_STEPS = 100, 120, 3_000
+SCORER_WALLS, SCORER_STEPS = 700, 24_000
+SCENE_WALLS, SCENES, WEIGHING_STEPS = 120, 150, 3_000
 # Each network learns from walls that the ones before it have never seen.
 _SCORER_SEEDS, _SCENE_SEEDS = 1_000, 2_000
 

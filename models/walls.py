@@ -46,6 +46,7 @@ class Camera:
     distortion: float  # of scale and shape
     exposure: float  # spread of the logarithm, from one photograph to the next
     bevel: float  # light or shade along the very rim
+    wobble: float = 0  # slow errors of an outline that still looks clean
 
 
 def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
@@ -71,7 +72,9 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
         camera = replace(
             camera, flank=often(0.7, 0.2, 2), crumbs=often(0.5, 0.1, 0.8), distortion=between(0.001, 0.016)
         )
-        camera = replace(camera, exposure=often(0.5, 0.05, 0.3), bevel=often(0.7, 0.05, 0.4))
+        camera = replace(
+            camera, exposure=often(0.5, 0.05, 0.3), bevel=often(0.7, 0.05, 0.4), wobble=often(0.6, 0.1, 0.5)
+        )
     elif kind == "ruined":
         start = rng.choice(["whole", "cells", "lattice"], p=[0.3, 0.55, 0.15])
         cracking = Cracking(start, between(0.03, 0.08), rng.uniform(0.75, 1.2), between(0.4, 1), irregularity=0.5)
@@ -140,6 +143,7 @@ def _traced(rng: np.random.Generator, outline: Array, camera: Camera, size: floa
     outward = -1j * np.exp(1j * np.angle(np.roll(rim, -3) - np.roll(rim, 3)))
     error = camera.bias + camera.jitter * (0.6 * ripple(rng, count, 1.5) + ripple(rng, count, 25))
     error += camera.flank * rng.uniform(0, 2) * np.maximum(0, (outward * np.exp(2j * np.pi * rng.random())).real)
+    error += camera.wobble * np.exp(rng.normal(0, 0.6)) * ripple(rng, count, 12)
     for _ in range(rng.poisson(camera.crumbs)):
         error += size * rng.normal(0, 0.025) * bump(rng, count, size * rng.uniform(0.01, 0.05))
     return ring_of(solid(as_points(rim + outward * error)))

@@ -144,19 +144,21 @@ class Assembler:
         stored_as = self._store, self._keys, digest(options.min_probability, options.exhaustive, bool(self._rules))
         # What a user's rules came to is not stored, so they are always applied from the start.
         last = None if options.fresh or self._rules else load_last(*stored_as, guidance, shapes.start)
-        if last and last.complete:
+        if last and not last.unseen.any():
             grower.candidates = last.candidates
             if last.current:
                 return last, []
         else:
             grower.candidates = search.shortlist(grower.candidates, *([last.candidates] if last else []))
-            grower.rematch = partial(search.rematch, self.rims, self.bank, workers)
+            unseen = last.unseen if last else np.ones(len(self.rims), bool)
+            grower.rematch = partial(search.rematch, self.rims, self.bank, workers, unseen)
         start = last.layout if last else Arrangement.scattered(len(self.rims))
         layout = grower.solve(grower.settle(*conform(shapes, start, pinned, guidance)))
         about = facts.fragment_facts(self.frames.fragments)
         layout, warnings = follow_rules(grower, layout, self._rules, about) if self._rules else (layout, [])
         instance = facts.instance_text(about, decided, grower.instances)
-        solved = LastLayout(layout, grower.candidates, instance, not grower.deadline.cut_short, current=True)
+        unfinished = np.full(len(self.rims), grower.deadline.cut_short)
+        solved = LastLayout(layout, grower.candidates, instance, unfinished, current=True)
         save_last(*stored_as, guidance, shapes.start, solved)
         return solved, warnings
 

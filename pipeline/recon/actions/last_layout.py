@@ -18,8 +18,8 @@ class LastLayout:
     layout: Arrangement
     candidates: Array  # with those that rematching added
     instance: str
-    complete: bool  # it has every fragment, and its search ran to the end
-    current: bool  # complete, and no decision has changed: there is nothing to solve
+    unseen: Array  # masks the fragments that no finished search has had
+    current: bool  # no fragment and no decision has changed: there is nothing to solve
 
 
 def digest(*parts: object) -> str:
@@ -49,7 +49,7 @@ def save_last(
         "settings": np.array(settings),
         "candidates": last.candidates,
         "instance": np.frombuffer(last.instance.encode(), np.uint8),
-        "complete": np.array(last.complete),
+        "unseen": last.unseen,
         "decisions": np.array(list(decided), str),
         "decided": np.array(list(decided.values()), int).reshape(-1, 2),
     }
@@ -74,8 +74,8 @@ def load_last(
     old_pins = old_pins[(old_pins >= 0).all(axis=1)]
     undone = numbers[stored["decided"][~kept]].ravel()
     layout = layout.without(undone[undone >= 0], {"a": old_pins[:, 0], "b": old_pins[:, 1]})
-    complete = bool(stored["complete"]) and stored["keys"].tolist() == list(keys)
-    current = complete and stored["decisions"].tolist() == decided
-    return LastLayout(
-        layout, renumbered(stored["candidates"], numbers)[0], stored["instance"].tobytes().decode(), complete, current
-    )
+    unseen = np.ones(len(keys), bool)
+    unseen[numbers[numbers >= 0]] = stored["unseen"][numbers >= 0]
+    current = stored["keys"].tolist() == list(keys) and stored["decisions"].tolist() == decided
+    candidates, instance = renumbered(stored["candidates"], numbers)[0], stored["instance"].tobytes().decode()
+    return LastLayout(layout, candidates, instance, unseen, current)

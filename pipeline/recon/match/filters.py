@@ -11,7 +11,7 @@ from recon.match.rim import Bank
 SHORTEST = 5  # samples
 MOST_OVERLAP = 0.02
 MOST_COLOUR = 30.0  # Lab units
-MOST_TEXTURE = 0.5  # Hellinger distance
+MOST_TEXTURE = 0.32  # Hellinger distance
 
 
 @kernel

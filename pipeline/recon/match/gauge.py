@@ -19,7 +19,7 @@ from recon.match.weights import dense, load_weights
 
 _TRIED = (0.0, 0.02, 0.05)
 _ASKING, _MOST_RIMS = 24, 400
-_MEASURABLE = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
+NARROW_GAP = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
 _WIDEST = 0.08
 
 
@@ -76,7 +76,7 @@ def usual_gap(rims: Sequence[Rim]) -> float:
     if len(seeds) < 4:
         return float(np.median([rim.encoding.gap for rim in rims])) / 2
     gap = float(np.exp(dense(load_weights("gauge"), "line", _features(sample, seeds))[0])) - GAP_FLOOR
-    for _ in range(3 if gap < _MEASURABLE else 0):
+    for _ in range(3 if gap < NARROW_GAP else 0):
         bank = pack(sample, gap)
         gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess
-    return round(float(np.clip(gap, -_MEASURABLE, _WIDEST)), 4)
+    return round(float(np.clip(gap, -NARROW_GAP, _WIDEST)), 4)

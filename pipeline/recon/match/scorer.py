@@ -5,11 +5,16 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.align import reversed_seams
 from recon.match.evidence import gather
+from recon.match.gauge import NARROW_GAP
 from recon.match.rim import Bank
 from recon.match.weights import dense, load_weights
 
+_MISFIT_CHANNELS, _MISFIT_SUMMARY = slice(2, 6), 16  # as evidence.py lays them out
 _BATCH = 64  # small enough to stay in the processor's cache
 _SECOND_LOOK = -6.0
+# Where gaps are narrow, a misfit comes from tracing, and now and then an outline is worse than it looks.
+# That chance is added in, from a look with the misfit scaled down.
+_FORGIVING, _RARITY, _LAST_CHANCE = 0.4, -4.0, -8.0
 
 
 def score_seams(bank: Bank, seams: Array) -> None:
@@ -17,12 +22,20 @@ def score_seams(bank: Bank, seams: Array) -> None:
     odds = _look(bank, seams)
     hopeful = np.flatnonzero((odds[:, 0] > _SECOND_LOOK) | (odds[:, 1] > _SECOND_LOOK / 2))
     odds[hopeful] = (odds[hopeful] + _look(bank, reversed_seams(seams[hopeful]))) / 2
+    if bank.gap < NARROW_GAP:
+        doubtful = np.flatnonzero((odds[:, 0] > _LAST_CHANCE) & (odds[:, 0] < -_RARITY))
+        odds[doubtful] = np.logaddexp(odds[doubtful], _look(bank, seams[doubtful], _FORGIVING) + _RARITY)
     seams["score"], seams["support"] = odds.T
 
 
-def _look(bank: Bank, seams: Array) -> Array:
-    batches = [log_odds(*gather(*bank, seams[first : first + _BATCH])) for first in range(0, len(seams), _BATCH)]
-    return np.concatenate(batches) if batches else np.empty((0, 2), np.float32)
+def _look(bank: Bank, seams: Array, misfit_counts: float = 1.0) -> Array:
+    odds = np.empty((len(seams), 2), np.float32)
+    for first in range(0, len(seams), _BATCH):
+        profiles, summaries = gather(*bank, seams[first : first + _BATCH])
+        profiles[..., _MISFIT_CHANNELS] *= misfit_counts
+        summaries[:, _MISFIT_SUMMARY] *= misfit_counts
+        odds[first : first + _BATCH] = log_odds(profiles, summaries)
+    return odds
 
 
 def log_odds(profiles: Array, summaries: Array) -> Array:

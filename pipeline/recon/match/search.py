@@ -105,11 +105,11 @@ def search(tasks: list[Task], workers: Workers) -> tuple[Array, Counter[str]]:
     return shortlist(*(seams for seams, _ in results)), sum((tally for _, tally in results), Counter())
 
 
-def rematch(rims: Sequence[Rim], bank: Bank, workers: Workers, free: Array) -> Array:
+def rematch(rims: Sequence[Rim], bank: Bank, workers: Workers, asking: Array, free: Array) -> Array:
     """Search again along the rim that is still open, where what joins have used up no longer competes."""
     if free.mean() > _MOSTLY_OPEN:
         return np.empty(0, SEAM)
-    return search(plan(rims, bank, np.ones(len(rims), bool), free, None, workers.count), workers)[0]
+    return search(plan(rims, bank, asking, free, None, workers.count), workers)[0]
 
 
 def shortlist(*batches: Array) -> Array:
