@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+from isal import isal_zlib
 
 from recon.arrays import Image
 from recon.render.output import output_file
@@ -70,10 +71,9 @@ def _pack(paint: Callable[[], Image]) -> _Packed:
     filtered[:, 0] = _SUB_FILTER
     filtered[:, 1 : 1 + step] = rows[:, :step]
     np.subtract(rows[:, step:], rows[:, :-step], out=filtered[:, 1 + step :])
-    # Photographs hold few repeats, so searching only for runs is much faster and costs little space.
-    packer = zlib.compressobj(1, zlib.DEFLATED, -zlib.MAX_WBITS, 9, zlib.Z_RLE)
+    packer = isal_zlib.compressobj(1, zlib.DEFLATED, -zlib.MAX_WBITS)  # several times faster than zlib itself
     deflated = packer.compress(filtered.data) + packer.flush(zlib.Z_SYNC_FLUSH)
-    return _Packed(deflated, zlib.adler32(filtered.data), filtered.size)
+    return _Packed(deflated, isal_zlib.adler32(filtered.data), filtered.size)
 
 
 def _extend_checksum(checksum: int, following: _Packed) -> int:
