@@ -56,7 +56,8 @@ def fit_groups(
 ) -> tuple[int, complex, complex]:
     """Settle the motion (turn, shift) of the moving fragments, known to within `doubt` near the point `about`.
 
-    `give` is how much the outlines themselves may be off. Writes their seams with the fixed ones into `contacts`, and returns how many (-1 where they overlap) and the motion.
+    `give` is how much the outlines themselves may be off.
+    Writes their seams with the fixed ones into `contacts`. Returns how many, or -1 for an overlap, and the motion.
     """
     most_sunk = MOST_FORGIVEN if give else MOST_INTRUSION
     pairs, count = np.empty((min(_MOST_PAIRS, len(fixed) * len(moving)), 2), np.int64), 0
