@@ -125,7 +125,7 @@ class Judge:
 
 
 def evaluate(layout_path: Path, truth_path: Path) -> dict[str, float | None]:
-    """The figures that docs/accuracy.md defines. A share of nothing is None."""
+    """The figures that docs/simulating.md defines. A share of nothing is None."""
     layout, truth = read_document(layout_path), read_document(truth_path)
     found, reach = layout["fragments"], truth.get("reach", 0.03)
     judge = Judge(found, truth["fragments"])

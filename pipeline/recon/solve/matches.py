@@ -13,6 +13,8 @@ from recon.match.scorer import score_seams
 from recon.solve.arrangement import Arrangement, pose_distance
 from recon.solve.fitting import contact_buffer, follow_leads
 
+_LARGE_PAIR, _FEW_LEADS = 10_000, 8  # the product of two groups' sizes, and the leads followed beyond it
+
 
 @dataclass(frozen=True, eq=False)
 class Matches:
@@ -53,6 +55,15 @@ def joined_up(parts: list[Matches]) -> Matches:
     return Matches(**{k: np.concatenate([vars(p)[k] for p in parts], dtype=v.dtype) for k, v in vars(parts[0]).items()})
 
 
+def _affordable(layout: Arrangement, leads: Array) -> Array:
+    """Two large groups are costly to fit, and a true meeting of them is among their best few leads."""
+    sizes, one, other = np.bincount(layout.group), layout.group[leads["a"]], layout.group[leads["b"]]
+    pairs = one * len(layout.group) + other
+    return (sizes[one] * sizes[other] < _LARGE_PAIR) | (
+        np.arange(len(pairs)) - np.searchsorted(pairs, pairs) < _FEW_LEADS
+    )
+
+
 class Fitter:
     """Turns candidate seams into matches. It remembers the seams it has scored, since most outlast a round."""
 
@@ -68,6 +79,7 @@ class Fitter:
         backwards = layout.group[leads["a"]] > layout.group[leads["b"]]
         leads[backwards] = reversed_seams(leads[backwards])
         leads = leads[np.lexsort((layout.group[leads["b"]], layout.group[leads["a"]]))]
+        leads = leads[_affordable(layout, leads)]
         followed, motions, seams, counts = follow_leads(
             self.bank.shapes, layout.turn, layout.shift, layout.group, *layout.members(), leads, self._buffer
         )
