@@ -45,7 +45,7 @@ def main() -> None:
     share = parser.parse_args().share
 
     def scaled(count: int) -> int:
-        return max(40, round(count * share))
+        return max(6, round(count * share))
 
     rng = np.random.default_rng(0)
     torch.manual_seed(0)
