@@ -4,7 +4,9 @@ import numba
 
 from recon.arrays import Array
 
-_OPTIONS = {"cache": True, "nogil": True, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# No fast-math flag that changes rounding: with those, freshly compiled and cached kernels give different results.
+_EXACT = {"nnan", "ninf", "nsz"}
+_OPTIONS = {"cache": True, "nogil": True, "fastmath": _EXACT, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 kernel = numba.njit(**_OPTIONS)
 # Without reference counting, which would cost more than these small functions do. They may not allocate.
