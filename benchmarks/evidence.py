@@ -18,9 +18,10 @@ from recon.fragment import Fragment
 from recon.layout import Layout
 from recon.match.encoder import encode
 from recon.match.rim import Rim
+from recon.match.stretches import occupied
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.wear import LEVELS
-from recon.solve.arrangement import Arrangement, occupied
+from recon.solve.arrangement import Arrangement
 from recon.solve.choosing import Choice
 from recon.solve.growing import Grower
 from recon.solve.loops import Loops

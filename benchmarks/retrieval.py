@@ -26,7 +26,7 @@ def compare(trial: Trial) -> str:
     indexed = trial.candidates(trial.rims, exhaustive=False)[0]
     indexed_seconds = time.perf_counter() - began
 
-    blocks = trial.tasks(trial.rims, exhaustive=True)
+    blocks = trial.blocks_of_pairs()
     sample = [blocks[index] for index in np.random.default_rng(0).permutation(len(blocks))[:_SAMPLED_BLOCKS]]
     began = time.perf_counter()
     search.search(sample, trial.workers)

@@ -55,17 +55,20 @@ class Trial:
         )
         return without_camera_grain(list(rims), [fragment.source for fragment in frames.fragments])
 
-    def tasks(self, rims: Sequence[Rim], exhaustive: bool | None = None) -> list[search.Task]:
-        bank = pack(rims, self.gap)
-        everything = np.ones(len(rims), bool), np.ones(bank.shapes.start[-1], bool)
-        return search.plan(rims, bank, *everything, exhaustive, self.workers.count)
+    def blocks_of_pairs(self) -> list[search.Task]:
+        bank = pack(self.rims, self.gap)
+        everything = np.ones(len(self.rims), bool), np.ones(bank.shapes.start[-1], bool)
+        return search.plan(self.rims, bank, *everything, True, self.workers.count)
 
     def candidates(
         self, rims: Sequence[Rim], exhaustive: bool | None = None, by_descriptors: bool = True
     ) -> tuple[Array, Counter[str]]:
-        return search.search(
-            [replace(task, by_descriptors=by_descriptors) for task in self.tasks(rims, exhaustive)], self.workers
-        )
+        seams, tally = search.shortlist(), Counter[str]()
+        for look in search.looks(rims, pack(rims, self.gap), np.ones(len(rims), bool), exhaustive, self.workers.count):
+            tasks = [replace(task, by_descriptors=by_descriptors) for task in look(seams)]
+            found, counts = search.search(tasks, self.workers)
+            seams, tally = search.shortlist(seams, found), tally + counts
+        return seams, tally
 
     def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
         grower = kind(

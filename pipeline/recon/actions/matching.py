@@ -100,31 +100,38 @@ def find_candidates(
         new[numbers[numbers >= 0]] = False
     if not new.any():
         return Candidates(seams, tally, 0)
-    progress("Proposing matches", 0, 1)
-    tasks = search.plan(rims, bank, new, np.ones(bank.shapes.start[-1], bool), exhaustive, workers.count)
-    named = {_task_key(task, keys): task for task in tasks}
-    done = store.read("task", named)
-    waiting = [key for key in named if key not in done]
-    for key, (found, counts) in zip(waiting, workers.map(search.run, (named[key] for key in waiting)), strict=True):
+    for look in search.looks(rims, bank, new, exhaustive, workers.count):
+        progress("Proposing matches", 0, 1)
+        tasks = {_task_key(task, keys): task for task in look(seams)}
+        results = _carry_out(store, tasks, workers, deadline, progress)
+        seams = search.shortlist(seams, *(result["seams"] for result in results))
+        tally = sum(map(_tally, results), tally)
+        if len(results) < len(tasks):
+            return Candidates(seams, tally, int(new.sum()))
+    record = {
+        "keys": np.array(keys),
+        "seams": seams,
+        "tally": np.array(json.dumps(tally)),
+        "exhaustive": np.array(search.compares_every_pair(len(keys), exhaustive)),
+    }
+    store.write("candidates", {"": record})
+    store.keep_only("task", [])
+    return Candidates(seams, tally, int(new.sum()))
+
+
+def _carry_out(
+    store: MatchStore, tasks: dict[str, search.Task], workers: Workers, deadline: Deadline, progress: Progress
+) -> list[Record]:
+    """The results of the tasks, from this run or an interrupted one; fewer where the deadline came first."""
+    done = store.read("task", tasks)
+    waiting = [key for key in tasks if key not in done]
+    for key, (found, counts) in zip(waiting, workers.map(search.run, (tasks[key] for key in waiting)), strict=True):
         done[key] = {"seams": found, "tally": np.array(json.dumps(counts))}
         store.write("task", {key: done[key]})
-        progress("Matching", len(done), len(named))
-        if len(done) < len(named) and deadline.passed(MATCHING_SHARE):
+        progress("Matching", len(done), len(tasks))
+        if len(done) < len(tasks) and deadline.passed(MATCHING_SHARE):
             break
-    results = [done[key] for key in named if key in done]
-    seams = search.shortlist(seams, *(result["seams"] for result in results))
-    tally = sum(map(_tally, results), tally)
-    if len(done) == len(named):
-        every_pair = bool(exhaustive or (exhaustive is None and len(keys) <= search.EXHAUSTIVE_UP_TO))
-        record = {
-            "keys": np.array(keys),
-            "seams": seams,
-            "tally": np.array(json.dumps(tally)),
-            "exhaustive": np.array(every_pair),
-        }
-        store.write("candidates", {"": record})
-        store.keep_only("task", [])
-    return Candidates(seams, tally, int(new.sum()))
+    return [done[key] for key in tasks if key in done]
 
 
 def _tally(record: Record) -> Counter[str]:

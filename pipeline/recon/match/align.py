@@ -31,14 +31,14 @@ def pull(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, blur: fl
     expected = shapes.gap
     scale = 2 * slack(expected) + blur
     gap = typical_gap(heights[:near], mates[:near], expected, scale)
-    sums, row = np.zeros((5, 5)), np.ones(5)
+    sums = np.zeros((5, 5))
     for k in range(near):
         # Wear only takes away, so a rim that comes too close is worse than one that falls back.
         weight = closeness(heights[k] - gap, scale if heights[k] > gap else 1.6 * scale) * _STRIDE / FINE
         normal = shapes.normals[mates[k]] - turn * shapes.normals[owns[k]]
-        normal /= abs(normal)
+        normal *= 1 / np.sqrt(dot(normal, normal))
         point = turn * shapes.points[owns[k]] + shift
-        row[0], row[1], row[2], row[3] = dot(1j * point, normal), normal.real, normal.imag, expected - heights[k]
+        row = (dot(1j * point, normal), np.float64(normal.real), np.float64(normal.imag), expected - heights[k], 1.0)
         for i in range(5):
             for j in range(5):
                 sums[i, j] += weight * row[i] * row[j]
@@ -87,26 +87,50 @@ def settle(shapes: Shapes, seam: Row, middle: complex, spread: float, steps: int
     measure(shapes, seam)
 
 
+@leaf
+def _facing(shapes: Shapes, seed: Row, step: int) -> tuple[int, int]:
+    """The points of a and of b that a seed brings together, this far along it."""
+    first_a, first_b = shapes.start[seed.a], shapes.start[seed.b]
+    size_a, size_b = shapes.start[seed.a + 1] - first_a, shapes.start[seed.b + 1] - first_b
+    return FINE * (first_a + (seed.i + step) % size_a), FINE * (first_b + (seed.j - step) % size_b)
+
+
+@leaf
+def _seed_pose(shapes: Shapes, seed: Row) -> tuple[complex, complex, complex]:
+    """The least-squares turn and shift of a seed, and the middle of its stretch on b."""
+    half_gap = shapes.gap / 2
+    sum_a = sum_b = product = 0j
+    for step in range(seed.length):
+        i, j = _facing(shapes, seed, step)
+        on_a, on_b = shapes.points[i] + half_gap * shapes.normals[i], shapes.points[j] + half_gap * shapes.normals[j]
+        sum_a, sum_b, product = sum_a + on_a, sum_b + on_b, product + on_a * np.conj(on_b)
+    turn = product - sum_a * np.conj(sum_b) / seed.length + 1e-12
+    turn /= abs(turn)
+    return turn, (sum_a - turn * sum_b) / seed.length, sum_b / seed.length
+
+
+@kernel
+def seed_misfits(shapes: Shapes, seeds: Array) -> Array:
+    """How far each seed's two stretches miss each other on average. A hundred times cheaper than aligning them."""
+    misfits = np.zeros(len(seeds))
+    for index, seed in enumerate(seeds):
+        turn, shift, _ = _seed_pose(shapes, seed)
+        for step in range(seed.length):
+            i, j = _facing(shapes, seed, step)
+            across = shapes.normals[i] - turn * shapes.normals[j]
+            height = dot(turn * shapes.points[j] + shift - shapes.points[i], across) / np.sqrt(dot(across, across) + 1e-9)
+            misfits[index] += abs(height - shapes.gap) / seed.length
+    return misfits
+
+
 @kernel
 def align_seeds(shapes: Shapes, seeds: Array, seams: Array) -> None:
     """Turn each seed into the seam of the same index."""
     for index, seed in enumerate(seeds):
-        first_a, first_b = shapes.start[seed.a], shapes.start[seed.b]
-        size_a, size_b = shapes.start[seed.a + 1] - first_a, shapes.start[seed.b + 1] - first_b
-        half_gap = shapes.gap / 2
-        sum_a = sum_b = product = 0j
-        for step in range(seed.length):
-            i, j = FINE * (first_a + (seed.i + step) % size_a), FINE * (first_b + (seed.j - step) % size_b)
-            on_a, on_b = (
-                shapes.points[i] + half_gap * shapes.normals[i],
-                shapes.points[j] + half_gap * shapes.normals[j],
-            )
-            sum_a, sum_b, product = sum_a + on_a, sum_b + on_b, product + on_a * np.conj(on_b)
-        turn = product - sum_a * np.conj(sum_b) / seed.length + 1e-12
         seam = seams[index]
-        seam.a, seam.b, seam.turn = seed.a, seed.b, turn / abs(turn)
-        seam.shift = (sum_a - seam.turn * sum_b) / seed.length
-        settle(shapes, seam, sum_b / seed.length, 0.025, 6)
+        seam.a, seam.b = seed.a, seed.b
+        seam.turn, seam.shift, middle = _seed_pose(shapes, seed)
+        settle(shapes, seam, middle, 0.025, 6)
 
 
 @kernel

@@ -43,7 +43,7 @@ def slack(gap: float) -> float:
 @leaf
 def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
     """The index in `shapes.points` nearest to a point, and its distance: negative inside, and at most FAR."""
-    cell, columns = (point - shapes.origin[fragment]) / CELL + (0.5 + 0.5j), shapes.grid_columns[fragment]
+    cell, columns = (point - shapes.origin[fragment]) * (1 / CELL) + (0.5 + 0.5j), shapes.grid_columns[fragment]
     first, count = FINE * shapes.start[fragment], FINE * (shapes.start[fragment + 1] - shapes.start[fragment])
     place = shapes.grid_start[fragment] + int(cell.imag) * columns + int(cell.real)
     if cell.real < 0 or cell.imag < 0 or cell.real >= columns or place >= shapes.grid_start[fragment + 1]:

@@ -14,24 +14,30 @@ from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
 from recon.match.evidence import gather
 from recon.match.rim import Bank, Rim, pack
-from recon.match.seeds import seeds_of_pairs
+from recon.match.seeds import renumber_locally, seeds_of_pairs
 from recon.match.weights import dense, load_weights
 
 _TRIED = (0.0, 0.02, 0.05)
-_ASKING, _MOST_RIMS = 24, 400
+_ASKING, _INDEXED_ABOVE = 24, 400  # fragments
 NARROW_GAP = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
 _WIDEST = 0.08
 
 
 def _likeliest(rims: Sequence[Rim]) -> tuple[Sequence[Rim], Array]:
-    """A sample of the rims, and the best seeds among them."""
-    rims = rims[:: len(rims) // _MOST_RIMS + 1]
+    """The best seeds of a few fragments with any other, and the rims by which they are numbered."""
     bank, everyone = pack(rims, 0.0), np.arange(len(rims))
     free, asking = np.ones(bank.shapes.start[-1], bool), everyone[:: len(rims) // _ASKING + 1]
-    seeds = np.concatenate(
-        [seeds_of_pairs(bank, a, np.setdiff1d(everyone, asking[asking <= a]), 1, free) for a in asking]
-    )
-    return rims, seeds[np.argsort(-seeds["score"], kind="stable")[: 2 * len(asking)]]
+    if len(rims) > _INDEXED_ABOVE:
+        from recon.match.retrieval import retrieve
+
+        seeds = retrieve(bank, np.isin(everyone, asking), free, threads=1)
+        seeds = seeds[np.unique(seeds[["a", "b"]], return_index=True)[1]]
+    else:
+        seeds = np.concatenate(
+            [seeds_of_pairs(bank, a, np.setdiff1d(everyone, asking[asking <= a]), 1, free) for a in asking]
+        )
+    seeds = seeds[np.argsort(-seeds["score"], kind="stable")[: 2 * len(asking)]]
+    return [rims[number] for number in renumber_locally(seeds)], seeds
 
 
 def _fits(bank: Bank, seeds: Array) -> tuple[Array, float]:
@@ -53,8 +59,12 @@ def _most_bent(bank: Bank, seeds: Array) -> Array:
     return seeds[bends >= np.median(bends)]
 
 
-def _features(rims: Sequence[Rim], seeds: Array) -> Array:
-    features = [np.log(np.median([rim.encoding.gap for rim in rims]) + GAP_FLOOR) + 4]
+def _suggested_by_wear(rims: Sequence[Rim]) -> float:
+    return float(np.median([rim.encoding.gap for rim in rims]))
+
+
+def _features(suggested: float, rims: Sequence[Rim], seeds: Array) -> Array:
+    features = [np.log(suggested + GAP_FLOOR) + 4]
     for gap in _TRIED:
         best, length = _fits(pack(rims, gap), seeds)
         features += [
@@ -67,15 +77,15 @@ def _features(rims: Sequence[Rim], seeds: Array) -> Array:
 
 def gauge_features(rims: Sequence[Rim]) -> Array:
     """How well the best seeds fit, at each of a few widths."""
-    return _features(*_likeliest(rims))
+    return _features(_suggested_by_wear(rims), *_likeliest(rims))
 
 
 def usual_gap(rims: Sequence[Rim]) -> float:
     """In spans; below zero where the outlines were traced too large."""
-    sample, seeds = _likeliest(rims)
+    suggested, (sample, seeds) = _suggested_by_wear(rims), _likeliest(rims)
     if len(seeds) < 4:
-        return float(np.median([rim.encoding.gap for rim in rims])) / 2
-    gap = float(np.exp(dense(load_weights("gauge"), "line", _features(sample, seeds))[0])) - GAP_FLOOR
+        return suggested / 2
+    gap = float(np.exp(dense(load_weights("gauge"), "line", _features(suggested, sample, seeds))[0])) - GAP_FLOOR
     for _ in range(3 if gap < NARROW_GAP else 0):
         bank = pack(sample, gap)
         gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess

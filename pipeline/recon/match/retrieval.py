@@ -1,44 +1,65 @@
 """Finding likely mates through a nearest-neighbour index of rim codes, so that cost grows with the fragments."""
 
+from typing import NamedTuple
+
 import faiss
 import numpy as np
 
 from recon.arrays import Array
+from recon.match.align import seed_misfits
+from recon.match.contact import slack
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
-from recon.match.rim import Bank
-from recon.match.seeds import seeds_from_hits, within_quota
+from recon.match.rim import Bank, Shapes
+from recon.match.seeds import SEED, seeds_from_hits, within_quota
+from recon.match.stretches import without_scraps
 
-_ASK_EVERY = 3  # samples; neighbouring ones find the same stretches
-_NEIGHBOURS = 16
-_PROBES = 12
-_BATCH = 30_000  # queries, which bounds memory
+
+class _Effort(NamedTuple):
+    ask_every: int  # samples; neighbouring ones find the same stretches
+    neighbours: int
+    quota: int  # seeds at each place on a rim
+
+
+_QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
+_PROBES = 10
+_MISFIT_COUNTS = 0.7
+_HITS_A_BATCH = 480_000  # bounds memory
 _FEW_QUERIES = 6_000  # below this, building lists costs more than it saves
 
 
-def retrieve(bank: Bank, asking: Array, free: Array, quota: int, threads: int) -> Array:
-    """Seeds between the fragments masked by `asking` and all others, among the samples masked by `free`."""
+def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: bool = False) -> Array:
+    """Seeds, best first, between the fragments masked by `asking` and all others, along the `free` samples."""
     start, codes, commonness = bank.shapes.start, bank.surfaces.codes, bank.surfaces.commonness
     owner = np.repeat(np.arange(len(start) - 1), np.diff(start))
-    stored = np.flatnonzero(free)
-    queries = stored[asking[owner[stored]]][::_ASK_EVERY]
+    ask_every, neighbours, quota = _THOROUGH if thorough else _QUICK
+    stored = np.flatnonzero(free if free.all() else without_scraps(start, free))
+    queries, batch_size = stored[asking[owner[stored]]][::ask_every], _HITS_A_BATCH // neighbours
+    if not len(queries):
+        return np.empty(0, SEED)
     faiss.omp_set_num_threads(threads)
     # One more coordinate makes the inner product rank by likeness, which discounts common stretches of rim.
     vectors = np.column_stack([codes[stored], (commonness.mean() - commonness[stored]) / (2 * SHARPNESS)])
     index = _index(vectors, len(queries))
     batches = []
-    for first in range(0, len(queries), _BATCH):
-        batch = queries[first : first + _BATCH]
+    for first in range(0, len(queries), batch_size):
+        batch = queries[first : first + batch_size]
         wanted = np.column_stack([codes[batch] * MIRROR, np.ones(len(batch), np.float32)])
-        found = index.search(wanted, _NEIGHBOURS)[1].ravel()
-        pairs = np.sort(np.column_stack([np.repeat(batch, _NEIGHBOURS), stored[found]])[found >= 0], axis=1)
+        found = index.search(wanted, neighbours)[1].ravel()
+        pairs = np.sort(np.column_stack([np.repeat(batch, neighbours), stored[found]])[found >= 0], axis=1)
         hits = np.hstack([owner[pairs], pairs - start[owner[pairs]]])
         hits = hits[hits[:, 0] != hits[:, 1]]
         hits = hits[np.argsort(hits[:, 0] * len(start) + hits[:, 1], kind="stable")]
         batches.append(seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free))
     seeds = np.concatenate(batches)
     seeds = seeds[np.sort(np.unique(_diagonal(seeds, start), return_index=True)[1])]
-    seeds = seeds[np.argsort(-seeds["score"], kind="stable")]
+    seeds = seeds[np.argsort(-_promise(bank.shapes, seeds), kind="stable")]
     return seeds[within_quota(start, seeds, quota, asking)]
+
+
+def _promise(shapes: Shapes, seeds: Array) -> Array:
+    """Codes tell only of a sample's surroundings, so a stretch can score well and yet bend the wrong way."""
+    misfits = seed_misfits(shapes, seeds) + slack(shapes.gap) / 4
+    return np.log1p(np.maximum(seeds["score"], 0)) - _MISFIT_COUNTS * np.log(misfits)
 
 
 def _diagonal(seeds: Array, start: Array) -> Array:

@@ -1,7 +1,7 @@
 """The search for candidate seams: propose, align, filter and score, in tasks that any worker can run."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,13 +13,14 @@ from recon.match.contact import SEAM
 from recon.match.filters import sift
 from recon.match.rim import Bank, Rim, pack
 from recon.match.scorer import score_seams
-from recon.match.seeds import SEED, seeds_of_pairs
+from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
+from recon.match.stretches import left_free
 from recon.workers import Workers
 
 EXHAUSTIVE_UP_TO = 250  # fragments
 KEPT_FOR_EACH = 60  # candidates of a fragment
 SAME_POSE = 0.07
-_QUOTA = 6  # seeds at each place on a rim, in an indexed search
+_CONVINCING = 5.0  # the score of a seam whose stretches of rim need no second look
 _SEED_BUDGET = 40_000  # an exhaustive search spends this on few pairs as well as on many
 _MOSTLY_OPEN = 0.7  # with more of the rim open than this, a second search would repeat the first
 _BLOCK = 24  # fragments along each side of a block of pairs
@@ -57,20 +58,43 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     return shortlist(seams), tally
 
 
+def compares_every_pair(fragments: int, exhaustive: bool | None) -> bool:
+    return fragments <= EXHAUSTIVE_UP_TO if exhaustive is None else exhaustive
+
+
+def looks(
+    rims: Sequence[Rim], bank: Bank, asking: Array, exhaustive: bool | None, threads: int
+) -> list[Callable[[Array], list[Task]]]:
+    """The steps of a whole search. Each plans its tasks from the seams found so far.
+
+    A quick look through the index explains most of the rim, so a thorough one of the rest costs little.
+    """
+
+    def everywhere(_: Array) -> list[Task]:
+        return plan(rims, bank, asking, np.ones(bank.shapes.start[-1], bool), exhaustive, threads)
+
+    def where_unexplained(seams: Array) -> list[Task]:
+        free = left_free(bank.shapes.start, seams[seams["score"] > _CONVINCING])
+        return plan(rims, bank, asking, free, False, threads, thorough=True)
+
+    return [everywhere] if compares_every_pair(len(rims), exhaustive) else [everywhere, where_unexplained]
+
+
 def plan(
-    rims: Sequence[Rim], bank: Bank, asking: Array, free: Array, exhaustive: bool | None, threads: int
-) -> list[Task]:
+    rims: Sequence[Rim], bank: Bank, asking: Array, free: Array, exhaustive: bool | None, threads: int,
+    thorough: bool = False,
+) -> list[Task]:  # fmt: skip
     """Tasks that match the fragments masked by `asking` with all others, along the samples masked by `free`."""
     open_rims = np.add.reduceat(free, bank.shapes.start[:-1]) > 0
     if not (asking & open_rims).any() or open_rims.sum() < 2:
         return []
-    if exhaustive or (exhaustive is None and len(rims) <= EXHAUSTIVE_UP_TO):
+    if compares_every_pair(len(rims), exhaustive):
         return list(
             _every_pair(rims, bank.gap, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
         )
     from recon.match.retrieval import retrieve
 
-    seeds = retrieve(bank, asking, free, _QUOTA, threads)
+    seeds = retrieve(bank, asking, free, threads, thorough)
     seeds = seeds[np.lexsort((seeds["b"], seeds["a"] // 256, seeds["b"] // 256))]  # so that a task needs few rims
     return [
         _seeded(rims, bank.gap, seeds[first : first + _SEEDS_A_TASK].copy())
@@ -79,8 +103,7 @@ def plan(
 
 
 def _seeded(rims: Sequence[Rim], gap: float, seeds: Array) -> Task:
-    numbers, local = np.unique([seeds["a"], seeds["b"]], return_inverse=True)
-    seeds["a"], seeds["b"] = local.reshape(2, -1)
+    numbers = renumber_locally(seeds)
     return Task([rims[number] for number in numbers], numbers, gap, seeds)
 
 

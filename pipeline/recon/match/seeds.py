@@ -40,6 +40,13 @@ def seeds_of_pairs(bank: Bank, a: int, others: Array, per_pair: int, free: Array
     return seeds[seeds["length"] > 0]
 
 
+def renumber_locally(seeds: Array) -> Array:
+    """Number the seeds' fragments from 0, in place. Returns their former numbers."""
+    numbers, local = np.unique([seeds["a"], seeds["b"]], return_inverse=True)
+    seeds["a"], seeds["b"] = local.reshape(2, -1)
+    return numbers
+
+
 @leaf
 def _highest(values: Array) -> int:
     index, most = 0, values[0]

@@ -8,11 +8,10 @@ from scipy.sparse.csgraph import connected_components
 
 from recon.arrays import Array
 from recon.geometry.poses import Pose
-from recon.match.compiled import kernel
 from recon.match.contact import SEAM
+from recon.match.stretches import left_free
 
 Edges = Array | dict[str, Array]  # anything with the columns "a" and "b"
-TRIM = 3  # samples at each end of a seam that the next seam may share, since a junction is blurred
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +59,7 @@ class Arrangement:
 
     def free_rim(self, start: Array) -> Array:
         """A mask of the samples that no join occupies."""
-        free = np.ones(start[-1], bool)
-        free[occupied(start, self.joins)[1]] = False
-        return free
+        return left_free(start, self.joins)
 
 
 def pose_distance(turn: Array, shift: Array, other_turn: Array, other_shift: Array) -> Array:
@@ -76,33 +73,6 @@ def components(count: int, *edges: Edges) -> Array:
     a, b = (np.concatenate([seams[end] for seams in edges]) for end in "ab")
     labels = connected_components(coo_array((np.ones(len(a)), (a, b)), shape=(count, count)), directed=False)[1]
     return np.unique(labels, return_index=True)[1][labels]
-
-
-@kernel
-def occupied(start: Array, seams: Array) -> tuple[Array, Array]:
-    """The samples along each seam, less its ends, as (2 * seam + side, sample)."""
-    total = 0
-    for seam in seams:
-        total += seam.a_length + seam.b_length
-    owners, samples, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
-    for index, seam in enumerate(seams):
-        for side in range(2):
-            fragment, first, length = (
-                (seam.b, seam.b_from, seam.b_length) if side else (seam.a, seam.a_from, seam.a_length)
-            )
-            trim = min(TRIM, max(length - 1, 0) // 2)
-            for step in range(trim, length - trim):
-                owners[count] = 2 * index + side
-                samples[count] = start[fragment] + (first + step) % (start[fragment + 1] - start[fragment])
-                count += 1
-    return owners[:count], samples[:count]
-
-
-def share_free(start: Array, seams: Array, free: Array) -> Array:
-    """For each seam, the share that is free of whichever of its two stretches is more taken."""
-    owners, samples = occupied(start, seams)
-    counts = np.bincount(owners, minlength=2 * len(seams))
-    return (np.bincount(owners, free[samples], 2 * len(seams)) / np.maximum(counts, 1)).reshape(-1, 2).min(axis=1)
 
 
 def bridges(count: int, seams: Array) -> Array:

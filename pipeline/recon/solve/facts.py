@@ -7,7 +7,7 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.fragment import Fragment
-from recon.solve.arrangement import occupied
+from recon.match.stretches import occupied
 
 STRETCH = 4  # samples
 _HEAVIEST = 300

@@ -9,9 +9,10 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.rim import Bank
 from recon.match.search import ranked_within, shortlist
+from recon.match.stretches import share_free
 from recon.progress import Progress, silent
 from recon.solve import weighing
-from recon.solve.arrangement import Arrangement, bridges, share_free
+from recon.solve.arrangement import Arrangement, bridges
 from recon.solve.choosing import Choice, choose
 from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, with_all_seams
 from recon.solve.deadline import Deadline

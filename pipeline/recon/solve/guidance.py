@@ -9,7 +9,8 @@ from recon.arrays import Array
 from recon.match.align import reversed_seams
 from recon.match.contact import SEAM
 from recon.match.rim import Shapes
-from recon.solve.arrangement import Arrangement, pose_distance, share_free
+from recon.match.stretches import share_free
+from recon.solve.arrangement import Arrangement, pose_distance
 from recon.solve.contacts import pair_keys
 
 SAME_JOIN = 0.16  # poses closer than this are one join to the eye

@@ -10,8 +10,9 @@ from recon.errors import ContradictionError
 from recon.geometry.poses import Pose
 from recon.match.contact import intrusion
 from recon.match.rim import Shapes
+from recon.match.stretches import share_free
 from recon.solve import facts
-from recon.solve.arrangement import Arrangement, components, pose_distance, share_free
+from recon.solve.arrangement import Arrangement, components, pose_distance
 from recon.solve.choosing import UnsatisfiableError, choose
 from recon.solve.deadline import Deadline
 from recon.solve.guidance import SAME_JOIN, Guidance

@@ -7,7 +7,8 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.contact import SEAM
 from recon.match.search import first_of_pose, ranked_within
-from recon.solve.arrangement import Arrangement, bridges, components, occupied
+from recon.match.stretches import occupied
+from recon.solve.arrangement import Arrangement, bridges, components
 from recon.solve.contacts import pair_keys
 from recon.solve.growing import Grower
 from recon.solve.guidance import SAME_JOIN, in_order

@@ -6,8 +6,9 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.rim import Shapes
+from recon.match.stretches import occupied
 from recon.match.weights import dense, load_weights
-from recon.solve.arrangement import Arrangement, occupied
+from recon.solve.arrangement import Arrangement
 from recon.solve.matches import Matches
 
 MERIT_FEATURES, CONTEST_FEATURES = 18, 13

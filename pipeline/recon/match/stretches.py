@@ -1,0 +1,49 @@
+"""The stretches of rim that seams take up, and those that they leave free. `start` is that of `Shapes`."""
+
+import numpy as np
+from scipy.ndimage import grey_opening
+
+from recon.arrays import Array
+from recon.match.compiled import kernel
+
+TRIM = 3  # samples at each end of a seam that the next seam may share, since a junction is blurred
+_SHORTEST_ROOM = 5 + 2 * TRIM  # samples
+
+
+@kernel
+def occupied(start: Array, seams: Array) -> tuple[Array, Array]:
+    """The samples along each seam, less its ends, as (2 * seam + side, sample)."""
+    total = 0
+    for seam in seams:
+        total += seam.a_length + seam.b_length
+    owners, samples, count = np.empty(total, np.int64), np.empty(total, np.int64), 0
+    for index, seam in enumerate(seams):
+        for side in range(2):
+            fragment, first, length = (
+                (seam.b, seam.b_from, seam.b_length) if side else (seam.a, seam.a_from, seam.a_length)
+            )
+            trim = min(TRIM, max(length - 1, 0) // 2)
+            for step in range(trim, length - trim):
+                owners[count] = 2 * index + side
+                samples[count] = start[fragment] + (first + step) % (start[fragment + 1] - start[fragment])
+                count += 1
+    return owners[:count], samples[:count]
+
+
+def share_free(start: Array, seams: Array, free: Array) -> Array:
+    """For each seam, the share that is free of whichever of its two stretches is more taken."""
+    owners, samples = occupied(start, seams)
+    counts = np.bincount(owners, minlength=2 * len(seams))
+    return (np.bincount(owners, free[samples], 2 * len(seams)) / np.maximum(counts, 1)).reshape(-1, 2).min(axis=1)
+
+
+def left_free(start: Array, seams: Array) -> Array:
+    """A mask of the samples that none of the seams occupies."""
+    free = np.ones(start[-1], bool)
+    free[occupied(start, seams)[1]] = False
+    return free
+
+
+def without_scraps(start: Array, free: Array) -> Array:
+    """The mask, less its runs that are too short for a seam, such as the corner between two seams."""
+    return np.concatenate([grey_opening(rim, _SHORTEST_ROOM, mode="wrap") for rim in np.split(free, start[1:-1])])
