@@ -32,7 +32,7 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
     start, codes, commonness = bank.shapes.start, bank.surfaces.codes, bank.surfaces.commonness
     owner = np.repeat(np.arange(len(start) - 1), np.diff(start))
     ask_every, neighbours, quota = _THOROUGH if thorough else _QUICK
-    stored = np.flatnonzero(free if free.all() else without_scraps(start, free))
+    stored = np.flatnonzero(without_scraps(start, free))
     queries, batch_size = stored[asking[owner[stored]]][::ask_every], _HITS_A_BATCH // neighbours
     if not len(queries):
         return np.empty(0, SEED)

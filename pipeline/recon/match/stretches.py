@@ -1,7 +1,6 @@
 """The stretches of rim that seams take up, and those that they leave free. `start` is that of `Shapes`."""
 
 import numpy as np
-from scipy.ndimage import grey_opening
 
 from recon.arrays import Array
 from recon.match.compiled import kernel
@@ -44,6 +43,14 @@ def left_free(start: Array, seams: Array) -> Array:
     return free
 
 
+@kernel
 def without_scraps(start: Array, free: Array) -> Array:
     """The mask, less its runs that are too short for a seam, such as the corner between two seams."""
-    return np.concatenate([grey_opening(rim, _SHORTEST_ROOM, mode="wrap") for rim in np.split(free, start[1:-1])])
+    kept = np.zeros(len(free), np.bool_)
+    for fragment in range(len(start) - 1):
+        first, count, run = start[fragment], start[fragment + 1] - start[fragment], 0
+        for step in range(count + _SHORTEST_ROOM):
+            run = run + 1 if free[first + step % count] else 0
+            for back in range(_SHORTEST_ROOM if run == _SHORTEST_ROOM else int(run > _SHORTEST_ROOM)):
+                kept[first + (step - back) % count] = True
+    return kept

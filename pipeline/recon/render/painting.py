@@ -47,12 +47,16 @@ def premultiplied(cutout: Image) -> Image:
     return cv2.cvtColor(cutout, cv2.COLOR_RGBA2mRGBA)
 
 
-def shrink(pixels: Image, factor: float) -> tuple[Image, Matrix]:
-    """A smaller copy, and the transform from the old pixels to the new."""
+def reduction(pixels: Image, factor: float) -> tuple[tuple[int, int], Matrix]:
+    """The width and height of a smaller copy, and the transform from the old pixels to the new."""
     height, width = pixels.shape[:2]
     size = max(round(width * factor), 1), max(round(height * factor), 1)
     across, down = size[0] / width, size[1] / height
-    to_small = np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+    return size, np.array([[across, 0, (across - 1) / 2], [0, down, (down - 1) / 2], [0, 0, 1]])
+
+
+def shrink(pixels: Image, factor: float) -> tuple[Image, Matrix]:
+    size, to_small = reduction(pixels, factor)
     return cv2.resize(pixels, size, interpolation=cv2.INTER_AREA), to_small
 
 

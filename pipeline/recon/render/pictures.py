@@ -16,7 +16,7 @@ from recon.fragment import CutoutLoader, Fragment
 from recon.progress import Progress
 from recon.render.composite import BACKDROP, Composite
 from recon.render.output import write_output
-from recon.render.painting import Patch, patch_of, premultiplied, shrink, top_down
+from recon.render.painting import Patch, patch_of, premultiplied, reduction, top_down
 from recon.render.png_file import write_scene_png
 from recon.render.scene import Piece, Scene, View, group_file
 from recon.workers import Workers
@@ -104,12 +104,13 @@ def _draw_piece(
 
 def _write_portrait(folder: Path, piece: Piece, cutout: Image, side: int) -> Picture:
     """The cut-out as it was photographed: the report turns it, and clips it to the outline."""
-    small, to_small = shrink(cutout, min(side / max(cutout.shape[:2]), 1))
+    size, to_small = reduction(cutout, min(side / max(cutout.shape[:2]), 1))
     name = _portrait_file(piece.fragment, side)
     if not (folder / name).is_file():
+        small = cv2.resize(cutout, size, interpolation=cv2.INTER_AREA)
         options = [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY]
         write_output(folder / name, cv2.imencode(".jpg", cv2.cvtColor(small, cv2.COLOR_RGBA2BGR), options)[1].tobytes())
-    return Picture(name, small.shape[1], small.shape[0], piece.to_plane @ inv(to_small))
+    return Picture(name, *size, piece.to_plane @ inv(to_small))
 
 
 def _portrait_file(fragment: Fragment, side: int) -> str:
