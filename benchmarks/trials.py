@@ -71,9 +71,8 @@ class Trial:
         return seams, tally
 
     def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
-        grower = kind(
-            pack(rims, self.gap), [quoted(name) for name in self.ids], candidates, logit(DEFAULT_MIN_PROBABILITY)
-        )
+        names, threshold = [quoted(name) for name in self.ids], logit(DEFAULT_MIN_PROBABILITY)
+        grower = kind(pack(rims, self.gap), names, candidates, threshold, spread=self.workers.map)
         grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, np.ones(len(rims), bool), free)
         return grower
 

@@ -117,7 +117,7 @@ class Assembler:
 
     def run(self, steering: Steering, deadline: Deadline, progress: Progress) -> Outcome:
         options = self._options
-        with open_workers(options.jobs, options.scheduler) as workers:
+        with open_workers(options.jobs, options.scheduler) as workers, open_workers(options.jobs) as local:
             if not self._load(workers, deadline, progress):
                 alone = reporting.placements(self.frames, Arrangement.scattered(len(self.frames.fragments)))
                 return Outcome(Layout(self.frames.plane.unit, alone, (), stopped_early=True), "")
@@ -127,7 +127,7 @@ class Assembler:
             if deadline.cut_short:
                 deadline.allow(_GRACE)
             threshold = logit(options.min_probability)
-            grower = Grower(self.bank, self._names, found.seams, threshold, guidance, deadline, progress)
+            grower = Grower(self.bank, self._names, found.seams, threshold, guidance, deadline, progress, local.map)
             solved, warnings = self._search(grower, *pinned, workers)
             progress("Ranking suggestions", 0, 1)
             ranking = rank(grower, solved.layout)

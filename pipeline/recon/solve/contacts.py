@@ -11,8 +11,8 @@ from recon.match.align import measure_all
 from recon.match.contact import SEAM
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
+from recon.solve.fitter import Fitter
 from recon.solve.fitting import SHORTEST_CONTACT
-from recon.solve.matches import Fitter
 
 MOST_OVERLAP = 0.08
 _FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores

@@ -113,7 +113,7 @@ def follow_leads(
     how many of those each has.
     """
     followed, counts = np.empty(len(leads), np.int64), np.empty(len(leads), np.int64)
-    motions, seams = np.empty((len(leads), 2), np.complex128), np.empty(8 * len(leads) + len(buffer), SEAM)
+    motions, seams = np.empty((len(leads), 2), np.complex128), np.empty(2 * len(leads), SEAM)
     kept = total = first_of_pair = 0
     for index, lead in enumerate(leads):
         one, other = group[lead.a], group[lead.b]
@@ -142,7 +142,9 @@ def follow_leads(
             if found == 1 and buffer[0].a == lead.a and buffer[0].b == lead.b:
                 buffer[0] = lead
         if total + found > len(seams):
-            continue
+            filled, seams = seams, np.empty(2 * (total + found), SEAM)
+            for k in range(total):
+                seams[k] = filled[k]
         for k in range(found):
             seams[total + k] = buffer[k]
         followed[kept], counts[kept], motions[kept, 0], motions[kept, 1] = index, found, turn, shift

@@ -16,9 +16,10 @@ from recon.solve.arrangement import Arrangement, bridges
 from recon.solve.choosing import Choice, choose
 from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, with_all_seams
 from recon.solve.deadline import Deadline
+from recon.solve.fitter import Fitter, Spread
 from recon.solve.guidance import Guidance
-from recon.solve.loops import Loops, find_loops
-from recon.solve.matches import Fitter, Matches
+from recon.solve.loops import LoopFinder, Loops
+from recon.solve.matches import Matches
 from recon.solve.parts import Part, merge_round
 from recon.solve.refine import refine
 
@@ -29,7 +30,8 @@ _FAINTEST_LEAD = -8.0
 _LEADS_FOR_EACH = 30
 _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
 _TRIALS_FOR_EACH = 5
-_SURE = 6.0  # joins above these log-odds are not reopened
+_SURE = 6.0  # joins above these log-odds are not reopened, unless their group is jammed
+_CONVINCING, _MANY_SEAMS = 8.0, 3
 
 
 @dataclass
@@ -41,11 +43,13 @@ class Grower:
     guidance: Guidance = field(default_factory=Guidance)
     deadline: Deadline = field(default_factory=Deadline)
     progress: Progress = silent
+    spread: Spread = map
     rematch: Callable[[Array], Array] | None = None  # further candidates along a mask of free samples
     instances: list[str] = field(default_factory=list)  # the facts of each call to clingo
 
     def __post_init__(self) -> None:
-        self.fitter = Fitter(self.bank)
+        self.fitter = Fitter(self.bank, self.spread)
+        self._loop_finder = LoopFinder(self.fitter)
         self._failures: Counter[int] = Counter()
 
     def solve(self, layout: Arrangement, revisions: int = _REVISIONS) -> Arrangement:
@@ -96,7 +100,7 @@ class Grower:
         shapes, leads = self.bank.shapes, self.candidates
         leads = leads[(layout.group[leads["a"]] != layout.group[leads["b"]]) & (leads["score"] > _FAINTEST_LEAD)]
         leads = leads[share_free(shapes.start, leads, self.open_rim(layout)) > 0.6]
-        matches = self.fitter.scored(self.fitter.follow(layout, leads[ranked_within(leads, _LEADS_FOR_EACH)]))
+        matches = self.fitter.scored(self.fitter.follow_all(layout, leads[ranked_within(leads, _LEADS_FOR_EACH)]))
         matches = matches.only(~self._ruled_out(matches))
         features = weighing.merit_features(shapes, layout, matches)
         merits = weighing.merit(features)
@@ -107,7 +111,7 @@ class Grower:
         trials = likeliest[matches.odds[likeliest] > _FAINTEST_TRIAL][: _TRIALS_FOR_EACH * groups]
         if not with_loops or (matches.odds > self.threshold + _BOLDNESS[0]).sum() > groups / 50:
             trials = trials[:0]  # loops are costly to find, and can wait while there are sure matches to make
-        loops = find_loops(self.fitter, layout, matches, trials, np.flatnonzero(matches.odds > _FAINTEST_PARTNER))
+        loops = self._loop_finder.find(layout, matches, trials, np.flatnonzero(matches.odds > _FAINTEST_PARTNER))
         features = weighing.merit_features(shapes, layout, loops.joint)
         contest = weighing.contest_features(
             shapes, loops.joint, weighing.merit(features), rivalry, merits[loops.second]
@@ -150,6 +154,15 @@ class Grower:
     def reopen(self, layout: Arrangement) -> Arrangement:
         """Undo each doubtful join that no loop of good seams supports, so that it must win again."""
         good = np.flatnonzero(layout.joins["support"] > -1)
-        kept = (layout.odds > _SURE) & (layout.joins["support"] > -1)
+        kept = (layout.odds > _SURE) & (layout.joins["support"] > -1) & ~self._jammed(layout)[layout.joins["a"]]
         kept[good[~bridges(len(layout.group), layout.joins[good])]] = True
         return layout.keeping(kept, self.guidance.pins)
+
+    def _jammed(self, layout: Arrangement) -> Array:
+        """Masks the fragments of groups that many convincing seams fail to bring together: something is in the way."""
+        leads = self.candidates[self.candidates["score"] > _CONVINCING]
+        leads = leads[share_free(self.bank.shapes.start, leads, self.open_rim(layout)) > 0.6]
+        one, other = layout.group[leads["a"]], layout.group[leads["b"]]
+        _, pair, count = np.unique(pair_keys(one, other), return_inverse=True, return_counts=True)
+        stuck = (one != other) & (count[pair] >= _MANY_SEAMS)
+        return np.isin(layout.group, [one[stuck], other[stuck]])

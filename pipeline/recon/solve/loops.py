@@ -1,6 +1,9 @@
 """Loops of three: two matches that share a group, and make a further seam between the other two."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +13,9 @@ from recon.match.compiled import kernel
 from recon.match.contour import FINE
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
-from recon.solve.matches import Fitter, Matches, joined_up
+from recon.solve.fingerprints import lead_prints
+from recon.solve.fitter import Fitter
+from recon.solve.matches import Matches, joined_up
 
 _JUNCTION = 0.25  # two seams whose ends are this close may meet
 
@@ -23,42 +28,72 @@ class Loops:
     closing: Array  # masks the seams of `joint` that neither match has
 
 
-def find_loops(fitter: Fitter, layout: Arrangement, matches: Matches, trials: Array, partners: Array) -> Loops:
-    """Suppose each trial match true in turn, and fit beside it the partners that end where one of its seams ends."""
-    shapes, partners = fitter.bank.shapes, partners if len(trials) else partners[:0]
-    order, first = layout.members()
+class _Closed(NamedTuple):
+    """The loops of one trial."""
+
+    joint: Matches
+    partners: Array  # for each, its place among the partners that were tried
+    closing: Array
+
+
+class LoopFinder:
+    """Remembers each trial for as long as its groups and its partners stay as they are."""
+
+    def __init__(self, fitter: Fitter) -> None:
+        self._fitter = fitter
+        self._known: dict[bytes, _Closed | None] = {}
+
+    def find(self, layout: Arrangement, matches: Matches, trials: Array, partners: Array) -> Loops:
+        """Suppose each trial match true in turn, and fit beside it the partners that end where one of its seams ends."""
+        nobody = np.empty(0, int)
+        if not len(trials):
+            return Loops(nobody, nobody, Matches.none(), np.empty(0, bool))
+        prints = lead_prints(layout, matches.lead)
+        cases = {
+            prints[trial].tobytes() + prints[near].tobytes(): (trial, near)
+            for trial, near in _neighbouring(self._fitter.bank.shapes, layout, matches, trials, partners)
+        }
+        new = [key for key in cases if key not in self._known]
+        tried = self._fitter.spread(partial(self._try, layout, matches), (cases[key] for key in new))
+        self._known = {key: self._known.get(key) for key in cases} | dict(zip(new, tried, strict=True))
+        found = [(*cases[key], closed) for key, closed in self._known.items() if closed]
+        return Loops(
+            np.concatenate([nobody, *(np.full(len(closed.joint), trial) for trial, _, closed in found)]),
+            np.concatenate([nobody, *(near[closed.partners] for _, near, closed in found)]),
+            self._fitter.scored(joined_up([Matches.none(), *(closed.joint for _, _, closed in found)])),
+            np.concatenate([np.empty(0, bool), *(closed.closing for _, _, closed in found)]),
+        )
+
+    def _try(self, layout: Arrangement, matches: Matches, case: tuple[int, Array]) -> _Closed | None:
+        trial, near = case
+        moved, motion = layout.group == matches.b[trial], Pose(matches.turn[trial], matches.shift[trial])
+        supposed = replace(layout, group=layout.group.copy(), turn=layout.turn.copy(), shift=layout.shift.copy())
+        supposed.group[moved] = matches.a[trial]
+        supposed.turn[moved], supposed.shift[moved] = motion.turn * layout.turn[moved], motion.move(layout.shift[moved])
+        joint = self._fitter.follow(supposed, matches.lead[near])
+        places = {key: place for place, key in enumerate(_lead_keys(matches.lead[near]))}
+        partners = np.array([places[key] for key in _lead_keys(joint.lead)], int)
+        second = near[partners[joint.owner]]
+        across = np.sort([layout.group[joint.seams["a"]], layout.group[joint.seams["b"]]], axis=0)
+        new = (across != [matches.a[second], matches.b[second]]).any(axis=0)
+        closed = joint.any_seam(new) & joint.any_seam(~new)
+        return _Closed(joint.only(closed), partners[closed], new[closed[joint.owner]]) if closed.any() else None
+
+
+def _neighbouring(
+    shapes: Shapes, layout: Arrangement, matches: Matches, trials: Array, partners: Array
+) -> Iterator[tuple[int, Array]]:
+    """Each trial that any partners may meet at a junction, and those partners."""
     ends, bounds = _seam_ends(shapes, layout, matches.seams), matches.bounds()
     groups = np.column_stack([matches.a, matches.b])
-    touching: dict[int, list[int]] = {}
-    for partner in partners.tolist():
-        for group in groups[partner].tolist():
-            touching.setdefault(group, []).append(partner)
-    by_lead = {key: index for index, key in enumerate(_lead_keys(matches.lead))}
-    supposed = replace(layout, group=layout.group.copy(), turn=layout.turn.copy(), shift=layout.shift.copy())
-    found = [matches.only(np.zeros(len(matches), bool))]
-    firsts, seconds, closing = [np.empty(0, int)], [np.empty(0, int)], [np.empty(0, bool)]
+    order = np.argsort(groups[partners].ravel(), kind="stable")
+    first = np.searchsorted(groups[partners].ravel()[order], np.arange(len(layout.group) + 1))
+    touching = partners[order // 2]
     for trial in trials.tolist():
-        a, b = groups[trial].tolist()
-        near = np.array(sorted({*touching.get(a, ()), *touching.get(b, ())}), int)
-        near = near[_meeting(ends, bounds, groups, trial, near)]
-        if not len(near):
-            continue
-        moved, motion = order[first[b] : first[b + 1]], Pose(matches.turn[trial], matches.shift[trial])
-        supposed.group[moved] = a
-        supposed.turn[moved], supposed.shift[moved] = motion.turn * layout.turn[moved], motion.move(layout.shift[moved])
-        joint = fitter.follow(supposed, matches.lead[near])
-        supposed.group[moved], supposed.turn[moved], supposed.shift[moved] = b, layout.turn[moved], layout.shift[moved]
-        second = np.array([by_lead[key] for key in _lead_keys(joint.lead)], int)
-        across = np.sort([layout.group[joint.seams["a"]], layout.group[joint.seams["b"]]], axis=0).T
-        new = (across != groups[second[joint.owner]]).any(axis=1)
-        closed = joint.any_seam(new) & joint.any_seam(~new)
-        found.append(joint.only(closed))
-        firsts.append(np.full(closed.sum(), trial))
-        seconds.append(second[closed])
-        closing.append(new[closed[joint.owner]])
-    return Loops(
-        np.concatenate(firsts), np.concatenate(seconds), fitter.scored(joined_up(found)), np.concatenate(closing)
-    )
+        near = np.concatenate([touching[first[group] : first[group + 1]] for group in groups[trial]])
+        near = np.sort(near[_meeting(ends, bounds, groups, trial, near)])
+        if len(near):
+            yield trial, near
 
 
 def _lead_keys(leads: Array) -> list[tuple[int, int, float]]:

@@ -12,7 +12,6 @@ from recon.solve.arrangement import Arrangement, bridges, components
 from recon.solve.contacts import pair_keys
 from recon.solve.growing import Grower
 from recon.solve.guidance import SAME_JOIN, in_order
-from recon.solve.matches import Fitter
 
 SUGGESTIONS_FOR_EACH = 20
 CERTAIN = 12.0
@@ -32,7 +31,7 @@ class Ranking:
 
 
 def rank(grower: Grower, layout: Arrangement) -> Ranking:
-    grower.fitter = Fitter(grower.bank)  # so that the result depends on the layout alone, not on the way to it
+    grower.fitter.forget_scores()  # so that the result depends on the layout alone
     joins, join_odds, in_loop = _joins(grower, layout)
     matches, loops = grower.offers(layout)
     odds, through_loop = matches.odds.copy(), np.minimum(matches.odds[loops.first], 0) + loops.joint.odds

@@ -8,8 +8,8 @@ from recon.match.align import reversed_seams
 from recon.match.contact import SEAM
 from recon.match.rim import Bank
 from recon.solve.arrangement import Arrangement
+from recon.solve.fitter import Fitter
 from recon.solve.fitting import contact_buffer, fit_groups
-from recon.solve.matches import Fitter
 
 _REACH = 0.55  # how far, in spans, a snap may move what was dragged
 _NEARNESS = 12.0  # log-odds given up for each span of movement
