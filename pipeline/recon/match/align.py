@@ -118,9 +118,8 @@ def seed_misfits(shapes: Shapes, seeds: Array) -> Array:
         for step in range(seed.length):
             i, j = _facing(shapes, seed, step)
             across = shapes.normals[i] - turn * shapes.normals[j]
-            height = dot(turn * shapes.points[j] + shift - shapes.points[i], across) / np.sqrt(
-                dot(across, across) + 1e-9
-            )
+            offset = turn * shapes.points[j] + shift - shapes.points[i]
+            height = dot(offset, across) / np.sqrt(dot(across, across) + 1e-9)
             misfits[index] += abs(height - shapes.gap) / seed.length
     return misfits
 

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from recon.arrays import Array
 from recon.geometry.poses import as_points
-from recon.match.align import measure_all
+from recon.match.align import measure_all, polish
 from recon.match.contact import SEAM
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
@@ -15,6 +15,8 @@ from recon.solve.fitter import Fitter
 from recon.solve.fitting import SHORTEST_CONTACT
 
 MOST_OVERLAP = 0.08
+_SUNK = 0.015  # overlap
+_DEEPEST = 0.06
 _FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
 
 
@@ -39,14 +41,36 @@ def pair_keys(a: Array, b: Array) -> Array:
     return np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
 
 
+def sunken(near: Array) -> Array:
+    """Seams whose rims have passed too far through each other for refinement to see them meet."""
+    return near[(near["overlap"] > _SUNK) & (near["overlap"] <= MOST_OVERLAP)]
+
+
+def reseated(fitter: Fitter, layout: Arrangement, seams: Array) -> Arrangement:
+    """With these seams as joins, at the poses where their rims do meet."""
+    seams = seams.copy()
+    polish(fitter.bank.shapes, seams, _DEEPEST)
+    return _with_joins(layout, fitter.read(_touching(seams)))
+
+
+def _touching(seams: Array) -> Array:
+    return seams[np.minimum(seams["a_length"], seams["b_length"]) >= SHORTEST_CONTACT]
+
+
 def with_all_seams(fitter: Fitter, layout: Arrangement, near: Array) -> Arrangement:
     """Add the seams among `near` that no match brought, and read again those that refinement has moved."""
-    near = near[np.minimum(near["a_length"], near["b_length"]) >= SHORTEST_CONTACT]
+    near = _touching(near)
     keys, near_keys = pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(near["a"], near["b"])
     moved = ~layout.holds(layout.joins, _FIT_KEPT) & np.isin(keys, near_keys)
-    joins = layout.joins.copy()
-    joins[moved] = fitter.read(near[np.searchsorted(near_keys, keys[moved])])
-    new = fitter.read(near[~np.isin(near_keys, keys)])
+    wanted = np.isin(near_keys, keys[moved]) | ~np.isin(near_keys, keys)
+    return _with_joins(layout, fitter.read(near[wanted]))
+
+
+def _with_joins(layout: Arrangement, seams: Array) -> Arrangement:
+    """Each seam, sorted by pair, takes the place and the odds of its pair's join, or else becomes one."""
+    keys, seam_keys = pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(seams["a"], seams["b"])
+    joins, replaced, new = layout.joins.copy(), np.isin(keys, seam_keys), seams[~np.isin(seam_keys, keys)]
+    joins[replaced] = seams[np.searchsorted(seam_keys, keys[replaced])]
     return replace(
         layout, joins=np.concatenate([joins, new], dtype=SEAM), odds=np.concatenate([layout.odds, new["score"]])
     )

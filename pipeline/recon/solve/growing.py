@@ -14,7 +14,7 @@ from recon.progress import Progress, silent
 from recon.solve import weighing
 from recon.solve.arrangement import Arrangement, bridges
 from recon.solve.choosing import Choice, choose
-from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, with_all_seams
+from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, reseated, sunken, with_all_seams
 from recon.solve.deadline import Deadline
 from recon.solve.fitter import Fitter, Spread
 from recon.solve.guidance import Guidance
@@ -136,6 +136,9 @@ class Grower:
         shapes, pins = self.bank.shapes, self.guidance.pins
         layout = refine(shapes, layout, pins, groups)
         near = neighbours(shapes, layout, groups)
+        if len(sunk := sunken(near)):
+            layout = refine(shapes, reseated(self.fitter, layout, sunk), pins, layout.group[sunk["a"]])
+            near = neighbours(shapes, layout, groups)
         layout = with_all_seams(self.fitter, layout, near)
         held = np.zeros(len(layout.group))
         for end in "ab":

@@ -44,7 +44,7 @@ class LoopFinder:
         self._known: dict[bytes, _Closed | None] = {}
 
     def find(self, layout: Arrangement, matches: Matches, trials: Array, partners: Array) -> Loops:
-        """Suppose each trial match true in turn, and fit beside it the partners that end where one of its seams ends."""
+        """Suppose each trial match true, and fit beside it the partners that end where one of its seams ends."""
         nobody = np.empty(0, int)
         if not len(trials):
             return Loops(nobody, nobody, Matches.none(), np.empty(0, bool))

@@ -33,18 +33,17 @@ class Matches:
     def only(self, kept: Array) -> "Matches":
         """Those masked by `kept`."""
         inside = kept[self.owner]
-        each = (values[kept] for values in (self.a, self.b, self.turn, self.shift, self.lead, self.odds))
-        a, b, turn, shift, lead, odds = each
-        owner = (np.cumsum(kept) - 1)[self.owner[inside]]
-        return Matches(a, b, turn, shift, lead, odds, self.seams[inside], owner, self.strain[inside])
+        return self._picked(kept, inside, (np.cumsum(kept) - 1)[self.owner[inside]])
 
     def reordered(self, order: Array) -> "Matches":
-        a, b, turn, shift, lead, odds = (
-            v[order] for v in (self.a, self.b, self.turn, self.shift, self.lead, self.odds)
-        )
         owner = np.argsort(order)[self.owner]
         rows = np.argsort(owner, kind="stable")
-        return Matches(a, b, turn, shift, lead, odds, self.seams[rows], owner[rows], self.strain[rows])
+        return self._picked(order, rows, owner[rows])
+
+    def _picked(self, which: Array, rows: Array, owner: Array) -> "Matches":
+        each = (values[which] for values in (self.a, self.b, self.turn, self.shift, self.lead, self.odds))
+        a, b, turn, shift, lead, odds = each
+        return Matches(a, b, turn, shift, lead, odds, self.seams[rows], owner, self.strain[rows])
 
     def bounds(self) -> Array:
         """Match m has seams[bounds[m]:bounds[m + 1]]."""
