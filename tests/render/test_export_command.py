@@ -56,6 +56,13 @@ def test_a_layout_is_exported_at_the_size_of_the_real_pieces(project, tmp_path):
     assert "template-mirrored.pdf" in said and "2 pages" in said and "actual size" in said
 
 
+@pytest.mark.parametrize(("kind", "out"), [("png", "scans/tray.png"), ("facts", "scans/more"), ("csv", "scans")])
+def test_nothing_is_exported_among_the_scans(project, tmp_path, kind, out):
+    with pytest.raises(ReconError, match="your photos are in"):
+        recon("export", "--format", kind, "--out", tmp_path / out, "--project", project.folder)
+    assert [path.name for path in (tmp_path / "scans").iterdir()] == ["tray.png"]
+
+
 def test_needs_a_project(tmp_path):
     with pytest.raises(ReconError, match="recon ingest"):
         recon("export", "--format", "svg", "--project", tmp_path)

@@ -44,6 +44,8 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
     with Project.open(folder) as project:
         fragments = project.fragments()
         target = partial(request.path, project.folder / "exports")
+        if request.out:
+            _refuse_scans_folder(project, target("any").parent)
         if request.format is Format.facts:
             from recon.polygons.export import project_facts
 
@@ -72,6 +74,22 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             if not request.groups and not request.to_one_file:
                 done.warnings += _leftovers(done.files, request.ending)
         return done
+
+
+def _refuse_scans_folder(project: Project, folder: Path) -> None:
+    """An export there could replace a photo, and the next ingest would take a picture for a tray."""
+    place = folder.resolve()
+    if place.is_relative_to(project.folder.resolve()):
+        return
+    for photo in project.photos():
+        for origin in photo.origins:
+            path = (project.folder / origin).resolve()
+            scans = path.parents[: photo.source.count("/") + 1][-1]
+            if place.is_relative_to(scans) and path.exists():
+                raise ReconError(
+                    f"Nothing was exported to {folder}, since your photos are in {scans}.",
+                    "Name a place outside that folder with --out, or leave --out off.",
+                )
 
 
 def _current_layout(path: Path, fragments: Sequence[Fragment], warnings: list[str]) -> tuple[Layout, list[Fragment]]:
