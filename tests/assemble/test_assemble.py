@@ -97,6 +97,24 @@ def test_ctrl_c_gives_the_layout_so_far_and_the_next_run_resumes(ingested, crate
     assert not finished.stopped_early and scored(ingested, crate)["recall"] >= 0.9
 
 
+def test_an_indexed_search_resumes_in_its_second_look_with_the_same_candidates(ingested, crate, tmp_path, monkeypatch):
+    monkeypatch.setattr(search, "_SEEDS_A_TASK", 300)
+    options, steps = AssembleOptions(jobs=1, exhaustive=False), []
+    whole = assemble(shutil.copytree(ingested, tmp_path / "whole"), options)
+
+    def interrupt(step, done, total):
+        steps.append(step)
+        if steps.count("Proposing matches") == 2 and (step, done) == ("Matching", 2):
+            signal.raise_signal(signal.SIGINT)
+
+    assert assemble(ingested, options, interrupt).layout.stopped_early
+    seen = []
+    resumed = assemble(ingested, options, lambda *step: seen.append(step))
+    assert next(done for step, done, _ in seen if step == "Matching") == 3
+    assert (resumed.tally, resumed.candidates) == (whole.tally, whole.candidates)
+    assert scored(ingested, crate)["precision"] == 1 and scored(ingested, crate)["recall"] >= 0.9
+
+
 def test_a_time_limit_is_reported_and_loses_no_fragment(ingested, crate):
     done = run("assemble", "--project", ingested, "--time-limit", 0.001)
     assert done.returncode == 0 and "best layout so far" in done.stdout

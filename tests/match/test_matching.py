@@ -1,5 +1,4 @@
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -7,43 +6,19 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from models.truth import Known
-from recon.geometry.polylines import centroid
-from recon.geometry.poses import as_complex, as_points, fit_pose
-from recon.geometry.transforms import apply
-from recon.ingest.sides import describe_sides
-from recon.match.align import measure_all, polish, reversed_seams
-from recon.match.contact import FAR, SEAM, intrusion, nearest
+from recon.geometry.poses import as_points
+from recon.match import gauge
+from recon.match.align import polish, reversed_seams
+from recon.match.contact import FAR, intrusion, nearest
 from recon.match.contour import CELL
 from recon.match.encoder import encode
 from recon.match.filters import sift
 from recon.match.gauge import usual_gap
-from recon.match.rim import as_arrays, from_arrays, pack, read_rim
-from recon.match.search import plan, ranked_within, search
-from recon.simulate.dataset import Recipe, shatter
+from recon.match.rim import as_arrays, from_arrays, pack
+from recon.match.search import looks, plan, ranked_within, search, shortlist
 from recon.simulate.wear import LEVELS
 from recon.workers import open_workers
-
-SPAN = 180
-
-
-@cache
-def wall(level="worn", style="figured", count=16):
-    rims, poses = [], []
-    for shard in shatter(np.random.default_rng(5), Recipe(wear=LEVELS[level], size=SPAN), style, count):
-        rims.append(read_rim(shard.pixels, shard.outline, describe_sides(shard.pixels, shard.outline), SPAN))
-        local, placed = shard.outline - centroid(shard.outline), apply(shard.to_wall, shard.outline)
-        poses.append(fit_pose(as_complex(local) / SPAN, as_complex(placed) / SPAN))
-    return Known(rims, np.zeros(count), *np.array(poses).T), pack(rims, LEVELS[level].gap)
-
-
-def true_seams(known, bank, shortest=15):
-    a, b = np.triu_indices(len(known.rims), 1)
-    seams = np.zeros(len(a), SEAM)
-    seams["a"], seams["b"] = a, b
-    seams["turn"], seams["shift"] = known.pose(a, b)
-    measure_all(bank.shapes, seams)
-    return seams[seams["a_length"] >= shortest]
+from tests.walls import true_seams, wall
 
 
 def candidates(known, bank, exhaustive):
@@ -102,6 +77,20 @@ def test_true_seams_are_found_and_ranked_high(level, style, exhaustive):
     assert tally["proposed"] > tally["shape"] > 0
 
 
+def test_the_second_look_finds_seams_that_the_first_missed_and_spares_the_explained_rim():
+    known, bank = wall("eroded", "plain", 30)
+    first, second = looks(known.rims, bank, np.ones(30, bool), False, 1)
+    with open_workers(1) as workers:
+        quick = search(first(shortlist()), workers)[0]
+        both = shortlist(quick, search(second(quick), workers)[0])
+    before, after = (set(seams[known.errors(seams) < 0.12][["a", "b"]].tolist()) for seams in (quick, both))
+    assert len(after) > len(before) > 10
+    explained = true_seams(known, bank, shortest=5)
+    explained["score"] = 10
+    spared, whole = (sum(len(task.seeds) for task in second(seams)) for seams in (explained, shortlist()))
+    assert spared < whole / 2
+
+
 def test_the_descriptor_filters_pass_true_seams_and_count_what_they_remove():
     known, bank = wall()
     seams = true_seams(known, bank)
@@ -115,6 +104,14 @@ def test_the_descriptor_filters_pass_true_seams_and_count_what_they_remove():
 def test_the_gap_is_gauged_from_the_fragments():
     gaps = {level: usual_gap(wall(level, "figured", 30)[0].rims) for level in ("fresh", "worn", "eroded")}
     assert gaps["fresh"] < 0.005 and 0.007 < gaps["worn"] < 0.025 and 0.028 < gaps["eroded"] < 0.07
+
+
+@pytest.mark.parametrize("level", ["fresh", "worn"])
+def test_a_large_collection_is_gauged_alike_through_the_index(level, monkeypatch):
+    rims = wall(level, "figured", 30)[0].rims
+    directly = usual_gap(rims)
+    monkeypatch.setattr(gauge, "_INDEXED_ABOVE", 10)
+    assert usual_gap(rims) == pytest.approx(directly, abs=0.004)
 
 
 def test_codes_do_not_depend_on_how_a_fragment_lies():

@@ -100,7 +100,9 @@ def find_candidates(
         new[numbers[numbers >= 0]] = False
     if not new.any():
         return Candidates(seams, tally, 0)
-    for look in search.looks(rims, bank, new, exhaustive, workers.count):
+    for number, look in enumerate(search.looks(rims, bank, new, exhaustive, workers.count)):
+        if number and deadline.passed(MATCHING_SHARE):
+            return Candidates(seams, tally, int(new.sum()))
         progress("Proposing matches", 0, 1)
         tasks = {_task_key(task, keys): task for task in look(seams)}
         results = _carry_out(store, tasks, workers, deadline, progress)

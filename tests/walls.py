@@ -1,0 +1,37 @@
+"""Simulated walls as rims, with their true poses."""
+
+from functools import cache
+
+import numpy as np
+
+from models.truth import Known
+from recon.geometry.polylines import centroid
+from recon.geometry.poses import as_complex, fit_pose
+from recon.geometry.transforms import apply
+from recon.ingest.sides import describe_sides
+from recon.match.align import measure_all
+from recon.match.contact import SEAM
+from recon.match.rim import pack, read_rim
+from recon.simulate.dataset import Recipe, shatter
+from recon.simulate.wear import LEVELS
+
+SPAN = 180
+
+
+@cache
+def wall(level="worn", style="figured", count=16):
+    rims, poses = [], []
+    for shard in shatter(np.random.default_rng(5), Recipe(wear=LEVELS[level], size=SPAN), style, count):
+        rims.append(read_rim(shard.pixels, shard.outline, describe_sides(shard.pixels, shard.outline), SPAN))
+        local, placed = shard.outline - centroid(shard.outline), apply(shard.to_wall, shard.outline)
+        poses.append(fit_pose(as_complex(local) / SPAN, as_complex(placed) / SPAN))
+    return Known(rims, np.zeros(count), *np.array(poses).T), pack(rims, LEVELS[level].gap)
+
+
+def true_seams(known, bank, shortest=15):
+    a, b = np.triu_indices(len(known.rims), 1)
+    seams = np.zeros(len(a), SEAM)
+    seams["a"], seams["b"] = a, b
+    seams["turn"], seams["shift"] = known.pose(a, b)
+    measure_all(bank.shapes, seams)
+    return seams[seams["a_length"] >= shortest]
