@@ -24,6 +24,7 @@ _WALL = 1000
 
 def timed(*arguments: object) -> tuple[float, float]:
     """Seconds, and peak memory in MB."""
+    os.sync()  # or this command would wait for the disk to take the files of the last one
     began = time.perf_counter()
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen([sys.executable, "-m", "recon", *map(str, arguments)], stdout=log, stderr=log)

@@ -6,12 +6,15 @@ import subprocess
 import sys
 from contextlib import closing
 
+import cv2
+import numpy as np
 import pytest
 
 from recon.actions import corrections
 from recon.actions.ingest import IngestOptions, ingest
 from recon.errors import ReconError
 from recon.project import Project, database
+from recon.project.cutouts import decode_cutout
 from tests.project.states import ids, state
 
 # Stops for good in the middle of a step of the second photo, and says so, for the test to kill it there.
@@ -100,6 +103,15 @@ def test_an_older_format_is_migrated_and_a_newer_one_refused(folder, monkeypatch
         assert connection.execute("SELECT count(*) FROM later").fetchone() == (0,)
     with pytest.raises(ReconError, match="newer recon"):
         Project.open(folder)
+
+
+@pytest.mark.parametrize("kept", [0, 5, 40, 200])
+def test_a_cutout_that_was_cut_short_is_reported(kept):
+    pixels = np.random.default_rng(0).integers(0, 256, (20, 30, 4), np.uint8)
+    content = cv2.imencode(".png", pixels[..., [2, 1, 0, 3]])[1].tobytes()
+    assert np.array_equal(decode_cutout(content), pixels)
+    with pytest.raises(ReconError, match="cutouts folder is damaged"):
+        decode_cutout(content[:kept])
 
 
 def test_a_damaged_database_is_named(folder):

@@ -1,6 +1,7 @@
 """The `recon` command. Each module parses, calls an action and prints."""
 
 import errno
+import gc
 import io
 import sys
 
@@ -40,6 +41,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every file name
+    # Looking for cycles among the libraries' own objects, while importing and on the way out, takes about a second.
+    gc.set_threshold(100_000)
     try:
         app()
     except ReconError as error:
@@ -50,6 +53,8 @@ def main() -> None:
         _fail(ReconError(f"{error.filename or 'A file'}: {error.strerror or error}.", f"{remedy}, then try again."))
     except MemoryError:
         _fail(ReconError("The computer ran out of memory.", "Close other programs, or try again with --jobs 1."))
+    finally:
+        gc.freeze()
 
 
 def _fail(error: ReconError) -> None:
