@@ -41,8 +41,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every file name
-    # Looking for cycles among the libraries' own objects, while importing and on the way out, takes about a second.
-    gc.set_threshold(100_000)
+    # Looking for cycles among the libraries' many objects slows both importing and leaving.
+    gc.set_threshold(10_000)
     try:
         app()
     except ReconError as error:
