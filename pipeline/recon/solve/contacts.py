@@ -16,7 +16,7 @@ from recon.solve.fitting import SHORTEST_CONTACT
 
 MOST_OVERLAP = 0.08
 _SUNK = 0.015  # overlap
-_DEEPEST = 0.06
+_DEEPEST, _FARTHEST_SLIDE = 0.06, 0.25
 _FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
 
 
@@ -46,10 +46,17 @@ def sunken(near: Array) -> Array:
     return near[(near["overlap"] > _SUNK) & (near["overlap"] <= MOST_OVERLAP)]
 
 
-def reseated(fitter: Fitter, layout: Arrangement, seams: Array) -> Arrangement:
-    """With these seams as joins, at the poses where their rims do meet."""
-    seams = seams.copy()
+def reseated(fitter: Fitter, layout: Arrangement, seams: Array, candidates: Array) -> Arrangement:
+    """With these seams as joins, at the poses where their rims do meet.
+
+    A likely candidate close by comes first, since aligning afresh cannot undo a slide along the seam.
+    """
+    seams, keys = seams.copy(), pair_keys(seams["a"], seams["b"])
     polish(fitter.bank.shapes, seams, _DEEPEST)
+    known = candidates[np.isin(pair_keys(candidates["a"], candidates["b"]), keys)]
+    known = known[(known["support"] > 0) & layout.holds(known, _FARTHEST_SLIDE)]
+    known_keys, best = np.unique(pair_keys(known["a"], known["b"]), return_index=True)
+    seams[np.searchsorted(keys, known_keys)] = known[best]
     return _with_joins(layout, fitter.read(_touching(seams)))
 
 

@@ -137,7 +137,8 @@ class Grower:
         layout = refine(shapes, layout, pins, groups)
         near = neighbours(shapes, layout, groups)
         if len(sunk := sunken(near)):
-            layout = refine(shapes, reseated(self.fitter, layout, sunk), pins, layout.group[sunk["a"]])
+            layout = reseated(self.fitter, layout, sunk, self.candidates)
+            layout = refine(shapes, layout, pins, layout.group[sunk["a"]])
             near = neighbours(shapes, layout, groups)
         layout = with_all_seams(self.fitter, layout, near)
         held = np.zeros(len(layout.group))
