@@ -14,6 +14,11 @@ from tests.builders import AWKWARD_NAMES, build_wall, paint
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
+PICTURES_READY = """async () => {
+    const pictures = [...document.querySelectorAll("#stage image")];
+    await Promise.all(pictures.map(each => Object.assign(new Image(), {src: each.href.baseVal}).decode()));
+    await new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)));
+}"""
 ON_SCREEN = """(svg, points) => points.map(([x, y]) => {
     const point = new DOMPoint(x, y).matrixTransform(svg.getScreenCTM());
     return [point.x, point.y];
@@ -50,7 +55,7 @@ def assert_colours(page, in_plane, on_wall):
     """The enlarged first card has, at each point of its plane, the colour of the matching point of the wall."""
     page.locator("article button").first.click()
     page.uncheck("#names")
-    page.wait_for_load_state("networkidle")
+    page.evaluate(PICTURES_READY)
     x, y = np.array(page.locator("#stage svg").evaluate(ON_SCREEN, in_plane), int).T
     screen = np.asarray(PIL.Image.open(io.BytesIO(page.screenshot())), int)
     assert np.abs(screen[y, x, :3] - paint(np.array(on_wall))).max() < 12
