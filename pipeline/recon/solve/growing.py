@@ -95,11 +95,15 @@ class Grower:
     def open_rim(self, layout: Arrangement) -> Array:
         return layout.free_rim(self.bank.shapes.start) & self.guidance.usable_rim(self.bank.shapes.start)
 
+    def _open_leads(self, layout: Arrangement, faintest: float) -> Array:
+        """The candidates above a score that link two groups along rim that is still open."""
+        leads = self.candidates
+        leads = leads[(layout.group[leads["a"]] != layout.group[leads["b"]]) & (leads["score"] > faintest)]
+        return leads[share_free(self.bank.shapes.start, leads, self.open_rim(layout)) > 0.6]
+
     def offers(self, layout: Arrangement, with_loops: bool = True) -> tuple[Matches, Loops]:
         """Every way in which two groups may meet, weighed; and the loops among the likelier ones."""
-        shapes, leads = self.bank.shapes, self.candidates
-        leads = leads[(layout.group[leads["a"]] != layout.group[leads["b"]]) & (leads["score"] > _FAINTEST_LEAD)]
-        leads = leads[share_free(shapes.start, leads, self.open_rim(layout)) > 0.6]
+        shapes, leads = self.bank.shapes, self._open_leads(layout, _FAINTEST_LEAD)
         matches = self.fitter.scored(self.fitter.follow_all(layout, leads[ranked_within(leads, _LEADS_FOR_EACH)]))
         matches = matches.only(~self._ruled_out(matches))
         features = weighing.merit_features(shapes, layout, matches)
@@ -164,9 +168,8 @@ class Grower:
 
     def _jammed(self, layout: Arrangement) -> Array:
         """Masks the fragments of groups that many convincing seams fail to bring together: something is in the way."""
-        leads = self.candidates[self.candidates["score"] > _CONVINCING]
-        leads = leads[share_free(self.bank.shapes.start, leads, self.open_rim(layout)) > 0.6]
+        leads = self._open_leads(layout, _CONVINCING)
         one, other = layout.group[leads["a"]], layout.group[leads["b"]]
         _, pair, count = np.unique(pair_keys(one, other), return_inverse=True, return_counts=True)
-        stuck = (one != other) & (count[pair] >= _MANY_SEAMS)
+        stuck = count[pair] >= _MANY_SEAMS
         return np.isin(layout.group, [one[stuck], other[stuck]])
