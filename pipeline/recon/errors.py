@@ -1,5 +1,7 @@
 """Errors that a user can act on. One handler in `recon.cli` prints them."""
 
+from collections.abc import Sequence
+
 
 class ReconError(Exception):
     """Bad input or an unusable project: `problem` names the file and the cause, `remedy` what to do."""
@@ -23,3 +25,8 @@ class ContradictionError(ReconError):
     def __init__(self, problem: str, remedy: str, decisions: tuple[int, ...] = ()) -> None:
         super().__init__(problem, remedy)
         self.decisions = decisions
+
+
+def some(names: Sequence[str]) -> str:
+    """A list that stays short enough for a message."""
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

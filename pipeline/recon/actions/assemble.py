@@ -1,8 +1,7 @@
 """`recon assemble`, as the list of its steps."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,8 @@ from scipy.special import logit
 from recon.actions.assemble_options import AssembleOptions
 from recon.actions.last_layout import LastLayout, digest, load_last, save_last
 from recon.actions.matching import Candidates, find_candidates, gauged_gap, load_rims, rim_keys
-from recon.arrays import Matrix
+from recon.actions.searching import Search, distortion_warnings
+from recon.arrays import Array, Matrix
 from recon.errors import ReconError
 from recon.geometry.transforms import scaling
 from recon.layout import Layout
@@ -33,6 +33,7 @@ from recon.solve.arrangement import Arrangement
 from recon.solve.deadline import Deadline
 from recon.solve.frames import Frames
 from recon.solve.growing import Grower
+from recon.solve.guidance import Guidance
 from recon.solve.obeying import conform, place_pins
 from recon.solve.programs import read_program
 from recon.solve.ranking import rank
@@ -127,40 +128,41 @@ class Assembler:
             if deadline.cut_short:
                 deadline.allow(_GRACE)
             threshold = logit(options.min_probability)
-            grower = Grower(self.bank, self._names, found.seams, threshold, guidance, deadline, progress, local.map)
-            solved, warnings = self._search(grower, *pinned, workers)
+            run = Search(
+                self.frames, self.rims, self.bank, self._names, steering, threshold, deadline, progress, workers, local
+            )
+            grower, solved, warnings = self._search(run, found.seams, guidance, *pinned)
             progress("Ranking suggestions", 0, 1)
             ranking = rank(grower, solved.layout)
         options.remember(self.project.folder)
-        layout = reporting.to_layout(self.frames, solved.layout, ranking, guidance.pins, deadline.cut_short)
-        layout = turn_upright(layout, self.frames.fragments)
+        frames = self.frames.warped(solved.warps)
+        layout = reporting.to_layout(frames, solved.layout, ranking, guidance.pins, deadline.cut_short)
+        layout = turn_upright(layout, frames.fragments)
+        warnings += distortion_warnings(frames, solved.warps)
         return Outcome(layout, solved.instance, found.tally, len(found.seams), found.new, tuple(warnings))
 
     def _search(
-        self, grower: Grower, pinned: Arrangement, decided: str, workers: Workers
-    ) -> tuple[LastLayout, list[str]]:
+        self, run: Search, candidates: Array, guidance: Guidance, pinned: Arrangement, decided: str
+    ) -> tuple[Grower, LastLayout, list[str]]:
         """Carry on from the last layout where there is one, and store the new one."""
-        options, shapes, guidance = self._options, self.bank.shapes, grower.guidance
+        options, start, count = self._options, self.bank.shapes.start, len(self.rims)
         stored_as = self._store, self._keys, digest(options.min_probability, options.exhaustive, bool(self._rules))
         # What a user's rules came to is not stored, so they are always applied from the start.
-        last = None if options.fresh or self._rules else load_last(*stored_as, guidance, shapes.start)
-        if last and not last.unseen.any():
-            grower.candidates = last.candidates
-            if last.current:
-                return last, []
-        else:
-            grower.candidates = search.shortlist(grower.candidates, *([last.candidates] if last else []))
-            unseen = last.unseen if last else np.ones(len(self.rims), bool)
-            grower.rematch = partial(search.rematch, self.rims, self.bank, workers, unseen)
-        start = last.layout if last else Arrangement.scattered(len(self.rims))
-        layout = grower.solve(grower.settle(*conform(shapes, start, pinned, guidance)))
+        last = None if options.fresh or self._rules else load_last(*stored_as, guidance, start)
+        last = last or LastLayout.none(count)
+        if last.unseen.any():
+            last = replace(last, candidates=search.shortlist(candidates, last.candidates), current=False)
+        grower = run.grower(last.warps, last.candidates, last.unseen)
+        if last.current:
+            return grower, last, []
+        layout = grower.solve(grower.settle(*conform(grower.bank.shapes, last.layout, pinned, grower.guidance)))
+        grower, layout, warps = run.corrected(grower, layout, last.warps)
         about = facts.fragment_facts(self.frames.fragments)
         layout, warnings = follow_rules(grower, layout, self._rules, about) if self._rules else (layout, [])
         instance = facts.instance_text(about, decided, grower.instances)
-        unfinished = np.full(len(self.rims), grower.deadline.cut_short)
-        solved = LastLayout(layout, grower.candidates, instance, unfinished, current=True)
-        save_last(*stored_as, guidance, shapes.start, solved)
-        return solved, warnings
+        solved = LastLayout(layout, warps, grower.candidates, instance, np.full(count, run.deadline.cut_short), True)
+        save_last(*stored_as, guidance, start, solved)
+        return grower, solved, warnings
 
     def _candidates(
         self, exhaustive: bool | None, workers: Workers, deadline: Deadline, progress: Progress

@@ -10,16 +10,22 @@ from recon.actions.matching import renumbered, renumbering
 from recon.arrays import Array
 from recon.project.matches import MatchStore
 from recon.solve.arrangement import Arrangement
-from recon.solve.guidance import Guidance
+from recon.solve.guidance import Guidance, no_seams
 
 
 @dataclass(frozen=True, eq=False)
 class LastLayout:
     layout: Arrangement
+    warps: Array  # the corrections of the outlines, which the layout and the candidates are for
     candidates: Array  # with those that rematching added
     instance: str
     unseen: Array  # masks the fragments that no finished search has had
     current: bool  # no fragment and no decision has changed: there is nothing to solve
+
+    @classmethod
+    def none(cls, count: int) -> "LastLayout":
+        warps, unseen = np.zeros((count, 2), complex), np.ones(count, bool)
+        return cls(Arrangement.scattered(count), warps, no_seams(), "", unseen, current=False)
 
 
 def digest(*parts: object) -> str:
@@ -47,6 +53,7 @@ def save_last(
         **vars(last.layout),
         "keys": np.array(keys),
         "settings": np.array(settings),
+        "warps": last.warps,
         "candidates": last.candidates,
         "instance": np.frombuffer(last.instance.encode(), np.uint8),
         "unseen": last.unseen,
@@ -78,4 +85,6 @@ def load_last(
     unseen[numbers[numbers >= 0]] = stored["unseen"][numbers >= 0]
     current = stored["keys"].tolist() == list(keys) and stored["decisions"].tolist() == decided
     candidates, instance = renumbered(stored["candidates"], numbers)[0], stored["instance"].tobytes().decode()
-    return LastLayout(layout, candidates, instance, unseen, current)
+    warps = np.zeros((len(keys), 2), complex)
+    warps[numbers[numbers >= 0]] = stored["warps"][numbers >= 0]
+    return LastLayout(layout, warps, candidates, instance, unseen, current)

@@ -4,7 +4,7 @@ All of `match/` measures in spans: one span is the diameter of a typical fragmen
 tolerance depends on the camera. Points are complex numbers about the fragment's centroid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -53,6 +53,24 @@ def trace(ring: Points) -> Contour:
     points = sampled(gaussian_filter1d(dense, 1.0, mode="wrap"))
     normals = -1j * np.exp(1j * np.angle(sampled(np.roll(smooth, -1) - np.roll(smooth, 1))))
     return Contour(points, sampled(smooth), normals, where[::FINE] / count, diameter(ring), *_nearest_grid(points))
+
+
+def warp_points(points: Array, warp: Array) -> Array:
+    """`warp` is a small change of scale, and a shear."""
+    return (points + warp[0] * points + warp[1] * np.conj(points)).astype(np.complex64)
+
+
+def warp_normals(normals: Array, warp: Array) -> Array:
+    sheared = normals + warp[0] * normals - warp[1] * np.conj(normals)
+    return (sheared / abs(sheared)).astype(np.complex64)
+
+
+def warped(contour: Contour, warp: Array) -> Contour:
+    """With the same samples, so that stretches of it keep their meaning."""
+    points, smooth = warp_points(contour.points, warp), warp_points(contour.smooth, warp)
+    grid, origin = _nearest_grid(points)
+    normals, size = warp_normals(contour.normals, warp), contour.size * (1 + warp[0].real)
+    return replace(contour, points=points, smooth=smooth, normals=normals, size=size, grid=grid, origin=origin)
 
 
 def _nearest_grid(points: Array) -> tuple[Array, complex]:

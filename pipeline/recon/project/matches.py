@@ -17,7 +17,7 @@ from recon.errors import ReconError
 from recon.project.database import transaction
 
 FILE_NAME = "matches.sqlite"
-VERSION = 1
+VERSION = 2
 
 Record = Mapping[str, Array]
 

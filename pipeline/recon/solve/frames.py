@@ -1,5 +1,6 @@
 """Between the users' terms (ids, source pixels, millimetres) and the solver's (numbers, poses, spans)."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import shapely
 
 from recon.arrays import Array, Matrix
 from recon.fragment import Fragment, Plane
-from recon.geometry.polylines import diameter
+from recon.geometry.polylines import centroid, diameter
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
 from recon.geometry.transforms import apply, scaling
 from recon.match.align import measure_all
@@ -15,6 +16,7 @@ from recon.match.contact import SEAM
 from recon.match.contour import FINE
 from recon.match.rim import Shapes
 from recon.solve.guidance import Guidance, in_order
+from recon.solve.truing import Whereabouts
 from recon.steering import PosedPair, Steering, WallEdge
 
 _SPAN_DRIFT = 1.25  # stored rims stay in use until the typical fragment has changed by this factor
@@ -32,6 +34,22 @@ class Frames:
         self.number = {fragment.id: number for number, fragment in enumerate(fragments)}
         self.to_spans = np.array([scaling(1 / self.span) @ self.plane.to_local(f) for f in fragments])
         self.to_source = np.linalg.inv(self.to_spans)
+
+    def warped(self, warps: Array) -> "Frames":
+        """With each fragment's outline corrected, as `recon.solve.truing` describes."""
+        scale, shear = 1 + warps[:, 0].real, warps[:, 1]
+        matrices = np.tile(np.eye(3), (len(warps), 1, 1))
+        matrices[:, :2, :2] = np.array([[scale + shear.real, shear.imag], [shear.imag, scale - shear.real]]).T
+        frames = copy.copy(self)
+        frames.to_spans = matrices @ self.to_spans
+        frames.to_source = np.linalg.inv(frames.to_spans)
+        return frames
+
+    def whereabouts(self) -> Whereabouts:
+        photo = np.unique([fragment.id.rpartition("-")[0] for fragment in self.fragments], return_inverse=True)[1]
+        place = np.array([complex(*centroid(f.outline)) / self.px_per_span(f) for f in self.fragments])
+        middles = (np.bincount(photo, place.real) + 1j * np.bincount(photo, place.imag)) / np.bincount(photo)
+        return Whereabouts(photo, place - middles[photo])
 
     def px_per_span(self, fragment: Fragment) -> float:
         return self.span * self.plane.px_per_unit(fragment)
