@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from playwright.sync_api import expect, sync_playwright
 from typer.testing import CliRunner
 
@@ -240,6 +241,24 @@ def test_an_outline_is_dropped_restored_redrawn_and_split(visit, ingested):
     bench.press("Split along this line")
     bench.told("split")
     assert [areas()[fragment.id + part] for part in "ab"] == pytest.approx([6000, 6000], rel=0.08)
+
+
+def test_nudging_moves_one_stretch_of_an_outline_and_leaves_the_rest_exact(visit, ingested):
+    bench, fragment = visit(ingested), largest(ingested)
+    left, right = (fragment.outline[index(fragment.outline[:, 0])] for index in (np.argmin, np.argmax))
+    bench.open("Photos")
+    bench.click(centroid(fragment.outline), "photos")
+    bench.press("Nudge outline")
+    expect(bench.page.get_by_role("button", name="Save this outline")).to_be_disabled()
+    for point, pull in ((right, (12, 0)), (left, (-12, 0))):
+        bench.drag(bench.on_screen(point, "photos"), bench.on_screen(point + pull, "photos"))
+    bench.page.click("#undo")
+    bench.press("Save this outline")
+    bench.told("redrawn")
+    (nudged,) = (one.outline for one in Project.open(ingested).fragments() if one.id == fragment.id)
+    assert nudged[:, 0].max() == pytest.approx(right[0] + 12, abs=1.5)
+    far = fragment.outline[np.hypot(*(fragment.outline - right).T) > 60]
+    assert shapely.distance(shapely.points(far), shapely.LinearRing(nudged)).max() < 0.3
 
 
 def test_drawn_pieces_are_saved_as_an_instance_that_solves(visit, ingested):

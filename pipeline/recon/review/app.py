@@ -104,6 +104,13 @@ def photo_preview(bench: Bench, key: str) -> Response:
     raise HTTPException(404)
 
 
+@routes.get("/api/outline")
+def exact_outline(bench: Bench, id: str) -> list[list[float]]:
+    if id not in bench.shapes:
+        raise HTTPException(404)
+    return bench.shapes.fragments[id].outline.tolist()
+
+
 @routes.get("/api/facts")
 def facts(bench: Bench) -> Response:
     return PlainTextResponse(bench.read(bench.project.results / "instance.lp"))

@@ -2,6 +2,7 @@
 import { api } from "./api.js";
 import { $, block, bullets, button, count, el, fill, heading, toast } from "./dom.js";
 import { bounds, boxCentre, grown, inside } from "./geometry.js";
+import { grabStretch } from "./nudge.js";
 import { COLOURS, paintLabel, paintLine } from "./paint.js";
 import { grabCorner, paintSketch } from "./sketch.js";
 import { Stage } from "./stage.js";
@@ -15,6 +16,7 @@ const TOOLS = {
     hint: "Tap points along the crack, from outside one rim to outside the other.",
   },
   redraw: { least: 3, finish: "Save this outline", hint: "Tap points all round the rim. Drag a point to move it." },
+  nudge: { least: 1, finish: "Save this outline", hint: "Drag the outline onto the rim. Zoom in to move less of it." },
 };
 
 const image = new Image();
@@ -22,12 +24,19 @@ let photo = null;
 let picked = null; // an id
 let tool = null;
 let points = [];
+let earlier = []; // the outline before each nudge
 let saving = false;
 
 export const stage = new Stage($("#view-photos .stage"), {
   extent: () => photo && [0, 0, ...photo.size],
-  grab: (start) => grabCorner(stage.view, points, start, render),
+  grab(start) {
+    if (tool !== "nudge") return grabCorner(stage.view, points, start, render);
+    const before = points;
+    const end = () => render(earlier.push(before));
+    return grabStretch(stage.view, points, start, (ring) => (points = ring), end);
+  },
   tap(point) {
+    if (tool === "nudge") return;
     if (tool) points.push(point);
     else picked = photo?.objects.findLast(({ outline }) => inside(outline, point))?.id ?? null;
     render();
@@ -43,18 +52,19 @@ export const stage = new Stage($("#view-photos .stage"), {
       const box = bounds(outline);
       paintLine(context, view, outline, {
         colour,
-        dashed: Boolean(aside) || (id === picked && tool === "redraw"),
+        dashed: Boolean(aside) || (id === picked && ["redraw", "nudge"].includes(tool)),
         width: id === picked && !tool ? 4 : 2,
       });
       if (!tool && (box[2] - box[0]) * view.scale > 50) paintLabel(context, view, boxCentre(box), id, 11);
     }
-    paintSketch(context, view, points, tool === "redraw");
+    if (tool === "nudge") paintLine(context, view, points, { colour: COLOURS.picked, width: 2.5 });
+    else paintSketch(context, view, points, tool === "redraw");
   },
 });
 image.onload = () => stage.redraw();
 
-function choose(name) {
-  [tool, points] = [name, []];
+function choose(name, outline = []) {
+  [tool, points, earlier] = [name, outline, []];
   if (name) {
     const box = bounds(photo.objects.find(({ id }) => id === picked).outline);
     stage.fit(grown(box, 0.3 * (box[2] - box[0])));
@@ -84,8 +94,10 @@ async function correct(action, done, id = picked) {
 function objectPanel({ id, aside }) {
   const action = (label, run, style = "", enabled = true) =>
     button(label, run, style, { disabled: saving || !enabled });
-  const save = () => correct(tool, tool === "split" ? "split" : "redrawn");
+  const save = () => (tool === "split" ? correct("split", "split") : correct("redraw", "redrawn"));
+  const nudge = async () => choose("nudge", await api(`outline?${new URLSearchParams({ id })}`));
   let actions = [
+    action("Nudge outline", nudge, ".wide"),
     action("Split in two", () => choose("split")),
     action("Redraw outline", () => choose("redraw")),
     action("Not a fragment: drop it", () => correct("drop", "dropped"), ".wide"),
@@ -93,7 +105,7 @@ function objectPanel({ id, aside }) {
   if (aside) actions = action("It is a fragment: restore it", () => correct("restore", "restored"), ".wide.primary");
   if (tool)
     actions = [
-      action(TOOLS[tool].finish, save, ".primary", points.length >= TOOLS[tool].least),
+      action(TOOLS[tool].finish, save, ".primary", steps().length >= TOOLS[tool].least),
       action("Cancel", () => choose(null)),
     ];
   return block(
@@ -105,6 +117,8 @@ function objectPanel({ id, aside }) {
   );
 }
 
+const steps = () => (tool === "nudge" ? earlier : points);
+const undoStep = () => (tool === "nudge" ? (points = earlier.pop()) : points.pop());
 const doubtsOf = (id) => project.fragments.get(id)?.flags ?? [];
 
 function photoPanel() {
@@ -114,7 +128,7 @@ function photoPanel() {
     bullets([
       "Green outlines are fragments.",
       "Dashed amber ones are set aside, such as scale bars and labels.",
-      "Tap one to drop, restore, split or redraw it.",
+      "Tap one to drop, restore, nudge, split or redraw it.",
     ]),
     el("div.actions", {}, button("Forget all corrections to this photo", reset, ".wide", { disabled: saving })),
   );
@@ -160,7 +174,7 @@ function render() {
   fill($("#view-photos aside"), object ? objectPanel(object) : photoPanel(), !tool && toCheck());
   $("#view-photos .hint").textContent = tool ? TOOLS[tool].hint : "Tap an outline that is wrong.";
   stage.host.classList.toggle("pointing", Boolean(tool));
-  offerUndo({ possible: () => points.length > 0, run: () => render(points.pop()) });
+  offerUndo({ possible: () => steps().length > 0, run: () => render(undoStep()) });
   stage.redraw();
 }
 
