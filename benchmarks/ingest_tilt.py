@@ -12,9 +12,9 @@ from recon.actions.ingest import ingest
 from recon.geometry.transforms import apply
 from recon.ingest.marker_sheet import PAPERS
 from recon.simulate.dataset import Recipe, seam_reach, shatter
+from recon.simulate.photo.backdrops import CARDS
 from recon.simulate.scoring import evaluate
 from recon.simulate.sheet_photo import photograph_on_sheets
-from recon.simulate.trays import BACKDROPS
 
 RECIPE = Recipe(fragments=30, size=200)
 
@@ -24,7 +24,7 @@ def score(folder: Path, tilt_degrees: float) -> dict[str, float | None]:
     shards = shatter(rng, RECIPE, "figured", RECIPE.fragments)
     (folder / "scans").mkdir()
     truth: list[dict] = []
-    photos = photograph_on_sheets(rng, shards, PAPERS["a4"], RECIPE.px_per_mm, tilt_degrees, BACKDROPS["green"])
+    photos = photograph_on_sheets(rng, shards, PAPERS["a4"], RECIPE.px_per_mm, tilt_degrees, CARDS["green"])
     for number, photo in enumerate(photos):
         Image.fromarray(photo.pixels).save(folder / "scans" / f"{number}.jpg", quality=92)
         for shard, to_photo in photo.placed:

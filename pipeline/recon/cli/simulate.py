@@ -11,7 +11,11 @@ from recon.cli.common import progress_bar
 
 WearLevel = StrEnum("WearLevel", ["fresh", "light", "worn", "eroded", "ruined"])
 Style = StrEnum("Style", ["figured", "ornamented", "plain", "blank"])
-Backdrop = StrEnum("Backdrop", ["blue", "green", "grey", "black"])
+Backdrop = StrEnum(
+    "Backdrop", ["blue", "green", "grey", "black", "white", "cloth", "sand", "foam", "wood", "graph-paper"]
+)
+Light = StrEnum("Light", ["soft", "hard"])
+Surroundings = StrEnum("Surroundings", ["none", "floor", "tray"])
 
 
 def simulate(
@@ -27,11 +31,19 @@ def simulate(
     missing: Annotated[float, typer.Option(min=0, max=0.95, help="The share of pieces that is lost.")] = 0.0,
     strays: Annotated[int, typer.Option(min=0, help="Further fragments that join nothing.")] = 0,
     size: Annotated[int, typer.Option(min=80, max=1000, help="A typical fragment's diameter in pixels.")] = 240,
-    backdrop: Annotated[Backdrop, typer.Option(help="The colour of the trays.")] = Backdrop.blue,
+    backdrop: Annotated[Backdrop, typer.Option(help="A colour of card, or another material.")] = Backdrop.blue,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same set.")] = 0,
+    thickness: Annotated[float, typer.Option(min=0, max=60, metavar="MM", help="Of the plaster.")] = 12,
+    distance: Annotated[float, typer.Option(min=200, max=5000, metavar="MM", help="From camera to table.")] = 800,
+    tilt: Annotated[float, typer.Option(min=0, max=35, metavar="DEGREES", help="Of the camera.")] = 0,
+    light: Annotated[Light, typer.Option(help="Wide lamps, or the sun and bare bulbs.")] = Light.soft,
+    glare: Annotated[bool, typer.Option("--glare", help="Give the faces a shine.")] = False,
+    touching: Annotated[float, typer.Option(min=0, max=1, help="The share of pieces that touch another.")] = 0,
+    surroundings: Annotated[Surroundings, typer.Option(help="What shows beyond the backdrop.")] = Surroundings.none,
 ) -> None:
     """Make photos of a broken wall whose true layout is known."""
     from recon.simulate.dataset import Recipe, read_picture, write_set
+    from recon.simulate.trays import Setup
     from recon.simulate.wear import LEVELS
 
     recipe = Recipe(
@@ -42,7 +54,7 @@ def simulate(
         missing=missing,
         strays=strays,
         size=size,
-        backdrop=backdrop,
+        setup=Setup(backdrop, thickness, distance, tilt, light, glare, touching, surroundings),
         picture=read_picture(picture) if picture else None,
     )
     with progress_bar() as progress:

@@ -43,3 +43,9 @@ def stretch(ring: Points, start: int, end: int) -> Points:
     """The vertices from `start` to `end` inclusive, wrapping; all the way round where they are equal."""
     steps = (end - start) % len(ring) or len(ring)
     return ring[(start + np.arange(steps + 1)) % len(ring)]
+
+
+def outward_normals(ring: Points, reach: int = 1) -> Points:
+    """Unit vectors, square to the chord between the vertices `reach` before and after, on a ring of positive area."""
+    chords = np.roll(ring, -reach, axis=0) - np.roll(ring, reach, axis=0)
+    return chords[:, ::-1] * (1, -1) / np.maximum(np.hypot(*chords.T), 1e-9)[:, None]

@@ -11,11 +11,11 @@ from recon.arrays import Image
 from recon.errors import ReconError
 from recon.files import write_whole
 from recon.geometry.shapes import ring_of, solid
-from recon.geometry.transforms import translation
+from recon.geometry.transforms import apply
 from recon.progress import Progress, silent
 from recon.simulate.fracture import Cracking, break_wall
 from recon.simulate.paint import paint_wall
-from recon.simulate.trays import arrange, photograph, tray_size
+from recon.simulate.trays import Setup, photograph_trays
 from recon.simulate.wear import LEVELS, Shard, Wear, cut_shard, wear_outline
 
 TRUTH_FORMAT = 1
@@ -31,7 +31,7 @@ class Recipe:
     strays: int = 0  # further fragments, each from a wall of its own
     size: float = 240  # typical diameter in pixels
     px_per_mm: float = 5.0
-    backdrop: str = "blue"
+    setup: Setup = field(default_factory=Setup)
     cracking: Cracking = field(default_factory=Cracking)
     picture: Image | None = None  # RGB, broken in place of each painted wall
 
@@ -76,30 +76,29 @@ def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
     """Write `scans/` and `truth.json`, and return the number of fragments."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise ReconError(f"{folder} already exists and is not an empty folder.", "Name a new folder for the set.")
+    if recipe.setup.distance < 5 * recipe.setup.thickness:
+        raise ReconError(
+            "The camera would be among the fragments.", "Give a --distance of five times --thickness or more."
+        )
     rng = np.random.default_rng(recipe.seed)
     finds = excavate(rng, recipe, progress)
     if not finds:
         raise ReconError("No fragment is left to photograph.", "Ask for more fragments or strays.")
-    shards = [shard for shard, _ in finds]
-    extent = tray_size(shards, recipe.size)
-    trays = list(arrange(shards, *extent))
-    truth = []
-    for number, spots in enumerate(trays, 1):
-        progress("Photographing trays", number - 1, len(trays))
-        name = f"tray_{number:03}.jpg"
-        photo = photograph(rng, [(shards[s.index], s) for s in spots], extent, recipe.backdrop, recipe.px_per_mm)
-        encoded = cv2.imencode(".jpg", cv2.cvtColor(photo, cv2.COLOR_RGB2BGR), [cv2.IMWRITE_JPEG_QUALITY, 92])[1]
-        write_whole(folder / "scans" / name, encoded.tobytes())
-        for spot in spots:
-            shard, wall = finds[spot.index]
-            outline = ring_of(solid(shard.outline).simplify(0.1)) + np.array([spot.x, spot.y])
+    truth: list[dict] = []
+    photos = photograph_trays(rng, [shard for shard, _ in finds], recipe.setup, recipe.size, recipe.px_per_mm)
+    for number, photo in enumerate(photos, 1):
+        progress("Photographing trays", len(truth), len(finds))
+        name, pixels = f"tray_{number:03}.jpg", cv2.cvtColor(photo.pixels, cv2.COLOR_RGB2BGR)
+        write_whole(folder / "scans" / name, cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, 92])[1].tobytes())
+        for index, to_photo in photo.placed.items():
+            shard, wall = finds[index]
             truth.append(
                 {
-                    "id": f"f{spot.index:05}",
+                    "id": f"f{index:05}",
                     "source": name,
                     "group": wall,
-                    "outline": outline.round(2).tolist(),
-                    "transform": (shard.to_wall @ translation(-spot.x, -spot.y)).round(6).tolist(),
+                    "outline": apply(to_photo, ring_of(solid(shard.outline).simplify(0.1))).round(2).tolist(),
+                    "transform": (shard.to_wall @ np.linalg.inv(to_photo)).round(10).tolist(),
                 }
             )
     document = {
