@@ -14,7 +14,7 @@ import shapely
 from recon.actions.ingest import ingest
 from recon.fragment import Fragment
 from recon.geometry.polylines import resample
-from recon.ingest.outlines import overlap_share, solid_parts
+from recon.ingest.segment.outlines import overlap_share, solid_parts
 from recon.project import Project
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
+from models.outlines.train import train_outlines
 from models.train_encoder import Lesson, lesson, train_encoder
 from models.train_gauge import gauge_example, train_gauge
 from models.train_scorer import Examples, examples, train_scorer
@@ -39,11 +40,7 @@ def _examples(seed: int) -> Examples:
         return examples(make_wall(seed, with_sides=True), np.random.default_rng(seed))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Retrain the networks and overwrite models/weights.")
-    parser.add_argument("--share", type=float, default=1.0, help="do only this share of the work, for a trial")
-    share = parser.parse_args().share
-
+def train_matching(share: float) -> None:
     def scaled(count: int) -> int:
         return max(6, round(count * share))
 
@@ -62,6 +59,18 @@ def main() -> None:
         # The second pass learns from the layouts that the first pass's networks lead to.
         for some in (scenes[: len(scenes) // 2], scenes):
             train_weighing(list(workers.map(record, some)), scaled(WEIGHING_STEPS), rng)
+
+
+_PARTS = {"ingest": train_outlines, "assemble": train_matching}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Retrain the networks and overwrite models/weights.")
+    parser.add_argument("--share", type=float, default=1.0, help="do only this share of the work, for a trial")
+    parser.add_argument("--only", choices=list(_PARTS), help="train only the networks of ingest, or of assemble")
+    options = parser.parse_args()
+    for part in [options.only] if options.only else _PARTS:
+        _PARTS[part](options.share)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from recon.geometry.polylines import resample, signed_area
 from recon.ingest.cutting import cut_out
 from recon.ingest.naming import photo_key
-from recon.ingest.outlines import TOLERANCE, tidy
-from recon.ingest.touching import part_touching
+from recon.ingest.segment.outlines import TOLERANCE, tidy
+from recon.ingest.segment.touching import part_touching
 from recon.project.cutouts import decode_cutout
 from tests.ingest.scenes import PAINTS, Tray, shard
 

@@ -11,11 +11,13 @@ from recon.geometry.poses import as_complex, fit_pose
 from recon.geometry.transforms import apply
 from recon.ingest.cutting import cut_out
 from recon.ingest.marker_sheet import PAPERS
+from recon.ingest.scale_bar import find_bars
 from recon.ingest.scanner_dpi import scanner_dpi
 from recon.project.cutouts import decode_cutout
 from recon.simulate.dataset import Recipe, shatter
+from recon.simulate.photo.cards import BLOCK, colour_card, label, ruler, scale_bar
 from recon.simulate.sheet_photo import photograph_on_sheets
-from tests.ingest.scenes import BLACK, BLUE, WHITE, Tray, kept, reasons, survey
+from tests.ingest.scenes import BLACK, BLUE, WHITE, Tray, box, kept, reasons, survey
 
 
 @pytest.mark.parametrize(
@@ -35,6 +37,46 @@ def test_a_scale_bar_is_read_within_half_a_percent(backdrop, bar, angle):
     result = survey(turned, scale_bar=10)
     assert result.scale.px_per_mm == pytest.approx(3.13, rel=0.005)
     assert len(kept(result)) == 6
+
+
+def with_bar(bar, block, degrees, backdrop):
+    tray = Tray(backdrop, size=(800, 760)).fill()
+    move = cv2.getRotationMatrix2D((bar.shape[1] / 2, bar.shape[0] / 2), degrees, block / BLOCK)
+    move[:, 2] += (400 - bar.shape[1] / 2, 610 - bar.shape[0] / 2)
+    layer = cv2.GaussianBlur(np.pad(bar, ((0, 0), (0, 0), (0, 1)), constant_values=255), (0, 0), 0.3 * BLOCK / block)
+    layer = cv2.warpAffine(layer, move, (800, 760)).astype(np.float32)
+    tray.pixels += layer[..., :3] - tray.pixels * layer[..., 3:] / 255
+    return tray.photo()
+
+
+@pytest.mark.parametrize(
+    ("block", "degrees", "backdrop"), [(30, 0, BLACK), (30, 27, BLUE), (10, -8, BLACK), (24, 184, WHITE)]
+)
+def test_a_bar_of_two_rows_and_two_block_lengths_is_read_by_its_short_blocks(block, degrees, backdrop):
+    bar = scale_bar(np.random.default_rng(0), 5, rows=2, long=5)
+    result = survey(with_bar(bar, block, degrees, backdrop), scale_bar=10)
+    assert result.scale.px_per_mm == pytest.approx(block / 10, rel=0.015)
+    assert len(kept(result)) == 6
+
+
+def test_the_short_blocks_are_the_unit_even_where_the_long_ones_are_many():
+    widths = [BLOCK] * 5 + [5 * BLOCK] * 4
+    bar = np.hstack([np.full((60, width, 3), 235 if k % 2 else 20, np.uint8) for k, width in enumerate(widths)])
+    rgb = np.pad(bar, ((80, 80), (80, 80), (0, 0)), constant_values=128)
+    assert find_bars(rgb, [box(80, 80, bar.shape[1], 60)])[0].block_length == pytest.approx(BLOCK, rel=0.01)
+
+
+@pytest.mark.parametrize("make", [ruler, colour_card, label])
+def test_other_printed_things_are_no_bar(make):
+    for seed in range(12):
+        card = make(np.random.default_rng(seed))
+        rgb = cv2.GaussianBlur(np.pad(card, ((60, 60), (60, 60), (0, 0)), constant_values=110), (0, 0), 0.8)
+        assert find_bars(rgb, [box(60, 60, *card.shape[1::-1])]) == []
+
+
+def test_a_bar_with_no_scale_known_names_the_option():
+    result = survey(Tray().fill().scale_bar().photo())
+    assert result.scale.px_per_mm is None and "--scale-bar 10" in result.warnings[0]
 
 
 def test_without_a_bar_the_given_scale_serves_and_the_user_is_told():

@@ -4,9 +4,9 @@ import pytest
 import shapely
 
 from recon.ingest.records import Photo, Settings
-from recon.ingest.sorting import CUT_BY_FRAME
+from recon.ingest.segment.sorting import CUT_BY_FRAME
+from recon.ingest.segment.touching import MAY_BE_TWO, WAS_SPLIT
 from recon.ingest.survey import survey_photo
-from recon.ingest.touching import MAY_BE_TWO, WAS_SPLIT
 from tests.ingest.scenes import BLACK, BLUE, GREY, PAINTS, WHITE, Tray, box, kept, reasons, shard, survey, worst_error
 
 

@@ -97,6 +97,18 @@ def test_options_stay_with_a_photo_until_reset_and_mixed_scales_are_reported(sca
     assert ids(folder) == ALL
 
 
+def test_a_new_tray_inherits_the_scale_options_and_says_so(scans, folder):
+    ingest([scans], folder, IngestOptions(px_per_mm=5, backdrop="blue"))
+    small(9).save(scans / "d.jpg")
+    summary = ingest([scans], folder)
+    assert (summary.processed, summary.photos[-1].px_per_mm) == (1, 5)
+    assert "--px-per-mm 5" in summary.warnings[0] and Project.open(folder).photos()[-1].settings.backdrop is None
+    assert ingest([scans], folder).warnings == ()
+    assert (
+        ingest([small(8).save(scans / "e.jpg")], folder, IngestOptions(reset_options=True)).photos[0].px_per_mm is None
+    )
+
+
 def test_scans_at_different_resolutions_agree_in_millimetres(tmp_path):
     picture = Image.fromarray(small(0).photo())
     (tmp_path / "scans").mkdir()

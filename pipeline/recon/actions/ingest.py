@@ -21,6 +21,7 @@ from recon.ingest.records import Settings
 from recon.progress import Progress, silent
 from recon.project import PhotoRecord, Project, photos
 from recon.project.database import FILE_NAME
+from recon.project.decisions import DecisionStore
 from recon.workers import Workers, open_workers
 
 _LARGE_MEGAPIXELS = 60  # larger photos are taken one at a time, which bounds memory
@@ -28,7 +29,7 @@ _LARGE_MEGAPIXELS = 60  # larger photos are taken one at a time, which bounds me
 
 @dataclass(frozen=True)
 class IngestOptions:
-    """A photo keeps its scale and backdrop options on later ingests, until others are given or they are reset."""
+    """A photo keeps its scale and backdrop options until others are given, and a new one inherits the scale's."""
 
     px_per_mm: float | None = None
     scale_bar: float | None = None  # the length of one block, in mm
@@ -59,7 +60,7 @@ def ingest(
         processed, done = [], 0
         with open_workers(options.jobs, options.scheduler) as workers:
             progress("Finding fragments", 0, len(plan.jobs))
-            for job, task, result in _run(project, plan.jobs, workers, plan.unreadable):
+            for job, task, result in _run(project, plan.jobs, stored, workers, plan.unreadable):
                 if isinstance(result, ReconError):
                     plan.unreadable.append(str(result))
                 else:
@@ -84,9 +85,10 @@ def _checked_settings(options: IngestOptions) -> Settings:
 
 
 def _run(
-    project: Project, jobs: Sequence[Job], workers: Workers, unreadable: list[str]
+    project: Project, jobs: Sequence[Job], stored: dict[str, PhotoRecord], workers: Workers, unreadable: list[str]
 ) -> Iterator[tuple[Job, PhotoTask, PhotoResult | ReconError]]:
     started: list[tuple[Job, PhotoTask]] = []
+    in_use = _ids_in_use(project) if any(job.key in stored for job in jobs) else frozenset()
 
     def tasks(batch: Sequence[Job]) -> Iterator[PhotoTask]:
         content, read = b"", None
@@ -100,14 +102,25 @@ def _run(
             with project.transaction() as database:
                 present, retired = photos.read_found(database, job.key)
                 corrections = tuple(photos.read_corrections(database, job.key))
-            known = (*present, *retired)
-            task = PhotoTask(job.key, job.file.source, content, job.page, mask, job.settings, known, corrections)
+            task = PhotoTask(
+                job.key, job.file.source, content, job.page, mask, job.settings, (*present, *retired), corrections
+            )
+            if job.key in stored and stored[job.key].content == job.content:
+                task = replace(
+                    task, before=tuple(present), in_use=in_use.intersection(o.id for o in stored[job.key].objects)
+                )
             started.append((job, task))
             yield task
 
     for _, batch in groupby(jobs, lambda job: job.key if job.megapixels > _LARGE_MEGAPIXELS else None):
         for result in workers.map(process_photo, tasks(list(batch))):
             yield *started.pop(0), result
+
+
+def _ids_in_use(project: Project) -> frozenset[str]:
+    decided = (name for one in DecisionStore(project.folder).all() if one.status == "in force" for name in one.ids)
+    with project.transaction() as database:
+        return frozenset([*decided, *photos.read_described(database)])
 
 
 def _read(job: Job) -> bytes:

@@ -13,6 +13,7 @@ from recon.ingest.naming import photo_key
 from recon.ingest.processing import METHOD
 from recon.ingest.reading import list_pages
 from recon.ingest.records import Settings
+from recon.ingest.segment.networks import networks_digest
 from recon.progress import Progress
 from recon.project import PhotoRecord, Project
 
@@ -41,7 +42,7 @@ def plan_ingest(project: Project, files: Sequence[ScanFile], given: Settings, re
     plan, stored, cutouts = Plan(), project.photos(), project.cutout_files()
     readable = _inspect(files, plan, progress)
     matches = _match_with_stored(readable, stored, project.folder)
-    taken = {photo.key.casefold() for photo in stored}
+    taken, inherited = {photo.key.casefold() for photo in stored}, _latest_scale(stored)
     refreshed = {photo.key for photo in matches.values()}
     holders = {(photo.content, photo.page): photo.source for photo in stored if photo.key not in refreshed}
     holders |= {(readable[file][0], page): file.source for file, page in matches}
@@ -52,8 +53,8 @@ def plan_ingest(project: Project, files: Sequence[ScanFile], given: Settings, re
                 plan.warnings.append(f"{file.source} is a duplicate of {holders[content, page]}, and was left out.")
                 continue
             holders[content, page] = file.source
-            settings = given if old is None or reset else _merge(old.settings, given)
-            recipe = hashlib.sha256(repr((METHOD, content, mask, settings)).encode()).hexdigest()
+            settings = given if reset else _merge(old.settings if old else inherited, given)
+            recipe = hashlib.sha256(repr((METHOD, networks_digest(), content, mask, settings)).encode()).hexdigest()
             origins = _origins(file.path, project.folder)
             if old and old.recipe == recipe:
                 current = replace(old, source=file.source, origins=origins)
@@ -65,6 +66,12 @@ def plan_ingest(project: Project, files: Sequence[ScanFile], given: Settings, re
             key = old.key if old else photo_key(file.source, printable(file.path.parent.name), page, taken)
             taken.add(key.casefold())
             plan.jobs.append(Job(file, page, megapixels, key, content, origins, settings, recipe))
+    known = {photo.key for photo in stored}
+    if inherited != Settings() and not (reset or _has_scale(given)) and any(job.key not in known for job in plan.jobs):
+        plan.warnings.append(
+            f"New photos take {_as_options(inherited)} from the earlier ones. "
+            "If that is wrong for them, ingest them again with another scale, or with --reset-options."
+        )
     folders = {file.path.parent for file in files}
     for photo in stored:
         last_seen = Path(photo.origins[0])
@@ -146,7 +153,22 @@ def _origins(path: Path, folder: Path) -> tuple[str, ...]:
         return (str(path),)
 
 
+def _has_scale(settings: Settings) -> bool:
+    return bool(settings.px_per_mm or settings.scale_bar)
+
+
+def _latest_scale(stored: Sequence[PhotoRecord]) -> Settings:
+    """The scale options of the last photo that was given any."""
+    latest = next((photo.settings for photo in reversed(stored) if _has_scale(photo.settings)), Settings())
+    return Settings(latest.px_per_mm, latest.scale_bar)
+
+
+def _as_options(settings: Settings) -> str:
+    options = ("--scale-bar", settings.scale_bar), ("--px-per-mm", settings.px_per_mm)
+    return " and ".join(f"{flag} {value:g}" for flag, value in options if value)
+
+
 def _merge(old: Settings, given: Settings) -> Settings:
     """A photo keeps what it was told before, unless it is told otherwise."""
-    scale = given if given.px_per_mm or given.scale_bar else old
+    scale = given if _has_scale(given) else old
     return Settings(scale.px_per_mm, scale.scale_bar, given.backdrop or old.backdrop)

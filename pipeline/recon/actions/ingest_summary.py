@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from recon.actions.ingest_plan import Plan
+from recon.errors import some
+from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
 from recon.project import PhotoRecord, Project
 from recon.render.output import LockedFileError
 from recon.render.tables import write_csv
@@ -35,7 +37,11 @@ def summarise(project: Project, processed: Sequence[str], plan: Plan, warnings: 
     keys = {*processed, *(photo.key for photo in plan.unchanged)}
     current = [photo for photo in everything if photo.key in keys]
     doubts = [*warnings, *dict.fromkeys(plan.warnings)]
-    doubts += [f"{_title(photo)}: {doubt}." for photo in current for doubt in _doubts(photo)]
+    titles: dict[str, list[str]] = {}
+    for photo in current:
+        for doubt in _doubts(photo):
+            titles.setdefault(doubt, []).append(_title(photo))
+    doubts += [f"{some(names)}: {doubt}." for doubt, names in titles.items()]
     doubts += _mixed_scales(everything) + write_photo_table(project, everything)
     return IngestSummary(
         tuple(_summary(photo) for photo in current),
@@ -78,8 +84,9 @@ def _summary(photo: PhotoRecord) -> PhotoSummary:
 def _doubts(photo: PhotoRecord) -> list[str]:
     flagged: dict[str, list[str]] = {}
     for found in photo.objects:
-        for flag in () if found.set_aside else found.flags:
-            flagged.setdefault(flag, []).append(found.id)
+        for flag in found.flags:
+            if not found.set_aside or flag == MAY_BE_FRAGMENT:
+                flagged.setdefault(flag, []).append(found.id)
     return [*photo.warnings, *(f"{flag}: {', '.join(names)}" for flag, names in flagged.items())]
 
 
@@ -88,8 +95,7 @@ def _mixed_scales(photos: Sequence[PhotoRecord]) -> list[str]:
     unknown = [_title(photo) for photo in used if photo.scale.px_per_mm is None]
     if len(unknown) in (0, len(used)):
         return []
-    names = ", ".join(unknown[:5]) + (f" and {len(unknown) - 5} more" if len(unknown) > 5 else "")
     return [
-        f"Known and unknown scales are mixed: there is none for {names}. The median scale of the other photos is "
-        "assumed, so joins may be missed. Ingest them with --px-per-mm or --scale-bar."
+        f"Known and unknown scales are mixed: there is none for {some(unknown)}. The median scale of the other photos "
+        "is assumed, so joins may be missed. Ingest them with --px-per-mm or --scale-bar."
     ]

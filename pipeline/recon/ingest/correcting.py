@@ -10,9 +10,10 @@ from shapely.ops import split
 
 from recon.arrays import Points
 from recon.errors import ReconError
-from recon.ingest.outlines import tidy
 from recon.ingest.records import Correction, PhotoObject
-from recon.ingest.touching import MAY_BE_TWO
+from recon.ingest.segment.outlines import tidy
+from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
+from recon.ingest.segment.touching import MAY_BE_TWO
 
 DROPPED = "dropped by the user"
 _LEAST_AREA = 50  # square pixels
@@ -27,7 +28,8 @@ def replay(
         try:
             current = correct(current, correction, size)
         except ReconError:
-            unused.append(correction)
+            if not (correction.kind == "split" and any(found.id == correction.object_id + "a" for found in objects)):
+                unused.append(correction)  # otherwise ingest has since parted them itself
     return current, unused
 
 
@@ -38,14 +40,18 @@ def correct(objects: Sequence[PhotoObject], correction: Correction, size: tuple[
     target = objects[index]
     match correction.kind:
         case "drop":
-            changed = [replace(target, set_aside=DROPPED)]
+            changed = [replace(target, set_aside=DROPPED, flags=_without(target, MAY_BE_FRAGMENT))]
         case "restore":
-            changed = [replace(target, set_aside=None)]
+            changed = [replace(target, set_aside=None, flags=_without(target, MAY_BE_FRAGMENT))]
         case "redraw":
-            changed = [PhotoObject(_drawn(target, _checked(correction, 3), size), id=target.id)]
+            changed = [PhotoObject(_drawn(target, _checked(correction, 3), size), id=target.id, body=target.body)]
         case "split":
             changed = _split(target, _checked(correction, 2), size)
     return [*objects[:index], *changed, *objects[index + 1 :]]
+
+
+def _without(target: PhotoObject, *settled: str) -> tuple[str, ...]:
+    return tuple(flag for flag in target.flags if flag not in settled)
 
 
 def _checked(correction: Correction, least: int) -> Points:
@@ -76,7 +82,7 @@ def _split(target: PhotoObject, line: Points, size: tuple[int, int]) -> list[Pho
         raise ReconError(
             f"The line does not cut {target.id} in two.", "Draw it right across, starting and ending outside."
         )
-    flags = tuple(flag for flag in target.flags if flag != MAY_BE_TWO)
+    flags = _without(target, MAY_BE_TWO, MAY_BE_FRAGMENT)
     return [
         PhotoObject(_drawn(target, np.asarray(part.exterior.coords), size), None, flags, target.id + letter)
         for part, letter in zip(parts, ascii_lowercase, strict=False)

@@ -6,8 +6,8 @@ import numpy as np
 from recon.arrays import Array, Image, Matrix, Points
 from recon.geometry.transforms import apply, translation
 from recon.ingest.records import Cutout
+from recon.ingest.segment.band import rim_with_normals
 from recon.ingest.sides import describe_sides
-from recon.ingest.tracing import rim_with_normals
 
 _MARGIN = 4
 _MIXED_DEPTH = 2.0  # pixels inside the outline that the lens and JPEG mix with the backdrop

@@ -6,9 +6,8 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Image
 from recon.fragment import Side
-from recon.ingest.backdrop import Backdrop, fit_quadratic, quadratic_terms
 from recon.ingest.records import Lighting
 
 NEUTRAL = (1.0, 1.0, 1.0)
@@ -17,25 +16,49 @@ _MOST_EXPOSURE = 1.4  # a greater difference is taken for another backdrop
 _MOST_SHADING = 1.15  # more than this may be the sheen of the backdrop, which plaster lacks
 _LEAST_BARE = 0.3  # share of the photo
 _MOST_TINT = 1.13
+_THUMBNAIL = 200  # pixels along the longer side
 
 
-def read_lighting(backdrop: Backdrop, card_gains: tuple[float, ...] | None) -> Lighting:
-    """A backdrop that is nearly black, clipped or a key colour says nothing."""
-    colour = backdrop.colour
+def read_lighting(pixels: Image, bare: Array, card_gains: tuple[float, ...] | None) -> Lighting:
+    """`bare` is the chance of lit backdrop. One that is nearly black, clipped or a key colour says nothing."""
+    size = tuple(max(1, round(side * min(1, _THUMBNAIL / max(bare.shape)))) for side in bare.shape[::-1])
+    small, bare = (cv2.resize(field, size, interpolation=cv2.INTER_AREA) for field in (pixels, bare))
+    clear = bare > min(0.9, 0.9 * bare.max())
+    usual = np.median(small[clear], axis=0) if clear.any() else np.zeros(3)
+    clear &= np.abs(small - usual).max(axis=2) < 10 + 0.3 * usual.max()  # not the floor beyond it
+    if clear.sum() < 20:
+        return Lighting(None, card_gains)
+    terms = _quadratic_terms(*np.meshgrid(*(np.linspace(-1, 1, side) for side in size)))[clear]
+    fit = _robust_fit(terms, small[clear].astype(float))
+    colour = np.median(terms @ fit, axis=0)
     if not _DARKEST < colour.max() < _BRIGHTEST:
         return Lighting(None, card_gains)
-    shading = None
-    if backdrop.bare.mean() > _LEAST_BARE:
-        relative = fit_quadratic(backdrop.field, backdrop.bare).sum(axis=1) / colour.sum()
-        shading = tuple(round(float(value), 4) for value in relative)
-    return Lighting(tuple(round(float(value), 2) for value in colour), card_gains, shading)
+    shading = tuple(round(float(value), 4) for value in fit.sum(axis=1) / colour.sum())
+    return Lighting(
+        tuple(round(float(value), 2) for value in colour), card_gains, shading if clear.mean() > _LEAST_BARE else None
+    )
+
+
+def _quadratic_terms(x: Array, y: Array) -> Array:
+    """Both run from -1 to 1 across the photo."""
+    return np.stack([np.ones_like(x), x, y, x * x, x * y, y * y], axis=-1)
+
+
+def _robust_fit(terms: Array, colours: Array) -> Array:
+    weights, damping = np.ones(len(terms)), np.diag([0, 1, 1, 1, 1, 1]) * 1e-3
+    for _ in range(4):
+        weighted = terms.T * weights / weights.sum()
+        coefficients = np.linalg.solve(weighted @ terms + damping, weighted @ colours)
+        error = np.abs(terms @ coefficients - colours).sum(axis=1)
+        weights = 1 / (1 + (error / (2 * np.median(error) + 1)) ** 2)
+    return coefficients
 
 
 def local_gains(gains: tuple[float, ...], lighting: Lighting, place: Array) -> tuple[float, ...]:
     """A photo's gains, with the uneven light taken out at a `place` given in shares of its width and height."""
     if lighting.shading is None:
         return gains
-    light = np.clip(quadratic_terms(*(2 * place - 1)) @ lighting.shading, 1 / _MOST_SHADING, _MOST_SHADING)
+    light = np.clip(_quadratic_terms(*(2 * place - 1)) @ lighting.shading, 1 / _MOST_SHADING, _MOST_SHADING)
     return tuple(round(float(gain / light), 3) for gain in gains)
 
 

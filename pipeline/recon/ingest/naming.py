@@ -9,10 +9,10 @@ from pathlib import PurePosixPath
 import numpy as np
 import shapely
 
-from recon.ingest.outlines import overlap_share
 from recon.ingest.records import PhotoObject
+from recon.ingest.segment.outlines import overlap_share
 
-_SAME_OBJECT = 0.7  # intersection over union
+SAME_OBJECT = 0.7  # intersection over union
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 _UNSAFE = re.compile(r"""[\s\x00-\x1f<>:"/\\|?*,;'`=+@&%#$!^(){}\[\]]+""")
 
@@ -35,17 +35,21 @@ def _safe(text: str) -> str:
 
 
 def name_objects(key: str, objects: Sequence[PhotoObject], known: Sequence[PhotoObject]) -> list[PhotoObject]:
-    """Objects take the id of the `known` one in their place; the rest are numbered on, in reading order."""
+    """An object with no id takes that of a `known` one in its place; the rest are numbered on, in reading order."""
+    held, used = {found.id for found in objects}, {earlier.id for earlier in known}
+    # A whole and its parts cannot both be there.
+    known = [earlier for earlier in known if not {earlier.id, earlier.id[:-1], earlier.id + "a"} & held]
     shapes = [shapely.Polygon(earlier.outline) for earlier in known]
-    tree = shapely.STRtree(shapes)
-    free, used = set(range(len(known))), {earlier.id for earlier in known}
+    tree, free = shapely.STRtree(shapes), set(range(len(known)))
     named = []
     for found in _reading_order(objects):
         shape = shapely.Polygon(found.outline)
         share, twin = max(
             ((overlap_share(shape, shapes[i]), i) for i in tree.query(shape) if i in free), default=(0, 0)
         )
-        if share >= _SAME_OBJECT:
+        if found.id:
+            name = found.id
+        elif share >= SAME_OBJECT:
             free.remove(twin)
             name = known[twin].id
         else:

@@ -1,16 +1,21 @@
 """The reduced copy of a photo, and the numbered overlay by which the user checks it."""
 
+import textwrap
 from collections.abc import Sequence
 
 import cv2
 import numpy as np
 import shapely
 
-from recon.arrays import Array
+from recon.arrays import Array, Points
+from recon.geometry.shapes import solid
 from recon.ingest.records import Photo, PhotoObject, Scale
 from recon.ingest.reduced import Reduced
 
 _LONGEST_SIDE = 2000
+_SMALLEST_OVERLAY = 1500
+_TEXT, _LINE = 0.65, 26  # the size of the captions, and their spacing in pixels
+_SIDE = (200, 60, 255)
 _FRAGMENT, _FLAGGED, _SET_ASIDE = (0, 220, 60), (255, 170, 0), (255, 60, 90)
 
 
@@ -28,28 +33,63 @@ def encode_jpeg(rgb: Array) -> bytes:
 
 
 def draw_overlay(preview: Array, size: tuple[int, int], objects: Sequence[PhotoObject], scale: Scale) -> bytes:
-    """A JPEG: fragments in green, flagged ones in orange, and what was set aside in red, each with its number."""
-    canvas = preview.copy()
+    """A JPEG: faces in green or, if flagged, orange; their sides in violet; what was set aside in red.
+
+    Each carries only its number, under its outline. The remarks stand below the picture.
+    """
+    enlargement = min(4.0, max(1.0, _SMALLEST_OVERLAY / max(preview.shape)))
+    canvas = cv2.resize(preview, None, fx=enlargement, fy=enlargement, interpolation=cv2.INTER_CUBIC)
     zoom = np.array(canvas.shape[1::-1]) / size
-    text_size = max(0.4, max(canvas.shape) / 2200)
-    shapes = [(found.outline + 0.5) * zoom - 0.5 for found in objects]
-    colours = [_SET_ASIDE if found.set_aside else _FLAGGED if found.flags else _FRAGMENT for found in objects]
-    for shape, colour in zip(shapes, colours, strict=True):
-        cv2.polylines(canvas, [np.rint(shape * 8).astype(np.int32)], True, colour, 2, cv2.LINE_AA, shift=3)
-    for found, shape, colour in zip(objects, shapes, colours, strict=True):
-        x, y = shapely.Polygon(shape).representative_point().coords[0]
-        _write(canvas, found.id.rpartition("-")[2], (x, y), text_size, colour)
-        for line, remark in enumerate([found.set_aside] if found.set_aside else found.flags, 1):
-            _write(canvas, remark, (x, y + 32 * text_size * line), 0.7 * text_size, colour)
-    caption = f"{scale.px_per_mm:.3f} px/mm, from {scale.source}" if scale.px_per_mm else "scale unknown"
-    canvas = cv2.copyMakeBorder(canvas, 0, round(40 * text_size), 0, 0, cv2.BORDER_CONSTANT, value=(0, 0, 0))
-    _write(canvas, caption, (0, len(canvas) - 20 * text_size), 0.8 * text_size, (255, 255, 255))
-    return encode_jpeg(canvas)
+
+    def drawn(ring: Points) -> Array:
+        return np.rint(((ring + 0.5) * zoom - 0.5) * 8).astype(np.int32)
+
+    sides = np.zeros(canvas.shape[:2], np.uint8)
+    for level, rings in ((1, [o.body for o in objects if not o.set_aside]), (0, [o.outline for o in objects])):
+        for ring in rings:
+            if ring is not None:
+                cv2.fillPoly(sides, [drawn(ring)], level, shift=3)
+    cv2.copyTo(cv2.transform(canvas, np.column_stack([0.55 * np.eye(3), 0.45 * np.array(_SIDE)])), sides, canvas)
+    for found in objects:
+        _write_number(canvas, _number(found), drawn(found.outline) / 8, _colour(found))
+    for found in objects:
+        cv2.polylines(canvas, [drawn(found.outline)], True, _colour(found), 2, cv2.LINE_AA, shift=3)
+    return encode_jpeg(_with_captions(canvas, objects, scale))
 
 
-def _write(canvas: Array, text: str, centre: tuple[float, float], size: float, colour: tuple[int, int, int]) -> None:
+def _number(found: PhotoObject) -> str:
+    return found.id.rpartition("-")[2]
+
+
+def _colour(found: PhotoObject) -> tuple[int, int, int]:
+    return _SET_ASIDE if found.set_aside else _FLAGGED if found.flags else _FRAGMENT
+
+
+def _write_number(canvas: Array, text: str, ring: Points, colour: tuple[int, int, int]) -> None:
+    """Where the shape is widest, and small enough to stay inside it if it can still be read."""
+    radius = shapely.maximum_inscribed_circle(solid(ring[:: 1 + len(ring) // 60]).buffer(1), 2)
+    x, y = radius.coords[0] if radius.length else ring[0]
+    size = float(np.clip(radius.length / (14 * len(text)), 0.4, 0.9))
     (width, height), _ = cv2.getTextSize(text, cv2.FONT_HERSHEY_SIMPLEX, size, 1)
-    left = int(max(3, min(centre[0] - width / 2, canvas.shape[1] - width - 3)))
-    bottom = int(max(height + 3, min(centre[1] + height / 2, len(canvas) - 4)))
-    cv2.rectangle(canvas, (left - 3, bottom - height - 1), (left + width + 3, bottom + 4), (0, 0, 0), cv2.FILLED)
+    left, bottom = int(x - width / 2), int(y + height / 2)
+    cv2.rectangle(canvas, (left - 1, bottom - height), (left + width + 1, bottom + 2), (0, 0, 0), cv2.FILLED)
     cv2.putText(canvas, text, (left, bottom), cv2.FONT_HERSHEY_SIMPLEX, size, colour, 1, cv2.LINE_AA)
+
+
+def _with_captions(canvas: Array, objects: Sequence[PhotoObject], scale: Scale) -> Array:
+    remarks: dict[tuple[str, tuple[int, int, int]], list[str]] = {}
+    for found in objects:
+        for remark in filter(None, (found.set_aside, *found.flags)):
+            remarks.setdefault((remark, _colour(found)), []).append(_number(found))
+    captions = [
+        (f"{scale.px_per_mm:.3f} px/mm, from {scale.source}" if scale.px_per_mm else "scale unknown", (255, 255, 255)),
+        ("violet: broken sides, which are left out", _SIDE),
+        *((f"{remark}: {', '.join(numbers)}", colour) for (remark, colour), numbers in remarks.items()),
+    ]
+    lines = [
+        (line, colour) for text, colour in captions for line in textwrap.wrap(text, max(20, canvas.shape[1] // 12))
+    ]
+    page = cv2.copyMakeBorder(canvas, 0, _LINE * len(lines) + 10, 0, 0, cv2.BORDER_CONSTANT, value=(0, 0, 0))
+    for row, (line, colour) in enumerate(lines, 1):
+        cv2.putText(page, line, (6, len(canvas) + _LINE * row), cv2.FONT_HERSHEY_SIMPLEX, _TEXT, colour, 1, cv2.LINE_AA)
+    return page

@@ -7,6 +7,7 @@ from shapely.errors import ShapelyError
 
 from recon.arrays import Array
 from recon.errors import ReconError
+from recon.ingest.carrying_over import carry_over
 from recon.ingest.correcting import replay
 from recon.ingest.cutting import cut_out
 from recon.ingest.duplicates import likeness_of
@@ -16,7 +17,7 @@ from recon.ingest.reading import read_photo
 from recon.ingest.records import Correction, Cutout, Photo, PhotoObject, Settings, Survey
 from recon.ingest.survey import survey_photo
 
-METHOD = 1  # raise it when a change to ingest makes stored results worth computing again
+METHOD = 2  # raise it when a change to ingest makes stored results worth computing again
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,8 @@ class PhotoTask:
     settings: Settings = field(default_factory=Settings)
     known: tuple[PhotoObject, ...] = ()  # found by earlier ingests, so their ids are kept or stay retired
     corrections: tuple[Correction, ...] = ()
+    before: tuple[PhotoObject, ...] = ()  # what the last ingest found in this very picture
+    in_use: frozenset[str] = frozenset()  # the ids that have an inventory number, a note or a decision
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,10 @@ def process_photo(task: PhotoTask) -> PhotoResult | ReconError:
 
 def _process(task: PhotoTask, photo: Photo, mask: Array | None) -> PhotoResult:
     survey = survey_photo(photo, task.settings, mask)
-    found = name_objects(task.key, survey.objects, task.known)
+    traced = survey.objects
+    if mask is None:
+        traced = carry_over(traced, task.before, task.corrections, task.in_use, survey.size)
+    found = name_objects(task.key, traced, task.known)
     objects, unused = replay(found, task.corrections, survey.size)
     stale = (f"your correction ({c.kind} {c.object_id}) no longer fits anything in the photo" for c in unused)
     preview = make_preview(photo)

@@ -17,6 +17,7 @@ class PhotoObject:
     set_aside: str | None = None
     flags: tuple[str, ...] = ()
     id: str = ""
+    body: Points | None = None  # a fragment's rough outline with its broken side, where that was seen
 
 
 @dataclass(frozen=True)

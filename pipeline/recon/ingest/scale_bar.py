@@ -1,62 +1,129 @@
-"""Finding a chequered scale bar, and measuring its blocks."""
+"""Finding a chequered scale bar among the printed things, and measuring its blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
+import shapely
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
 
-from recon.arrays import Array
-from recon.ingest.printed import Patch
+from recon.arrays import Array, Image, Points
+from recon.geometry.poses import as_complex
 from recon.ingest.reduced import sample
 
-_LEAST_CONTRAST = 50  # 8-bit levels between a block and its neighbour
+_LEAST_CONTRAST = 40  # 8-bit levels between a block and its neighbour
+_FEWEST_BLOCKS = 4
+_LINES = 24  # along which a card is read
+_SLIMMEST, _FLATTEST = 3.0, 0.2  # a block's height over its length; slimmer ones are a ruler's millimetres
+_INK = np.array([0.15, 0.6, 0.25], np.float32)  # red blocks are dark too
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Bar:
-    blocks: tuple[Patch, ...]  # every other one: those of one colour
-    block_length: float  # pixels
+    start: complex
+    end: complex
+    blocks: int
+
+    @property
+    def length(self) -> float:
+        return abs(self.end - self.start)
+
+    @property
+    def block_length(self) -> float:
+        return self.length / self.blocks
+
+    def subdivides(self, other: "Bar") -> bool:
+        """Whether it takes the place of one block of a longer bar, at either end of that."""
+        middle = ((self.start + self.end) / 2 - other.start) / (other.end - other.start) * other.blocks
+        beyond = max(-middle.real, middle.real - other.blocks)
+        return 0.75 < self.length / other.block_length < 1.1 and abs(middle.imag) < 0.3 and 0.3 < beyond < 0.7
+
+    def belongs(self, outline: Points, printed: bool) -> bool:
+        """Whether this is the bar's card, or a block of a bar whose other blocks have the backdrop's colour."""
+        line = shapely.LineString([(point.real, point.imag) for point in (self.start, self.end)])
+        shape = shapely.Polygon(outline)
+        return bool((printed and shape.intersects(line)) or line.buffer(1.6 * self.block_length).contains(shape))
 
 
-def find_bars(rgb: Array, patches: Sequence[Patch]) -> list[Bar]:
-    """Rows of at least three like blocks with a block's length between them, longest first."""
-    centres = np.array([patch.centre for patch in patches])
-    areas = np.array([abs(patch.sides[0] * patch.sides[1]) for patch in patches])
-    colours = np.array([patch.colour for patch in patches])
-    bars = []
-    for first, patch in enumerate(patches):
-        alike = (np.abs(np.log(areas / areas[first])) < 0.5) & (np.abs(colours - patch.colour).max(axis=1) < 40)
-        for along, across in (patch.sides, patch.sides[::-1]):
-            offsets = (centres - patch.centre) / along
-            ahead = alike & (np.abs(offsets.real - 2.3) < 0.6) & (np.abs(offsets.imag) < 0.2)
-            for second in np.flatnonzero(ahead):
-                row, pitch = [first, int(second)], centres[second] - patch.centre
-                while (following := alike & (np.abs(centres - centres[row[-1]] - pitch) < 0.12 * abs(pitch))).any():
-                    row.append(int(following.argmax()))
-                if len(row) >= 3 and (length := _measure(rgb, centres[row], abs(across))):
-                    bars.append(Bar(tuple(patches[index] for index in row), length))
-    return sorted(bars, key=lambda bar: -len(bar.blocks) * bar.block_length)
+def find_bars(rgb: Image, cards: Sequence[Points]) -> list[Bar]:
+    """Runs of equal blocks, dark and light in turn, on or beside these outlines. The one to measure by comes first.
+
+    Where a bar has blocks of two lengths, the short ones are its unit.
+    """
+    bars = [bar for card in cards for axis in _axes(card) for bar in _read_card(rgb, as_complex(card), axis)]
+    bars.sort(key=lambda bar: -bar.length)
+    return sorted(bars, key=lambda bar: not bar.subdivides(bars[0]))
 
 
-def _measure(rgb: Array, centres: Array, width: float) -> float | None:
-    """The block length from the edges between blocks, at full size; None unless they are sharp and evenly spaced."""
-    span, edges = centres[-1] - centres[0], 2 * (len(centres) - 1)
-    per_block = max(16, round(2 * abs(span) / edges))
-    along = centres[0] + span * (np.arange(edges * per_block) + 0.5) / (edges * per_block)
-    across = 1j * span / abs(span) * width * np.linspace(-0.3, 0.3, 9)
-    profile = sample(rgb, along[:, None] + across).mean(axis=1)
-    cells = profile.reshape(edges, per_block, 3)
-    steps = cells[:, -1] - cells[:, 0]
-    if np.abs(steps).max(axis=1).min() < _LEAST_CONTRAST:
+def _axes(card: Points) -> list[complex]:
+    """Along its rectangle both ways. In a slanting view the sides are not at right angles, so its longest side too."""
+    corners = as_complex(cv2.boxPoints(cv2.minAreaRect(card.astype(np.float32))))
+    straight = as_complex(cv2.approxPolyDP(card.astype(np.float32), 0.01 * abs(corners[2] - corners[0]), True)[:, 0])
+    sides = [corners[1] - corners[0], corners[2] - corners[1], max(straight - np.roll(straight, 1), key=abs)]
+    if abs(np.sin(2 * np.angle(sides[2] * np.conj(sides[0])))) < 0.04:
+        sides.pop()
+    return [complex(side / abs(side)) for side in sides if abs(side) > 0]
+
+
+def _read_card(rgb: Image, card: Array, axis: complex) -> Iterator[Bar]:
+    turned = card / axis
+    height, length = np.ptp(turned.imag), np.ptp(turned.real)
+    if height < 3 or length < height / 3:
+        return
+    beyond = max(0.1 * length, 9 * height - length) if length < 3 * height else 0.5 * length
+    step = max(0.5, height / 150)
+    along = np.arange(turned.real.min() - beyond, turned.real.max() + beyond, step)
+    across = turned.imag.min() + height * (np.arange(3 * _LINES) + 0.5) / (3 * _LINES)
+    grey = sample(rgb, (along[:, None] + 1j * across) * axis) @ _INK
+    runs = [
+        (line, along[0] + step * first, step * block, count)
+        for line, profile in enumerate(grey.reshape(len(along), _LINES, 3).mean(axis=2).T)
+        for first, block, count in _even_runs(profile)
+        if along[0] + step * first < turned.real.max() and along[0] + step * (first + block * count) > turned.real.min()
+    ]
+    while runs:
+        line, first, block, count = max(runs, key=lambda run: run[3])
+        alike = [run for run in runs if abs(run[2] / block - 1) < 0.15 and abs(run[1] - first) < count * block]
+        runs = [run for run in runs if run not in alike]
+        tall = len({run[0] for run in alike}) * height / _LINES
+        if len(alike) >= 2 and _FLATTEST < tall / block < _SLIMMEST:
+            block = float(np.median([run[2] for run in alike if run[3] >= count - 1]))
+            start = (first + 1j * across[3 * line + 1]) * axis
+            yield Bar(complex(start), complex(start + axis * block * count), count)
+
+
+def _even_runs(profile: Array) -> Iterator[tuple[float, float, int]]:
+    """The first edge, the length and the number of the blocks in each run."""
+    slope = gaussian_filter1d(profile, 1.2, order=1)
+    steep = np.abs(slope)
+    peaks = find_peaks(steep[1:-1], height=max(2.5, 0.2 * steep.max()), prominence=0.15 * steep.max())[0] + 1
+    before, at, after = steep[peaks - 1], steep[peaks], steep[peaks + 1]
+    edges, rising = peaks + (after - before) / (2 * np.maximum(2 * at - before - after, 1e-6)), slope[peaks] > 0
+    first = 0
+    while first + _FEWEST_BLOCKS < len(edges):
+        last = first + 1
+        while last + 1 < len(edges) and rising[last + 1] != rising[last] != rising[last - 1]:
+            # Against the block before last, which has the same colour: ink spreads, and white glares.
+            like = edges[last - 1] - edges[last - 2] if last > first + 1 else edges[last] - edges[first]
+            if abs((edges[last + 1] - edges[last]) / like - 1) > (0.14 if last > first + 1 else 0.3):
+                break
+            last += 1
+        fit = _measured(profile, edges[first : last + 1]) if last - first >= _FEWEST_BLOCKS else None
+        if fit:
+            yield *fit, last - first
+        first = last if fit else first + 1
+
+
+def _measured(profile: Array, edges: Array) -> tuple[float, float] | None:
+    """The first edge and the block length; None unless the blocks are flat, distinct and evenly spaced."""
+    inner = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.25, 0.75, 7)
+    levels = np.interp(inner, np.arange(len(profile)), profile)
+    contrast = np.abs(np.diff(levels.mean(axis=1)))
+    if contrast.min() < max(_LEAST_CONTRAST, 0.5 * contrast.max()) or levels.std(axis=1).max() > 0.15 * contrast.min():
         return None
-    slopes = np.einsum("ijk,ik->ij", gaussian_filter1d(cells, 1.5, axis=1, order=1), steps)
-    weights = np.maximum(slopes - 0.3 * slopes.max(axis=1, keepdims=True), 0)
-    index = np.arange(edges)
-    positions = index + weights @ np.arange(per_block) / weights.sum(axis=1) / per_block
-    # Ink spreads and white glares, which moves alternate edges in opposite directions.
-    terms = np.column_stack([index, np.ones(edges), (-1) ** index])
-    fit = np.linalg.lstsq(terms, positions)[0]
-    if np.abs(terms @ fit - positions).max() > 0.08 or abs(fit[2]) > 0.08:
-        return None
-    return float(fit[0] * abs(span) / edges)
+    index = np.arange(len(edges))
+    terms = np.column_stack([np.ones(len(edges)), index, (-1) ** index])
+    fit = np.linalg.lstsq(terms, edges)[0]
+    return (fit[0], fit[1]) if np.abs(terms @ fit - edges).max() < 0.02 * len(edges) * fit[1] else None

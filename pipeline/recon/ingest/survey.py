@@ -1,26 +1,30 @@
 """The steps from a decoded photo to its objects, scale and lighting."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import cv2
 import numpy as np
+import shapely
 
-from recon.arrays import Array
+from recon.arrays import Array, Image
 from recon.geometry.polylines import signed_area
 from recon.ingest.colour_card import card_gains
-from recon.ingest.detection import DOUBTFUL_RIM, Detection, detect
 from recon.ingest.exposure import read_lighting
 from recon.ingest.marker_sheet import SheetView, find_sheet
-from recon.ingest.outlines import mask_outlines, tidy
-from recon.ingest.printed import Face, find_patches
 from recon.ingest.records import Lighting, Photo, PhotoObject, Scale, Settings, Survey
 from recon.ingest.reduced import Reduced
-from recon.ingest.scale_bar import Bar
-from recon.ingest.sorting import COLOUR_CARD, SPECK, SURROUNDINGS, sort_objects
+from recon.ingest.scale_bar import Bar, find_bars
+from recon.ingest.segment.detection import MAY_BE_CARD, detect
+from recon.ingest.segment.named_backdrop import field_of_colour
+from recon.ingest.segment.outlines import mask_outlines, tidy
+from recon.ingest.segment.sorting import COLOUR_CARD, FAINT, LABEL, SPECK, SURROUNDINGS, sort_objects
+from recon.ingest.viewpoint import viewpoint_warnings
+from recon.pixel_kinds import Kind
 
-UNCERTAIN = "part of the outline is uncertain"
-STAIN = "stain or shadow"
 _MOST_SPECKS = 30
 _BENT_SHEET_MM = 0.6
+_BEHIND_CUT_OUTS = (44, 84, 156)
 
 
 def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) -> Survey:
@@ -29,50 +33,68 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
     warnings: list[str] = []
     sheet, lighting = None, Lighting()
     if photo.alpha is not None:
-        objects, bars = sort_objects(photo.rgb, _from_mask(photo.alpha, size), None, 0)
+        objects = _cut_outs(photo.rgb, photo.alpha)
+        bars = _bars(photo.rgb, objects)
+        objects = sort_objects(photo.rgb, objects, bars, None, 0)
     else:
         reduced = Reduced.of(photo.rgb)
         sheet, glimpsed = find_sheet(photo.rgb, reduced)
         warnings += _sheet_warnings(sheet, glimpsed)
-        detection = detect(photo.rgb, reduced, sheet.field if sheet else None, settings.backdrop)
-        objects, bars = sort_objects(photo.rgb, _from_traces(detection, size), detection.frame, 1.5 * detection.factor)
-        lighting = read_lighting(detection.backdrop, _gains_from_cards(photo.rgb, objects))
-        if detection.is_blurred and any(not found.set_aside for found in objects):
+        field = sheet.field if sheet else settings.backdrop and field_of_colour(reduced, settings.backdrop)
+        detection = detect(photo.rgb, field)
+        scene, bars = detection.scene, _bars(photo.rgb, detection.objects)
+        objects = sort_objects(photo.rgb, detection.objects, bars, detection.frame, 1.5 / min(1, scene.zoom.min()))
+        lighting = read_lighting(scene.pixels, scene.chances[Kind.BACKDROP], _gains_from_cards(photo.rgb, objects))
+        if detection.is_blurred:
             warnings.append("the photo is blurred, so its outlines are inexact; take it again if you can")
-    objects = _without_dust(objects, size) if mask is None else _from_mask(mask, size)
+        warnings += viewpoint_warnings(detection.thickness, objects)
+    objects = _without_dust(objects, size) if mask is None else _from_mask(mask)
+    scale = _choose_scale(photo, settings, sheet, bars)
     if settings.scale_bar and not bars and not sheet:
         warnings.append("no chequered scale bar was found")
+    if bars and scale.px_per_mm is None:
+        warnings.append("there is a scale bar; to use it, add --scale-bar 10 if its short blocks are 10 mm long")
     if all(found.set_aside for found in objects):
         warnings.append("no fragment was found")
-    return Survey(size, tuple(objects), _choose_scale(photo, settings, sheet, bars), lighting, tuple(warnings))
+    return Survey(size, tuple(objects), scale, lighting, tuple(warnings))
 
 
-def _from_mask(mask: Array, size: tuple[int, int]) -> list[PhotoObject]:
+def _from_mask(mask: Array) -> list[PhotoObject]:
+    size = mask.shape[1], mask.shape[0]
     return [PhotoObject(outline) for ring in mask_outlines(mask) if (outline := tidy(ring, size)) is not None]
 
 
-def _from_traces(detection: Detection, size: tuple[int, int]) -> list[PhotoObject]:
-    objects = []
-    for trace in detection.traces:
-        outline = tidy(trace.ring, size)
-        if outline is not None and signed_area(outline) >= 60 * detection.factor**2:
-            flags = (*trace.flags, UNCERTAIN) if trace.unsupported > DOUBTFUL_RIM else trace.flags
-            objects.append(PhotoObject(outline, STAIN if detection.is_stain(trace) else None, flags))
-    return objects
+def _cut_outs(rgb: Image, alpha: Array) -> list[PhotoObject]:
+    """Transparency gives the outlines. Where there are several, some may be cards."""
+    objects = _from_mask(alpha)
+    if len(objects) < 2:
+        return objects
+    laid = cv2.copyTo(rgb, cv2.compare(alpha, 127, cv2.CMP_GT), np.full_like(rgb, _BEHIND_CUT_OUTS))
+    cards = shapely.union_all([shapely.Polygon(o.outline) for o in detect(laid, None).objects if o.set_aside == LABEL])
+
+    def is_card(found: PhotoObject) -> bool:
+        return bool(cards.intersection(shapely.Polygon(found.outline)).area > signed_area(found.outline) / 2)
+
+    return [replace(found, set_aside=LABEL) if is_card(found) else found for found in objects]
+
+
+def _bars(rgb: Image, objects: Sequence[PhotoObject]) -> list[Bar]:
+    return find_bars(
+        rgb, [found.outline for found in objects if found.set_aside == LABEL or MAY_BE_CARD in found.flags]
+    )
 
 
 def _without_dust(objects: Sequence[PhotoObject], size: tuple[int, int]) -> list[PhotoObject]:
     """Leaves out what nobody would restore, and what would only bury the overlay."""
     specks = sorted((o for o in objects if o.set_aside == SPECK), key=lambda o: -signed_area(o.outline))
     least = 0.0015 * size[0] * size[1]
-    blemishes = [o for o in objects if o.set_aside in (STAIN, SURROUNDINGS) and signed_area(o.outline) < least]
+    blemishes = [o for o in objects if o.set_aside in (FAINT, SURROUNDINGS, LABEL) and signed_area(o.outline) < least]
     dust = {*specks[_MOST_SPECKS:], *blemishes}
-    return [found for found in objects if found not in dust]
+    return [found for found in objects if found.flags or found not in dust]
 
 
-def _gains_from_cards(rgb: Array, objects: Sequence[PhotoObject]) -> tuple[float, ...] | None:
-    cards = (found for found in objects if found.set_aside == COLOUR_CARD)
-    return next(filter(None, (card_gains(find_patches(Face.of(rgb, card.outline))) for card in cards)), None)
+def _gains_from_cards(rgb: Image, objects: Sequence[PhotoObject]) -> tuple[float, ...] | None:
+    return next(filter(None, (card_gains(rgb, o.outline) for o in objects if o.set_aside == COLOUR_CARD)), None)
 
 
 def _sheet_warnings(sheet: SheetView | None, glimpsed: bool) -> list[str]:

@@ -98,7 +98,8 @@ def read_found(database: sqlite3.Connection, key: str) -> tuple[list[PhotoObject
     present: list[PhotoObject] = []
     retired: list[PhotoObject] = []
     for entry in json.loads(row["found"]) if row else []:
-        found = PhotoObject(np.array(entry["outline"]), entry["set_aside"], tuple(entry["flags"]), entry["id"])
+        body = None if entry.get("body") is None else np.array(entry["body"])
+        found = PhotoObject(np.array(entry["outline"]), entry["set_aside"], tuple(entry["flags"]), entry["id"], body)
         (present if entry["present"] else retired).append(found)
     return present, retired
 
@@ -155,6 +156,11 @@ def read_fragments(database: sqlite3.Connection, key: str | None = None) -> list
         )
         for row in rows
     ]
+
+
+def read_described(database: sqlite3.Connection) -> list[str]:
+    """The ids that have an inventory number or a note. A context alone may have come with the whole tray."""
+    return [name for (name,) in database.execute("SELECT id FROM inventory WHERE inventory != '' OR note != ''")]
 
 
 def read_corrections(database: sqlite3.Connection, key: str) -> list[Correction]:

@@ -6,7 +6,7 @@ import shapely
 from recon.arrays import Points
 from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
 from recon.geometry.poses import as_complex
-from recon.ingest.lobes import Lobes
+from recon.ingest.segment.lobes import Lobes
 
 MAY_BE_TWO = "may be two fragments that touch"
 WAS_SPLIT = "parted from a fragment that it touches"
@@ -15,7 +15,7 @@ WAS_SPLIT = "parted from a fragment that it touches"
 # at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
 _TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
 _CERTAIN_WAIST = 0.30
-_LEAST_PART = 0.06  # of the whole area
+_LEAST_PART = 0.12  # of the whole area
 
 
 def part_touching(ring: Points, least_area: float) -> list[tuple[Points, tuple[str, ...]]]:

@@ -6,23 +6,22 @@ import shapely
 from scipy.ndimage import gaussian_filter1d
 
 from recon.arrays import Array, Points
-from recon.geometry.polylines import signed_area
+from recon.geometry.polylines import outward_normals, signed_area
 from recon.geometry.poses import as_complex, as_points
 from recon.ingest.reduced import sample
-from recon.ingest.tracing import rim_with_normals
+from recon.ingest.segment.band import rim_with_normals
 
 TOLERANCE = 0.15  # pixels by which an outline may depart from the traced edge
 
 
-def rough_outlines(mask: Array, least_area: float) -> list[Points]:
-    """Through the outermost pixels of each blob of a 0-and-1 mask, those that lie in another's hole included."""
-    contours, links = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_NONE)
-    rings = [
-        contour[:, 0].astype(float)
-        for index, contour in enumerate(contours)
-        if links[0, index, 3] < 0 and cv2.contourArea(contour) >= least_area
-    ]
-    return [ring if signed_area(ring) > 0 else ring[::-1] for ring in rings]
+def largest_ring(mask: Array) -> Points | None:
+    """Round the largest blob of a mask, along the outer edges of its pixels."""
+    contours, _ = cv2.findContours(np.pad(mask, 1).view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_NONE)
+    ring = max(contours, key=cv2.contourArea)[:, 0].astype(float) - 1
+    if abs(signed_area(ring)) < 4:
+        return None
+    ring = ring if signed_area(ring) > 0 else ring[::-1]
+    return ring + 0.5 * outward_normals(ring, 2)
 
 
 def mask_outlines(alpha: Array) -> list[Points]:

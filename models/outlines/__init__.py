@@ -1,0 +1,1 @@
+"""Training the two networks that ingest uses, on photos from the simulator."""

@@ -1,0 +1,87 @@
+"""Keeping ids, and with them the user's work, when the same picture is traced again by a better method.
+
+Nothing has moved, so an outline may be much tighter than before and still be the same fragment's.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from recon.ingest.correcting import replay
+from recon.ingest.naming import SAME_OBJECT
+from recon.ingest.records import Correction, PhotoObject
+from recon.ingest.segment.outlines import overlap_share
+from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
+
+KEPT = "kept as it was traced before, since you have worked on it"
+_MOSTLY, _LEAST_OVERLAP = 0.6, 0.2  # of the smaller of two outlines; of their union
+
+
+def carry_over(
+    traced: Sequence[PhotoObject], before: Sequence[PhotoObject], corrections: Sequence[Correction],
+    in_use: frozenset[str], size: tuple[int, int],
+) -> tuple[PhotoObject, ...]:  # fmt: skip
+    """The traced objects with the ids that they had; and the former ones that must not be lost, in place of rivals."""
+    former = {found.id: found for found in before}
+    corrected = {found.id: found for found in replay(before, corrections, size)[0]}
+    parts = {name: [part for part in corrected if _is_part(part, name)] for name in former}
+    wanted = in_use | {one.object_id for one in corrections if one.kind != "drop"}
+    touched = wanted | {one.object_id for one in corrections}
+
+    heirs = _heirs(traced, [*before, *corrected.values()], touched)
+    for name, own in parts.items():
+        if own and all(part in heirs for part in own):
+            heirs.pop(name, None)
+        elif own:
+            heirs = {other: index for other, index in heirs.items() if other not in own}
+            if name in heirs and len(replay([replace(traced[heirs[name]], id=name)], corrections, size)[0]) != len(own):
+                del heirs[name]  # the user's cut does not fit the new outline
+    lost = [
+        found
+        for name, found in former.items()
+        if name not in heirs and wanted & {name, *parts[name]} and not (parts[name] and parts[name][0] in heirs)
+    ]
+    names = {index: name for name, index in heirs.items()}
+    objects = []
+    for index, found in enumerate(traced):
+        name = names.get(index, "")
+        if any(_mostly_shared(found, other) for other in lost):
+            if name in former:
+                objects.append(_kept(former[name]))
+        elif found.set_aside and name in in_use and name in former and not former[name].set_aside:
+            objects.append(_kept(former[name]))
+        else:
+            objects.append(replace(found, id=name))
+    return (*objects, *map(_kept, lost))
+
+
+def _is_part(name: str, whole: str) -> bool:
+    return name.startswith(whole) and name[len(whole) :].isalpha()
+
+
+def _kept(found: PhotoObject) -> PhotoObject:
+    return replace(found, flags=(*(flag for flag in found.flags if flag not in (KEPT, MAY_BE_FRAGMENT)), KEPT))
+
+
+def _mostly_shared(one: PhotoObject, other: PhotoObject) -> bool:
+    first, second = shapely.Polygon(one.outline), shapely.Polygon(other.outline)
+    return bool(first.intersection(second).area > _MOSTLY * min(first.area, second.area))
+
+
+def _heirs(traced: Sequence[PhotoObject], earlier: Sequence[PhotoObject], touched: frozenset[str]) -> dict[str, int]:
+    """For each earlier id, the traced object that takes it. The closest pairs choose first."""
+    old, new = ([shapely.Polygon(found.outline) for found in objects] for objects in (earlier, traced))
+    tree = shapely.STRtree(new)
+    pairs = [
+        (share, int(i), j)
+        for j in range(len(old))
+        for i in tree.query(old[j])
+        if (share := overlap_share(new[i], old[j])) > _LEAST_OVERLAP and _mostly_shared(traced[i], earlier[j])
+    ]
+    heirs: dict[str, int] = {}
+    for share, i, j in sorted(pairs, reverse=True):
+        name, alike = earlier[j].id, bool(traced[i].set_aside) == bool(earlier[j].set_aside)
+        if name not in heirs and i not in heirs.values() and (alike or name in touched or share > SAME_OBJECT):
+            heirs[name] = i
+    return heirs

@@ -1,0 +1,93 @@
+"""The steps from a photo to the outline of everything that lies on its backdrop."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+import shapely
+
+from recon.arrays import Image, Points
+from recon.geometry.polylines import diameter, signed_area
+from recon.geometry.shapes import ring_of, solid
+from recon.ingest.records import PhotoObject
+from recon.ingest.segment.outlines import tidy
+from recon.ingest.segment.regions import Region, find_regions
+from recon.ingest.segment.scene import Scene, read_scene
+from recon.ingest.segment.sorting import FAINT, LABEL, MAY_BE_FRAGMENT, could_be_printed
+from recon.ingest.segment.thickness import Thickness
+from recon.ingest.segment.touching import WAS_SPLIT, part_touching
+from recon.ingest.segment.tracing import Tracer
+
+UNCERTAIN = "part of the outline is uncertain"
+MAY_BE_CARD = "may be a label or a card"
+_DOUBTFUL_RIM = 0.12  # share of an outline
+_SURE = 0.75
+_LEAST_PART, _LEAST_TRACED = 0.25, 0.12  # shares of a typical diameter
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    objects: list[PhotoObject]  # anything printed is set aside as a label
+    scene: Scene
+    frame: shapely.Polygon  # the part of the photo that was searched
+    thickness: Thickness
+    is_blurred: bool
+
+
+def detect(rgb: Image, field: Points | None) -> Detection:
+    """Searches the whole photo, or only a `field` of it."""
+    size = rgb.shape[1], rgb.shape[0]
+    frame = shapely.box(-0.5, -0.5, size[0] - 0.5, size[1] - 0.5)
+    if field is not None:
+        frame, rgb = frame.intersection(solid(field)), _blank_beyond(rgb, field)
+    scene = read_scene(rgb)
+    typical = scene.typical_diameter or min(size)
+    rough = [
+        found
+        for region in find_regions(scene)
+        if shapely.contains_xy(frame, *region.ring.T).any()
+        for found in _objects_in(region, rgb, typical, bool(scene.typical_diameter))
+    ]
+    faces = [found for found in rough if not found.set_aside and diameter(found.outline) > _LEAST_TRACED * typical]
+    traces, thickness = Tracer(rgb, typical, scene.backdrop).trace([found.outline for found in faces])
+    traced = {
+        found: PhotoObject(
+            trace.ring, None, found.flags + (UNCERTAIN,) * (trace.uncertain > _DOUBTFUL_RIM), body=trace.body
+        )
+        for found, trace in zip(faces, traces, strict=True)
+    }
+    objects = [tidied for found in rough if (tidied := _tidied(traced.get(found, found), size))]
+    blurred = bool(traces) and np.median([trace.edge_width for trace in traces]) > max(5.5, 0.025 * typical)
+    return Detection(objects, scene, frame, thickness, bool(blurred))
+
+
+def _objects_in(region: Region, rgb: Image, typical: float, among_faces: bool) -> list[PhotoObject]:
+    unprinted = region.fragment < region.clutter and among_faces and not could_be_printed(rgb, region.body)
+    if region.fragment < 0.5 and not (unprinted and region.fragment + region.clutter > 0.5):
+        return [_set_aside(region)]
+    flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (region.clutter > 1 - _SURE)
+    parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)
+    return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags))) for ring, own in parts]
+
+
+def _set_aside(region: Region) -> PhotoObject:
+    if region.clutter < region.fragment:
+        return PhotoObject(region.body, FAINT, (MAY_BE_FRAGMENT,))
+    return PhotoObject(region.body, LABEL, (MAY_BE_FRAGMENT,) * (region.fragment > 1 - _SURE))
+
+
+def _tidied(found: PhotoObject, size: tuple[int, int]) -> PhotoObject | None:
+    outline = tidy(found.outline, size)
+    if outline is None or signed_area(outline) < 30:
+        return None
+    body = None if found.body is None else ring_of(solid(found.body).simplify(diameter(outline) / 150)).round(1)
+    return PhotoObject(outline, found.set_aside, found.flags, body=body)
+
+
+def _blank_beyond(rgb: Image, field: Points) -> Image:
+    """With the colour of the field's own margin all round it."""
+    ring = solid(field).buffer(-0.01 * diameter(field)).exterior
+    margin = shapely.get_coordinates(shapely.line_interpolate_point(ring, np.linspace(0, 1, 400), normalized=True))
+    columns, rows = np.clip(margin, 0, np.array(rgb.shape[1::-1]) - 1).astype(int).T
+    blank = np.full_like(rgb, np.median(rgb[rows, columns], axis=0))
+    return cv2.copyTo(rgb, cv2.fillPoly(np.zeros(rgb.shape[:2], np.uint8), [np.rint(field).astype(np.int32)], 1), blank)

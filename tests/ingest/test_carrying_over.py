@@ -1,0 +1,52 @@
+import numpy as np
+
+from recon.ingest.carrying_over import KEPT, carry_over
+from recon.ingest.correcting import replay
+from recon.ingest.records import Correction, PhotoObject
+from tests.ingest.scenes import box
+
+SIZE = (800, 600)
+
+
+def thing(left, width, name="", aside=None):
+    return PhotoObject(box(left, 100, width, 100), aside, id=name)
+
+
+def carried(traced, before, corrections=(), in_use=()):
+    objects = carry_over(traced, before, corrections, frozenset(in_use), SIZE)
+    return sorted((found.id, round(np.ptp(found.outline[:, 0])), KEPT in found.flags) for found in objects)
+
+
+def test_a_much_tighter_outline_keeps_the_id_and_a_stranger_does_not():
+    assert carried([thing(100, 45), thing(400, 80)], [thing(100, 100, "a-01")]) == [
+        ("", 80, False),
+        ("a-01", 45, False),
+    ]
+
+
+def test_what_is_no_longer_found_stays_only_if_the_user_has_worked_on_it():
+    before = [thing(100, 100, "a-01"), thing(300, 100, "a-02"), thing(500, 100, "a-x1", "speck")]
+    assert carried([], before, [Correction("restore", "a-x1")], ["a-02"]) == [("a-02", 100, True), ("a-x1", 100, True)]
+
+
+def test_a_numbered_fragment_is_neither_merged_away_nor_set_aside():
+    before = [thing(100, 100, "a-01"), thing(205, 60, "a-02"), thing(500, 100, "a-03")]
+    traced = [thing(100, 165), thing(500, 100, aside="label")]
+    assert carried(traced, before, in_use=["a-02", "a-03"]) == [
+        ("a-01", 100, True),
+        ("a-02", 60, True),
+        ("a-03", 100, True),
+    ]
+
+
+def test_a_split_holds_whether_ingest_now_parts_all_some_or_none():
+    split = [Correction("split", "a-01", np.array([(200, 0), (200, 300), (300, 300), (300, 0)], float))]
+    before = [thing(100, 300, "a-01")]
+    for traced in (
+        [thing(105, 90), thing(205, 90), thing(305, 90)],
+        [thing(105, 290)],
+        [thing(105, 90), thing(205, 190)],
+    ):
+        objects, unused = replay(carry_over(traced, before, split, frozenset(), SIZE), split, SIZE)
+        assert sorted(found.id for found in objects) == ["a-01a", "a-01b", "a-01c"] and not unused
+        assert all(np.ptp(found.outline[:, 0]) < 102 for found in objects)
