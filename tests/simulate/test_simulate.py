@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from recon.errors import ReconError
 from recon.geometry.transforms import apply, translation
-from recon.simulate.dataset import Recipe, read_picture, shatter, write_set
+from recon.simulate.dataset import FALLEN, Recipe, read_picture, shatter, shatter_into_groups, write_set
 from recon.simulate.fracture import Cracking, break_wall
 from recon.simulate.paint import STYLES
 from recon.simulate.scoring import evaluate
@@ -79,3 +79,23 @@ def test_a_file_that_is_no_layout_is_named(made, tmp_path):
     (tmp_path / "notes.json").write_text("[1, 2")
     with pytest.raises(ReconError, match=r"notes\.json"):
         evaluate(tmp_path / "notes.json", made / "truth.json")
+
+
+def test_buried_walls_survive_as_small_groups_whose_gaps_differ():
+    recipe = Recipe(wear=LEVELS["buried"], size=120, cracking=FALLEN, group_size=4)
+    groups = shatter_into_groups(np.random.default_rng(2), recipe, "pompeian", 30)
+    shapes = [[shapely.Polygon(apply(shard.to_wall, shard.outline)) for shard in group] for group in groups]
+    assert len(groups) >= 4 and 24 <= sum(map(len, groups)) <= 30
+    gaps = [
+        min(one.distance(other) for other in group if other is not one)
+        for group in shapes
+        if len(group) > 1
+        for one in group
+    ]
+    assert np.median(gaps) < 0.05 * 120 and np.ptp(gaps) > 0.02 * 120
+
+
+def test_ticks_change_only_a_little_of_the_paint():
+    bare, marked = (shatter(np.random.default_rng(2), Recipe(size=120, ticks=on), "blank", 8) for on in (False, True))
+    changed = [(one.pixels != other.pixels).any(axis=2).mean() for one, other in zip(bare, marked, strict=True)]
+    assert min(changed) > 0 and max(changed) < 0.1

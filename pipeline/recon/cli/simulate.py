@@ -9,8 +9,8 @@ import typer
 
 from recon.cli.common import progress_bar
 
-WearLevel = StrEnum("WearLevel", ["fresh", "light", "worn", "eroded", "ruined"])
-Style = StrEnum("Style", ["figured", "ornamented", "plain", "blank"])
+WearLevel = StrEnum("WearLevel", ["fresh", "light", "worn", "eroded", "ruined", "buried"])
+Style = StrEnum("Style", ["figured", "ornamented", "plain", "blank", "pompeian"])
 Backdrop = StrEnum(
     "Backdrop", ["blue", "green", "grey", "black", "white", "cloth", "sand", "foam", "wood", "graph-paper"]
 )
@@ -40,9 +40,15 @@ def simulate(
     glare: Annotated[bool, typer.Option("--glare", help="Give the faces a shine.")] = False,
     touching: Annotated[float, typer.Option(min=0, max=1, help="The share of pieces that touch another.")] = 0,
     surroundings: Annotated[Surroundings, typer.Option(help="What shows beyond the backdrop.")] = Surroundings.none,
+    group_size: Annotated[
+        float | None,
+        typer.Option(min=2, help="Keep only ragged groups of about this many.", show_default="whole walls"),
+    ] = None,
+    ticks: Annotated[bool, typer.Option("--ticks", help="Mark the joins with pencil ticks.")] = False,
 ) -> None:
     """Make photos of a broken wall whose true layout is known."""
-    from recon.simulate.dataset import Recipe, read_picture, write_set
+    from recon.simulate.dataset import FALLEN, Recipe, read_picture, write_set
+    from recon.simulate.fracture import Cracking
     from recon.simulate.trays import Setup
     from recon.simulate.wear import LEVELS
 
@@ -56,6 +62,9 @@ def simulate(
         size=size,
         setup=Setup(backdrop, thickness, distance, tilt, light, glare, touching, surroundings),
         picture=read_picture(picture) if picture else None,
+        cracking=FALLEN if wear == WearLevel.buried else Cracking(),
+        group_size=group_size,
+        ticks=ticks,
     )
     with progress_bar() as progress:
         count = write_set(folder, recipe, progress)

@@ -7,7 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from recon.arrays import Image
+from recon.arrays import Image, Points
 from recon.errors import ReconError
 from recon.files import write_whole
 from recon.geometry.shapes import ring_of, solid
@@ -15,10 +15,16 @@ from recon.geometry.transforms import apply
 from recon.progress import Progress, silent
 from recon.simulate.fracture import Cracking, break_wall
 from recon.simulate.paint import paint_wall
+from recon.simulate.patches import draw_ticks, surviving_patches
 from recon.simulate.trays import Setup, photograph_trays
 from recon.simulate.wear import LEVELS, Shard, Wear, cut_shard, wear_outline
 
 TRUTH_FORMAT = 1
+_SURVIVING = 0.3  # of a wall that is left in groups
+
+
+# Fallen plaster breaks along straighter cracks, and into more unequal pieces, than the default.
+FALLEN = Cracking("cells", waviness=0.035, smoothness=0.9, variety=1.2)
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,30 @@ class Recipe:
     setup: Setup = field(default_factory=Setup)
     cracking: Cracking = field(default_factory=Cracking)
     picture: Image | None = None  # RGB, broken in place of each painted wall
+    group_size: float | None = None  # the walls survive only as ragged groups of about this many
+    ticks: bool = False  # conservators have marked the joins in pencil
 
 
 def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, keep: int | None = None) -> list[Shard]:
     """Break one wall into `count` fragments and wear those that are not missing, or a patch of `keep` of them."""
+    wall, rings = _broken_wall(rng, recipe, style, count)
+    kept = rng.permutation(len(rings))[: max(1, round(len(rings) * (1 - recipe.missing)))]
+    if keep:
+        centres = np.array([rings[index].mean(axis=0) for index in kept])
+        kept = kept[np.argsort(np.hypot(*(centres - centres[0]).T))[:keep]]
+    return _lifted(rng, recipe, wall, [rings[index] for index in kept])
+
+
+def shatter_into_groups(rng: np.random.Generator, recipe: Recipe, style: str, count: int) -> list[list[Shard]]:
+    """About `count` fragments of one wall, less the missing ones, by the groups in which they hang together."""
+    if not recipe.group_size:
+        return [shatter(rng, recipe, style, count)]
+    wall, rings = _broken_wall(rng, recipe, style, max(12, round(count / _SURVIVING)))
+    patches = surviving_patches(rng, rings, recipe.size, round(count * (1 - recipe.missing)), recipe.group_size)
+    return [_lifted(rng, recipe, wall, [rings[index] for index in patch]) for patch in patches]
+
+
+def _broken_wall(rng: np.random.Generator, recipe: Recipe, style: str, count: int) -> tuple[Image, list[Points]]:
     aspect = rng.uniform(1, 1.6) if recipe.picture is None else recipe.picture.shape[1] / recipe.picture.shape[0]
     height = int(recipe.size * np.sqrt(count * np.pi / 4 / aspect))
     width = int(height * aspect)
@@ -48,23 +74,25 @@ def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, ke
         wall = cv2.resize(
             recipe.picture, (width, height), interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC
         )
-    rings = break_wall(rng, width, height, count, recipe.cracking)
-    kept = rng.permutation(len(rings))[: max(1, round(len(rings) * (1 - recipe.missing)))]
-    if keep:
-        centres = np.array([rings[index].mean(axis=0) for index in kept])
-        kept = kept[np.argsort(np.hypot(*(centres - centres[0]).T))[:keep]]
-    outlines = [wear_outline(rng, rings[index], recipe.size, recipe.wear) for index in kept]
+    return wall, break_wall(rng, width, height, count, recipe.cracking)
+
+
+def _lifted(rng: np.random.Generator, recipe: Recipe, wall: Image, rings: list[Points]) -> list[Shard]:
+    if recipe.ticks:
+        draw_ticks(rng.spawn(1)[0], wall, rings, recipe.size)
+    outlines = [wear_outline(rng, ring, recipe.size, recipe.wear) for ring in rings]
     brush = rng.integers(2) * np.pi / 2 if rng.random() < 0.7 else rng.uniform(0, np.pi)
     return [cut_shard(rng, wall, ring, recipe.size, recipe.wear, brush) for ring in outlines if ring is not None]
 
 
 def excavate(rng: np.random.Generator, recipe: Recipe, progress: Progress = silent) -> list[tuple[Shard, int | None]]:
-    """Every fragment with the number of its wall (None for a stray), shuffled."""
-    finds: list[tuple[Shard, int | None]] = []
+    """Every fragment with the number of its group (None for a stray), shuffled."""
+    groups: list[list[Shard]] = []
     for wall, share in enumerate(np.array_split(np.arange(recipe.fragments), len(recipe.styles))):
         progress("Breaking walls", wall, len(recipe.styles))
         if len(share):
-            finds += [(shard, wall) for shard in shatter(rng, recipe, recipe.styles[wall], len(share))]
+            groups += shatter_into_groups(rng, recipe, recipe.styles[wall], len(share))
+    finds: list[tuple[Shard, int | None]] = [(shard, number) for number, group in enumerate(groups) for shard in group]
     for stray in range(recipe.strays):
         finds += [
             (shard, None) for shard in shatter(rng, recipe, recipe.styles[stray % len(recipe.styles)], 24, keep=1)
@@ -113,7 +141,7 @@ def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
 
 def seam_reach(wear: Wear) -> float:
     """The widest gap that still counts as a seam, as a share of the median diameter."""
-    return round(0.02 + 1.8 * wear.gap, 4)
+    return round(0.02 + (1.6 if wear.wedging else 1.8) * wear.gap, 4)
 
 
 def read_picture(path: Path) -> Image:

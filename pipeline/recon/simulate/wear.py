@@ -11,9 +11,10 @@ from recon.geometry.polylines import arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
 from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.geometry.transforms import apply, rotation, translation
-from recon.simulate.noise import bump, cloud, log_uniform, ripple
+from recon.simulate.noise import bump, cloud, fractal, log_uniform, ripple
 
 _PLASTER = np.array([208, 198, 180], np.float32)
+_ASH = np.array([112, 106, 92], np.float32)
 _MARGIN = 4
 
 
@@ -33,6 +34,8 @@ class Wear:
     dirt: float = 0.0  # varies within a fragment
     scratches: float = 0.0  # dark marks at the rim that mean nothing, for each fragment
     grain: float = 0.008  # brush and trowel marks
+    wedging: float = 0.0  # spread of the logarithm of the loss, from one corner to the next
+    soiling: float = 0.0  # crusts of ash and salts
 
 
 LEVELS = {
@@ -42,6 +45,9 @@ LEVELS = {
     "eroded": Wear(gap=0.045, blunting=0.015, bites=0.3, chipping=0.035, staining=0.06, dirt=0.02),
     "ruined": Wear(
         0.05, 0.2, 0.5, 0.03, 1.0, 0.01, 0.3, staining=0.04, tinting=0.12, dirt=0.02, scratches=1, grain=0.002
+    ),
+    "buried": Wear(
+        0.039, 0.3, 0.45, 0.02, 1.7, 0.0, 0.25, 0.04, 0.12, dirt=0.012, grain=0.0, wedging=0.75, soiling=0.12
     ),
 }
 
@@ -71,10 +77,23 @@ def wear_outline(rng: np.random.Generator, ring: Points, size: float, wear: Wear
         quick = 0.6 * ripple(rng, count, 1.5) + 0.8 * ripple(rng, count, rng.uniform(4, 10))
         slow = 0.8 * ripple(rng, count, 45) + 0.6 * ripple(rng, count, 16)
         extra = loss * np.maximum(wear.ragged * quick + wear.uneven * slow, -1)
+        if wear.wedging:
+            extra = np.maximum(extra + loss * (_wedges(rng, smooth, wear.wedging) - 1), -loss)
         for _ in range(rng.poisson(wear.bites)):
             extra += size * rng.uniform(0.01, 0.06) * bump(rng, count, rng.uniform(5, 30))
         ring = ring_of(solid(as_points(rim + extra * inward)))
     return ring if solid(ring).area > 0.03 * size**2 else None
+
+
+def _wedges(rng: np.random.Generator, rim: Array, spread: float) -> Array:
+    """A factor for the loss that runs straight from corner to corner. A crack slants through the plaster."""
+    count = len(rim)
+    corners = cv2.approxPolyDP(as_points(rim).astype(np.float32), 0.015 * np.abs(np.diff(rim)).sum(), True)[:, 0]
+    ends = np.unique(abs(rim - as_complex(corners)[:, None]).argmin(axis=1))
+    levels = rng.normal(-(spread**2) / 2, spread, len(ends))[:, None] + rng.normal(0, spread / 4, (len(ends), 2))
+    places = np.column_stack([ends + 0.1, np.append(ends[1:], ends[0] + count)])
+    factor = np.interp(np.arange(count), places.ravel(), np.exp(levels).ravel(), period=count)
+    return gaussian_filter1d(np.minimum(factor, 3.5), 7, mode="wrap")
 
 
 def cut_shard(rng: np.random.Generator, wall: Image, outline: Points, size: float, wear: Wear, brush: float) -> Shard:
@@ -103,6 +122,10 @@ def cut_shard(rng: np.random.Generator, wall: Image, outline: Points, size: floa
         )
     shade = 1 + wear.grain * _streaks(rng, rows, columns, size, brush + angle)
     shade += wear.dirt * (cloud(rng, paint.shape, size / 3) + 0.5 * cloud(rng, paint.shape, size / 15))
+    if wear.soiling:
+        crust = fractal(rng, paint.shape, size, size / 100, rng.uniform(0.75, 1.05)) - rng.uniform(0, 2)
+        depth = wear.soiling * np.exp(rng.normal(0, 0.9))
+        paint = _cover(paint, _ASH * rng.uniform(0.6, 1.5), np.clip(depth * np.minimum(crust, 2), 0, 0.7))
     tint = np.exp(wear.staining * (rng.normal() + wear.tinting * rng.standard_normal(3)))
     paint = cv2.merge(
         [channel * shade * np.float32(gain) for channel, gain in zip(cv2.split(paint), tint, strict=True)]
