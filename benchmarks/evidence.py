@@ -17,6 +17,7 @@ from recon.arrays import Array, Image
 from recon.fragment import Fragment
 from recon.layout import Layout
 from recon.match.encoder import encode
+from recon.match.painting.motifs import TRAITS, Motifs
 from recon.match.rim import Rim
 from recon.match.stretches import occupied
 from recon.simulate.dataset import Recipe, write_set
@@ -66,7 +67,15 @@ def dulled(rim: Rim, keep_lines: bool) -> Rim:
     paint = replace(rim.paint, headings=rim.paint.headings * np.array([0, 0, keep_lines, keep_lines], np.float32))
     if not keep_lines:
         paint = replace(paint, lines=0 * paint.lines, slopes=0 * paint.slopes)
-    return replace(rim, paint=paint, encoding=encode(rim.contour, paint))
+    return replace(unornamented(rim), paint=paint, encoding=encode(rim.contour, paint))
+
+
+def unornamented(rim: Rim, kept: tuple[str, ...] = ()) -> Rim:
+    """With no long edges, and only the `kept` traits of the whole face."""
+    traits = np.zeros((), TRAITS)
+    for name in kept:
+        traits[name] = rim.motifs.traits[name]
+    return replace(rim, motifs=Motifs(rim.motifs.exits[:0], traits))
 
 
 def variants(trial: Trial) -> Iterator[tuple[str, Layout]]:
@@ -84,13 +93,21 @@ def variants(trial: Trial) -> Iterator[tuple[str, Layout]]:
     for name, keep_lines in (("+ colour", False), ("+ direction of painted lines", True)):
         rims = [dulled(rim, keep_lines) for rim in trial.rims]
         yield name, solved(rims, trial.candidates(rims)[0])
+    regions = ("inks", "ink_shares", "roughness")
+    for name, kept in (
+        ("+ brush marks", ()),
+        ("+ regions", regions),
+        ("+ ruled directions", (*regions, "axis", "ruled")),
+    ):
+        rims = [unornamented(rim, kept) for rim in trial.rims]
+        yield name, solved(rims, trial.candidates(rims)[0])
     clock = [time.perf_counter()]
     unfiltered = trial.candidates(trial.rims, by_descriptors=False)[0]
     clock.append(time.perf_counter())
     candidates, tally = trial.candidates(trial.rims)
     ratio = (time.perf_counter() - clock[1]) / (clock[1] - clock[0])
     print(f"colour and texture filter: {dict(tally)}; matching takes {ratio:.2f} of the time without it")
-    yield "+ brush marks: the default", solved(trial.rims, candidates)
+    yield "+ long edges: the default", solved(trial.rims, candidates)
     yield "without the colour and texture filter", solved(trial.rims, unfiltered)
     yield "without rematching and revision", solved(trial.rims, candidates, thorough=False)
     yield "without loops of weak seams", solved(trial.rims, candidates, Loopless)

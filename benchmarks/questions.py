@@ -38,7 +38,7 @@ def answer_queue(folder: Path, truth: Path, per_fragment: float, every: int) -> 
         score = evaluate(layout, truth)
         yield Round(asked, accepted, fragments, score["precision"] or 0, score["recall"] or 0)
         before = asked
-        while asked < min(before + every, allowed) and (queue := bench.snapshot().questions(1)):
+        while asked < min(before + every, allowed) and (queue := bench.snapshot().queue(1).questions):
             top = queue[0].suggestion
             right = judge.is_right(top.a, top.b, top.transform)
             ledger.answer("accept" if right else "reject", top.a, top.b, transform=top.transform)

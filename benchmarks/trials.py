@@ -11,7 +11,8 @@ from scipy.special import logit
 from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY
 from recon.actions.ingest import ingest
 from recon.arrays import Array
-from recon.fragment import CutoutLoader
+from recon.fragment import CutoutLoader, Fragment
+from recon.ingest.describe.ornament import read_ornament
 from recon.layout import Layout
 from recon.match import search
 from recon.match.gauge import usual_gap
@@ -49,10 +50,12 @@ class Trial:
         )
 
     def read_rims(self, load: CutoutLoader) -> list[Rim]:
+        def read(fragment: Fragment) -> Rim:
+            cutout, outline, scale = load(fragment), fragment.cutout_outline, frames.px_per_span(fragment)
+            return read_rim(cutout, outline, fragment.sides, read_ornament(cutout, outline), scale)
+
         frames = self.frames
-        rims = self.workers.map(
-            lambda f: read_rim(load(f), f.cutout_outline, f.sides, frames.px_per_span(f)), frames.fragments
-        )
+        rims = self.workers.map(read, frames.fragments)
         return without_camera_grain(list(rims), [fragment.source for fragment in frames.fragments])
 
     def blocks_of_pairs(self) -> list[search.Task]:

@@ -1,8 +1,4 @@
-"""Training the seam scorer on the matcher's own candidates, whose false ones are the hard negatives.
-
-It has two outputs. One judges a seam that the search proposed. The other judges a seam that arose by itself,
-when some other seam put a fragment against a group.
-"""
+"""Training the seam scorer."""
 
 from dataclasses import dataclass
 
@@ -11,104 +7,24 @@ import torch
 from torch import nn
 
 from models.fitting import fit, half_precision
-from models.truth import RIGHT, WRONG, Known
+from models.seams import Labels, labelled_seams
 from models.walls import Wall
 from recon.arrays import Array
-from recon.match.align import align_seeds, measure_all, polish, reversed_seams
-from recon.match.contact import SEAM
-from recon.match.contour import FINE
 from recon.match.evidence import CHANNELS, LAB_CHANNELS, LAB_SUMMARIES, MIRRORED_CHANNELS, POSITIONS, SUMMARY, gather
-from recon.match.filters import MOST_OVERLAP, sift
-from recon.match.rim import Bank, pack
-from recon.match.seeds import seeds_of_pairs
 
 BATCH = 384
-_LEADS = 250  # stand for the 1,500 or so false candidates that the solver follows in a wall
-NEGATIVES = 1000  # kept of each wall's proposals
 
 
 @dataclass(frozen=True, eq=False)
-class Examples:
+class Examples(Labels):
     profiles: Array
     summaries: Array
-    head: Array
-    right: Array
-    offset: Array  # log of the chance that such a seam was kept, were it false; undoes the sampling
 
 
 def examples(wall: Wall, rng: np.random.Generator) -> Examples:
-    known = Known.of([wall])
-    bank = pack(known.rims, wall.gap * np.exp(rng.normal(0, 0.22)) + rng.normal(0, 0.001))  # as if gauged
-    count, free = len(known.rims), np.ones(bank.shapes.start[-1], bool)
-    per_pair = int(4 + 200 * abs(wall.gap))
-    seeds = np.concatenate([seeds_of_pairs(bank, a, np.arange(a + 1, count), per_pair, free) for a in range(count - 1)])
-    seeds = seeds[np.argsort(-seeds["score"])]
-    chance = np.minimum(1, NEGATIVES / 5 / (1 + np.arange(len(seeds))) + 0.025)
-    drawn = rng.random(len(seeds)) < chance
-    tried = drawn | _near_truth(known, bank, seeds)
-    proposed = np.zeros(tried.sum(), SEAM)
-    proposed["score"] = np.where(drawn, chance, 0)[tried]  # carried through the filters
-    align_seeds(bank.shapes, seeds[tried], proposed)
-    proposed = sift(bank, proposed, by_descriptors=False)[0]
-    chance = np.where(
-        proposed["score"] > 0,
-        proposed["score"],
-        np.interp(
-            np.arange(len(proposed)), np.flatnonzero(proposed["score"]), proposed["score"][proposed["score"] > 0]
-        ),
-    )
-    implied = _implied(known, bank, proposed, rng)
-
-    seams = np.concatenate([proposed, implied], dtype=SEAM)
-    head = np.repeat([0, 1], [len(proposed), len(implied)])
-    drawn = np.concatenate([proposed["score"] > 0, np.ones(len(implied), bool)])
-    chance = np.concatenate([chance, np.full(len(implied), _LEADS / 1500)])
-    errors = known.errors(seams)
-    right = errors < RIGHT
-    kept = np.concatenate([np.flatnonzero(right)] * 2 + [np.flatnonzero((errors > WRONG) & drawn)])
-    turned = rng.random(len(kept)) < 0.5
-    turned[: right.sum()], turned[right.sum() : 2 * right.sum()] = False, True
-    seams = seams[kept]
-    seams[turned] = reversed_seams(seams[turned])
+    bank, seams, labels = labelled_seams(wall, rng)
     profiles, summaries = gather(*bank, seams)
-    offset = np.log(chance[kept] / 2).astype(np.float32)
-    return Examples(profiles.astype(np.float16), summaries, head[kept], right[kept], offset)
-
-
-def _near_truth(known: Known, bank: Bank, seeds: Array) -> Array:
-    """Which seeds bring together two places that truly lie close."""
-    start, places = bank.shapes.start, []
-    for end, sample in (("a", seeds["i"] + seeds["length"] // 2), ("b", seeds["j"] - seeds["length"] // 2)):
-        fragment = seeds[end]
-        point = bank.shapes.points[FINE * (start[fragment] + sample % np.diff(start)[fragment])]
-        places.append(known.turn[fragment] * point + known.shift[fragment])
-    return abs(places[0] - places[1]) < 0.25
-
-
-def _implied(known: Known, bank: Bank, proposed: Array, rng: np.random.Generator) -> Array:
-    """The seams that a proposal makes with the true neighbours of its fragment."""
-    leads = proposed[rng.permutation(len(proposed))[:_LEADS]]
-    leads = np.concatenate([leads, reversed_seams(leads)], dtype=SEAM)
-    leads = leads[known.errors(leads) > WRONG]
-    reach = bank.shapes.radius[:, None] + bank.shapes.radius
-    near = (abs(known.shift[:, None] - known.shift) < reach) & ~np.eye(len(reach), dtype=bool)
-    lead, neighbour = np.nonzero(near[leads["a"]])
-    false = leads[lead]
-    turn, shift = known.pose(neighbour, false["a"])
-    false["a"], false["turn"], false["shift"] = neighbour, turn * false["turn"], turn * false["shift"] + shift
-    false = false[(false["a"] != false["b"]) & (abs(false["shift"]) < 0.8 * reach[false["a"], false["b"]])]
-
-    true = np.zeros(np.triu(near).sum(), SEAM)
-    true["a"], true["b"] = np.nonzero(np.triu(near))
-    turn, shift = known.pose(true["a"], true["b"])
-    noise = (0.003 + 0.2 * bank.shapes.gap) * rng.standard_normal((3, len(true)))
-    true["turn"], true["shift"] = turn * np.exp(1j * noise[0]), shift + noise[1] + 1j * noise[2]
-
-    seams = np.concatenate([true, false], dtype=SEAM)
-    measure_all(bank.shapes, seams)
-    seams = seams[(np.minimum(seams["a_length"], seams["b_length"]) >= 3) & (seams["overlap"] < 2 * MOST_OVERLAP)]
-    polish(bank.shapes, seams, 0.02)
-    return seams[(np.minimum(seams["a_length"], seams["b_length"]) >= 3) & (seams["overlap"] < MOST_OVERLAP)]
+    return Examples(**vars(labels), profiles=profiles.astype(np.float16), summaries=summaries)
 
 
 class Scorer(nn.Module):

@@ -24,9 +24,9 @@ class Known:
     def of(cls, walls: list[Wall], kept: Array | None = None) -> "Known":
         """`kept` numbers the fragments of all the walls in a row."""
         rows = [
-            (contour, paint, sides, number, pose)
+            (contour, paint, rest, number, pose)
             for number, wall in enumerate(walls)
-            for contour, paint, sides, pose in zip(wall.contours, wall.paints, wall.sides, wall.poses, strict=True)
+            for contour, paint, rest, pose in zip(wall.contours, wall.paints, wall.described, wall.poses, strict=True)
         ]
         rows = rows if kept is None else [rows[index] for index in kept]
         turn, shift = np.array([row[4] for row in rows]).T

@@ -12,25 +12,27 @@ from recon.geometry.polylines import arc_lengths, centroid, resample
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
-from recon.ingest.sides import describe_sides
+from recon.ingest.describe.ornament import read_ornament
+from recon.ingest.describe.sides import describe_sides
 from recon.match.contour import FINE, STEP, Contour, trace
+from recon.match.painting.motifs import Motifs, read_motifs
 from recon.match.paintwork import Paintwork, read_paint
-from recon.simulate.dataset import Recipe, shatter
+from recon.simulate.dataset import FALLEN, Recipe, shatter, shatter_into_groups
 from recon.simulate.fracture import Cracking
 from recon.simulate.noise import bump, log_uniform, ripple
-from recon.simulate.wear import Shard, Wear
+from recon.simulate.wear import LEVELS, Shard, Wear
 
 
 @dataclass(frozen=True, eq=False)
 class Wall:
     contours: list[Contour]
     paints: list[Paintwork]
-    sides: list[tuple[tuple[Side, ...], Array]]  # with each outline vertex's share of the way round; may be empty
+    described: list[tuple[Motifs, tuple[Side, ...], Array]]  # the rest of what `make_rim` takes; may be empty
     poses: list[Pose]  # where each fragment belongs
     gap: float  # below zero where outlines were traced too large
 
 
-KINDS = {"tight": 0.16, "fresh": 0.09, "worn": 0.18, "eroded": 0.24, "ruined": 0.33}
+KINDS = {"tight": 0.16, "fresh": 0.09, "worn": 0.18, "eroded": 0.2, "ruined": 0.12, "buried": 0.25}
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,14 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
     camera = Camera(
         between(0.5, 2.5), rng.uniform(0.3, 1), rng.normal(0, 0.35), between(0.05, 0.4), 0, 0, between(5e-4, 4e-3), 0, 0
     )
+    if kind == "buried":
+        varied = {name: value * between(0.7, 1.3) for name, value in vars(LEVELS["buried"]).items()}
+        wear = Wear(**varied | {"chipping": often(0.3, 0.005, 0.025), "grain": often(0.15, 0.002, 0.008)})
+        cracking = replace(FALLEN, start=rng.choice(["whole", "cells"], p=[0.3, 0.7]), waviness=between(0.025, 0.055))
+        camera = replace(camera, crumbs=often(0.5, 0.1, 1), distortion=between(0.002, 0.015))
+        style = rng.choice(["pompeian", "ornamented", "plain"], p=[0.85, 0.1, 0.05])
+        size = rng.uniform(170, 240)
+        return Recipe(wear=wear, styles=(style,), size=size, cracking=cracking, group_size=rng.uniform(5, 12)), camera
     if kind == "tight":
         start = rng.choice(["lattice", "cells"], p=[0.8, 0.2])
         cracking = Cracking(start, between(0.004, 0.04), 1.3, 0.2, often(0.95, 0.13, 0.26), between(0.03, 0.2))
@@ -99,16 +109,15 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
 
 
 def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> Wall:
-    """Ruined material comes as patches of several walls, laid far apart in one plane."""
+    """Ruined and buried material comes as patches of several walls, laid far apart in one plane."""
     rng = np.random.default_rng(seed)
     kind = kind or rng.choice(list(KINDS), p=list(KINDS.values()))
     recipe, camera = random_recipe(rng, kind)
-    patches = [(26, 14)] * 3 if kind == "ruined" and rng.random() < 0.8 else [(int(rng.integers(36, 60)), None)]
     span = recipe.size * float(np.exp(rng.normal(0, 0.17)))
     exposures = np.exp(camera.exposure * rng.standard_normal(4))
     wall = Wall([], [], [], [], (recipe.wear.gap * recipe.size - 2 * camera.bias - 0.6 * camera.flank) / span)
-    for number, (count, keep) in enumerate(patches):
-        for shard in shatter(rng, recipe, recipe.styles[0], count, keep):
+    for number, patch in enumerate(_patches(rng, recipe, kind)):
+        for shard in patch:
             pixels = _photographed(rng, shard, camera, rng.choice(exposures))
             outline = _traced(rng, shard.outline, camera, recipe.size)
             centre = centroid(outline)
@@ -119,8 +128,18 @@ def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> W
             wall.poses.append(fit_pose(as_complex(local), placed + 100 * number))
             if with_sides:
                 along = arc_lengths(outline)
-                wall.sides.append((describe_sides(pixels, outline), along[:-1] / along[-1]))
+                motifs = read_motifs(read_ornament(pixels, outline), wall.contours[-1], complex(*centre), span)
+                wall.described.append((motifs, describe_sides(pixels, outline), along[:-1] / along[-1]))
     return wall
+
+
+def _patches(rng: np.random.Generator, recipe: Recipe, kind: str) -> list[list[Shard]]:
+    style = recipe.styles[0]
+    if kind == "buried":
+        return [patch for _ in range(3) for patch in shatter_into_groups(rng, recipe, style, 14)]
+    if kind == "ruined" and rng.random() < 0.8:
+        return [shatter(rng, recipe, style, 26, 14) for _ in range(3)]
+    return [shatter(rng, recipe, style, int(rng.integers(36, 60)))]
 
 
 def _photographed(rng: np.random.Generator, shard: Shard, camera: Camera, exposure: float) -> Array:

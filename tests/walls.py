@@ -8,7 +8,8 @@ from models.truth import Known
 from recon.geometry.polylines import centroid
 from recon.geometry.poses import as_complex, fit_pose
 from recon.geometry.transforms import apply
-from recon.ingest.sides import describe_sides
+from recon.ingest.describe.ornament import read_ornament
+from recon.ingest.describe.sides import describe_sides
 from recon.match.align import measure_all
 from recon.match.contact import SEAM
 from recon.match.rim import pack, read_rim
@@ -18,11 +19,15 @@ from recon.simulate.wear import LEVELS
 SPAN = 180
 
 
+def rim_of(pixels, outline):
+    return read_rim(pixels, outline, describe_sides(pixels, outline), read_ornament(pixels, outline), SPAN)
+
+
 @cache
 def wall(level="worn", style="figured", count=16):
     rims, poses = [], []
     for shard in shatter(np.random.default_rng(5), Recipe(wear=LEVELS[level], size=SPAN), style, count):
-        rims.append(read_rim(shard.pixels, shard.outline, describe_sides(shard.pixels, shard.outline), SPAN))
+        rims.append(rim_of(shard.pixels, shard.outline))
         local, placed = shard.outline - centroid(shard.outline), apply(shard.to_wall, shard.outline)
         poses.append(fit_pose(as_complex(local) / SPAN, as_complex(placed) / SPAN))
     return Known(rims, np.zeros(count), *np.array(poses).T), pack(rims, LEVELS[level].gap)

@@ -37,9 +37,12 @@ def assemble_project(
     time_limit: float | None = None,
     rules: AnyPath | None = None,
     jobs: int | None = None,
+    ticks: bool = False,
 ) -> Layout:
     """As `recon assemble`: writes the project's `results` folder, and returns the layout."""
-    options = AssembleOptions(min_probability, time_limit, None if rules is None else Path(rules), jobs=jobs)
+    options = AssembleOptions(
+        min_probability, time_limit, None if rules is None else Path(rules), jobs=jobs, ticks=ticks
+    )
     outcome = assemble(Path(project), options)
     _warn(outcome.warnings)
     return outcome.layout

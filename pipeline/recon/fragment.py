@@ -9,6 +9,7 @@ import numpy as np
 from recon.arrays import Array, Image, Matrix, Points
 from recon.geometry.polylines import centroid, signed_area
 from recon.geometry.transforms import apply
+from recon.ornament import Ornament
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Fragment:
     context: str = ""
     note: str = ""
     flags: tuple[str, ...] = ()  # doubts in plain words, such as "cut by the frame"
+    ornament: Ornament | None = None  # None in a project of format 1, until it is ingested again
 
     @property
     def cutout_outline(self) -> Points:

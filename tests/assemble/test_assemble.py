@@ -121,6 +121,24 @@ def test_a_time_limit_is_reported_and_loses_no_fragment(ingested, crate):
     assert scored(ingested, crate)["found"] == scored(ingested, crate)["fragments"]
 
 
+def test_asking_for_ticks_reads_the_rims_again_and_is_remembered(assembled):
+    assert assemble(assembled).newly_matched == 0
+    outcome = assemble(assembled, AssembleOptions(ticks=True))
+    assert outcome.newly_matched == len(outcome.layout.placements) and AssembleOptions.recalled(assembled).ticks
+
+
+def test_the_facts_describe_the_ornament(assembled):
+    control = clingo.Control()
+    control.add((assembled / "results" / "instance.lp").read_text(encoding="utf-8"))
+    control.ground()
+
+    def count(name, arity):
+        return sum(1 for _ in control.symbolic_atoms.by_signature(name, arity))
+
+    assert count("band", 3) == count("arc", 3) + count("band_direction", 3) == count("band_colour", 6) / 7 > 0
+    assert count("region", 3) == count("region_colour", 5) >= count("fragment", 1) and count("ruled", 2) > 0
+
+
 def test_a_higher_threshold_makes_only_surer_joins(assembled):
     usual, strict = recon.load_layout(assembled), recon.assemble_project(assembled, min_probability=0.9999999)
     assert len(pairs(strict)) < len(pairs(usual))

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from recon.geometry.polylines import resample
 from recon.geometry.transforms import apply
-from recon.ingest.sides import describe_sides
+from recon.ingest.describe.sides import describe_sides
 
 SQUARE = resample(np.array([[79.5, 79.5], [319.5, 79.5], [319.5, 319.5], [79.5, 319.5]]), 80)
 

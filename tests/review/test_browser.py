@@ -261,6 +261,18 @@ def test_nudging_moves_one_stretch_of_an_outline_and_leaves_the_rest_exact(visit
     assert shapely.distance(shapely.points(far), shapely.LinearRing(nudged)).max() < 0.3
 
 
+def test_contrast_ornament_and_the_count_of_questions(visit, project):
+    page = visit(project).page
+    expect(page.locator("#view-queue .left")).to_contain_text("questions left")
+    with page.expect_response(lambda response: "contrast=2" in response.url) as picture:
+        page.keyboard.press("c")
+    expect(page.locator("#contrast")).to_contain_text("2×")
+    with page.expect_response(lambda response: "/api/ornament" in response.url) as ornament:
+        page.keyboard.press("o")
+    assert picture.value.ok and ornament.value.json()["regions"]
+    expect(page.locator("#ornament")).to_have_attribute("aria-pressed", "true")
+
+
 def test_drawn_pieces_are_saved_as_an_instance_that_solves(visit, ingested):
     bench = visit(ingested)
     bench.open("Draw")

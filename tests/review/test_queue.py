@@ -10,7 +10,7 @@ from recon.layout import Layout, Placement, Suggestion
 from recon.review.arrangement import arrange
 from recon.review.changes import changes
 from recon.review.fits import fits
-from recon.review.queue import questions
+from recon.review.queue import queue
 from recon.review.shapes import Shapes
 from recon.steering import Exclusion, PosedPair, Steering
 from tests.builders import PITCH_MM, build_wall
@@ -41,7 +41,7 @@ def posed(*suggestions):
 
 
 def asked(layout, maybes=(), **decided):
-    return [q.suggestion.a + q.suggestion.b for q in questions(layout, SHAPES, Steering(**decided), maybes)]
+    return [q.suggestion.a + q.suggestion.b for q in queue(layout, SHAPES, Steering(**decided), maybes).questions]
 
 
 def groups_of(arrangement):
@@ -80,7 +80,7 @@ def test_a_rejection_holds_for_its_pose_only_and_for_bodies_that_would_repeat_it
 
 def test_a_place_taken_by_an_unconfirmed_join_is_asked_late():
     layout = layout_of("ab c d e f", suggest("ab", 0.999, joined=True), suggest("af", 0.6, "b"), suggest("de", 0.3))
-    reasons = {q.suggestion.a + q.suggestion.b: q.reason for q in questions(layout, SHAPES, Steering())}
+    reasons = {q.suggestion.a + q.suggestion.b: q.reason for q in queue(layout, SHAPES, Steering()).questions}
     assert list(reasons.items()) == [("de", "connects"), ("af", "rival"), ("ab", "unsupported")]
 
 
@@ -92,7 +92,7 @@ def test_maybe_goes_last_and_an_excluded_fragment_is_never_asked_about():
 
 def test_fragments_that_the_project_has_lost_are_passed_over():
     layout = layout_of("ab c d e f", suggest("ab", 0.9, joined=True), suggest("de", 0.5))
-    found = questions(layout, Shapes(WALL.fragments[1:]), Steering(accepted=posed(suggest("ad", 0))))
+    found = queue(layout, Shapes(WALL.fragments[1:]), Steering(accepted=posed(suggest("ad", 0)))).questions
     assert [question.suggestion.a for question in found] == ["d"]
 
 
@@ -135,3 +135,9 @@ def test_changes_name_the_joins_made_and_taken_apart():
 def test_poses_survive_the_trip_through_source_pixels(angle, shift):
     pose = Pose(np.exp(1j * angle), shift)
     assert SHAPES.relative_pose("a", "b", SHAPES.relative_transform("a", "b", pose)).distance(pose, 25) < 1e-6
+
+
+def test_the_count_goes_beyond_the_questions_that_are_listed():
+    layout = layout_of("a b c d e f", suggest("ab", 0.6), suggest("bc", 0.3), suggest("ef", 0.01))
+    found = queue(layout, SHAPES, Steering(), count=1)
+    assert (len(found.questions), found.left, found.promising) == (1, 3, 2)

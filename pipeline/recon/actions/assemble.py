@@ -11,6 +11,7 @@ from recon.actions.assemble_options import AssembleOptions
 from recon.actions.last_layout import LastLayout, digest, load_last, save_last
 from recon.actions.matching import Candidates, find_candidates, gauged_gap, load_rims, rim_keys
 from recon.actions.searching import Search, distortion_warnings
+from recon.actions.storing import ornament_of
 from recon.arrays import Array, Matrix
 from recon.errors import ReconError
 from recon.geometry.transforms import scaling
@@ -157,7 +158,8 @@ class Assembler:
             return grower, last, []
         layout = grower.solve(grower.settle(*conform(grower.bank.shapes, last.layout, pinned, grower.guidance)))
         grower, layout, warps = run.corrected(grower, layout, last.warps)
-        about = facts.fragment_facts(self.frames.fragments)
+        described = [replace(one, ornament=ornament_of(self.project, one)) for one in self.frames.fragments]
+        about = facts.fragment_facts(described)
         layout, warnings = follow_rules(grower, layout, self._rules, about) if self._rules else (layout, [])
         instance = facts.instance_text(about, decided, grower.instances)
         solved = LastLayout(layout, warps, grower.candidates, instance, np.full(count, run.deadline.cut_short), True)
@@ -180,10 +182,10 @@ class Assembler:
             raise ReconError(f"{self.project.folder} holds no fragments.", "Run `recon ingest` on your photos first.")
         stored = self._store.latest("span")
         self.frames = Frames(fragments, float(stored["span"]) if stored else None)
-        keys = rim_keys(self.frames)
+        keys = rim_keys(self.frames, self._options.ticks)
         if keys != self._keys:
             self._store.write("span", {"": {"span": np.array(self.frames.span)}})
-            rims = load_rims(self.project, self._store, self.frames, workers, deadline, progress)
+            rims = load_rims(self.project, self._store, self.frames, self._options.ticks, workers, deadline, progress)
             if rims is None:
                 return False
             rims = without_camera_grain(rims, [fragment.source for fragment in fragments])

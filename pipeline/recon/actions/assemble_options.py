@@ -22,6 +22,7 @@ class AssembleOptions:
     fresh: bool = False  # do not start from the last layout
     jobs: int | None = None
     scheduler: str | None = None
+    ticks: bool = False  # pencil ticks count as evidence
 
     def __post_init__(self) -> None:
         if not 0 < self.min_probability < 1:
@@ -37,6 +38,7 @@ class AssembleOptions:
             "min_probability": self.min_probability,
             "exhaustive": self.exhaustive,
             "rules": bool(self.rules),
+            "ticks": self.ticks,
         }
         if self.rules:
             write_whole(folder / _RULES_COPY, self.rules.read_bytes())
@@ -48,6 +50,8 @@ class AssembleOptions:
         try:
             kept = json.loads((folder / _FILE_NAME).read_text(encoding="utf-8"))
             rules = folder / _RULES_COPY if kept["rules"] else None
-            return cls(kept["min_probability"], rules=rules, exhaustive=kept["exhaustive"])
+            return cls(
+                kept["min_probability"], rules=rules, exhaustive=kept["exhaustive"], ticks=bool(kept.get("ticks"))
+            )
         except (FileNotFoundError, ValueError, KeyError):
             return cls()

@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from recon.actions.storing import ornament_of
 from recon.arrays import Array, Points
 from recon.fragment import Side
 from recon.match import search
@@ -16,6 +17,7 @@ from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
 from recon.match.gauge import usual_gap
 from recon.match.rim import Bank, Rim, as_arrays, from_arrays, read_rim
+from recon.ornament import Ornament
 from recon.progress import Progress
 from recon.project import Project
 from recon.project.cutouts import decode_cutout
@@ -37,24 +39,25 @@ class Candidates:
     new: int  # fragments matched in this run
 
 
-def rim_keys(frames: Frames) -> list[str]:
-    return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" for f in frames.fragments]
+def rim_keys(frames: Frames, ticks: bool) -> list[str]:
+    return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" + "|ticks" * ticks for f in frames.fragments]
 
 
-def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], float]]) -> list[Rim]:
-    return [read_rim(decode_cutout(content), outline, sides, scale) for content, outline, sides, scale in cutouts]
+def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament, float, bool]]) -> list[Rim]:
+    return [read_rim(decode_cutout(content), *rest) for content, *rest in cutouts]
 
 
 def load_rims(
-    project: Project, store: MatchStore, frames: Frames, workers: Workers, deadline: Deadline, progress: Progress
-) -> list[Rim] | None:
+    project: Project, store: MatchStore, frames: Frames, ticks: bool, workers: Workers, deadline: Deadline,
+    progress: Progress,
+) -> list[Rim] | None:  # fmt: skip
     """None where the deadline came first."""
-    keys = rim_keys(frames)
+    keys = rim_keys(frames, ticks)
     rims = {key: from_arrays(record) for key, record in store.read("rim", keys).items()}
     missing = [(key, fragment) for key, fragment in zip(keys, frames.fragments, strict=True) if key not in rims]
     tasks = (
         [
-            (project.cutout_bytes(f), f.cutout_outline, f.sides, frames.px_per_span(f))
+            (project.cutout_bytes(f), f.cutout_outline, f.sides, ornament_of(project, f), frames.px_per_span(f), ticks)
             for _, f in missing[i : i + _RIMS_A_TASK]
         ]
         for i in range(0, len(missing), _RIMS_A_TASK)

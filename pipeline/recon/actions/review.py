@@ -8,19 +8,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from recon.actions.decide import Ledger, conflicting
-from recon.arrays import Points
+from recon.arrays import Image, Points
 from recon.errors import ReconError
 from recon.files import write_whole
 from recon.geometry.poses import Pose
 from recon.layout import Layout
+from recon.ornament import Ornament
 from recon.polygons.export import instance_text
 from recon.progress import Progress, silent
 from recon.project import PhotoRecord, Project, database
+from recon.project.cutouts import decode_cutout
 from recon.project.decisions import Decision, DecisionStore, steering_of
 from recon.render.layout_file import read_layout_and_digests
 from recon.review.arrangement import Arrangement, arrange
 from recon.review.changes import Changes, changes
-from recon.review.queue import Question, questions
+from recon.review.queue import Queue, queue
 from recon.review.shapes import Placed, Shapes, rigid_part
 from recon.steering import Steering
 
@@ -41,9 +43,9 @@ class Snapshot:
     def arrangement(self) -> Arrangement:
         return arrange(self.layout, self.shapes, self.steering)
 
-    def questions(self, count: int = 30) -> list[Question]:
+    def queue(self, count: int = 30) -> Queue:
         maybes = [one.pair(*one.members) for one in self.decisions if (one.kind, one.status) == ("maybe", "in force")]
-        return questions(self.layout, self.shapes, self.steering, maybes, count)
+        return queue(self.layout, self.shapes, self.steering, maybes, count)
 
 
 class Workbench:
@@ -94,6 +96,17 @@ class Workbench:
         with self._solver_lock:
             correction = self._solver().snap(*sides)
         return None if correction is None else rigid_part(correction)
+
+    def ornament(self, name: str) -> Ornament:
+        fragment = self.shapes.fragments[name]
+        if fragment.ornament:
+            return fragment.ornament
+        from recon.ingest.describe.ornament import read_ornament  # slow to import, and only format 1 needs it
+
+        return read_ornament(self.cutout(name), fragment.cutout_outline)
+
+    def cutout(self, name: str) -> Image:
+        return decode_cutout(self.read(self.project.cutout_path(self.shapes.fragments[name].digest)))
 
     def save_drawing(self, rings: Sequence[Points]) -> tuple[Path, str]:
         """As an instance for `recon solve`, under a name that overwrites no earlier one."""

@@ -43,7 +43,10 @@ class Search:
         """For corrected outlines. It matches the open rim of the fragments masked by `unseen` again."""
         rims, bank = self.rims, self.bank
         if warps.any():
-            rims = [replace(rim, contour=warped(rim.contour, warp)) for rim, warp in zip(rims, warps, strict=True)]
+            rims = [
+                replace(rim, contour=warped(rim.contour, warp), motifs=rim.motifs.warped(warp))
+                for rim, warp in zip(rims, warps, strict=True)
+            ]
             bank = pack(rims, bank.gap)
         guidance = self.frames.warped(warps).guidance(bank.shapes, self.steering)
         rematch = partial(search.rematch, rims, bank, self.workers, unseen) if unseen.any() else None

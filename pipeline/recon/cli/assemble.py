@@ -31,9 +31,10 @@ def assemble(
     ] = False,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
+    ticks: Annotated[bool, typer.Option("--ticks", help="Count pencil ticks across joins as evidence.")] = False,
 ) -> None:
     """Join the fragments into groups, and write the pictures, the report and the list of joins to try."""
-    options = AssembleOptions(min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler)
+    options = AssembleOptions(min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler, ticks)
     from recon.actions import assemble as action
 
     with progress_bar() as progress:

@@ -5,9 +5,10 @@ import numpy as np
 
 from recon.arrays import Array, Image, Matrix, Points
 from recon.geometry.transforms import apply, translation
+from recon.ingest.describe.ornament import read_ornament
+from recon.ingest.describe.sides import describe_sides
 from recon.ingest.records import Cutout
 from recon.ingest.segment.band import rim_with_normals
-from recon.ingest.sides import describe_sides
 
 _MARGIN = 4
 _MIXED_DEPTH = 2.0  # pixels inside the outline that the lens and JPEG mix with the backdrop
@@ -18,9 +19,9 @@ def cut_out(rgb: Array, outline: Points, rectify: Matrix) -> Cutout:
     low, high = np.floor(flat.min(axis=0)) - _MARGIN, np.ceil(flat.max(axis=0)) + _MARGIN
     to_cutout = translation(*-low) @ rectify
     image = _masked(_warp(rgb, outline, to_cutout, (high - low + 1).astype(int)), flat - low)
-    sides = describe_sides(image, flat - low)
+    sides, ornament = describe_sides(image, flat - low), read_ornament(image, flat - low)
     png = cv2.imencode(".png", cv2.cvtColor(image, cv2.COLOR_RGBA2BGRA, dst=image))[1]
-    return Cutout(png.tobytes(), to_cutout, sides)
+    return Cutout(png.tobytes(), to_cutout, sides, ornament)
 
 
 def _warp(rgb: Array, outline: Points, to_cutout: Matrix, size: Array) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from recon.arrays import Array, Image
 from recon.fragment import Side
 from recon.ingest.records import Lighting
+from recon.ornament import Ornament
 
 NEUTRAL = (1.0, 1.0, 1.0)
 _DARKEST, _BRIGHTEST = 55, 248  # outside these a channel shows flare or clipping, not exposure
@@ -83,7 +84,21 @@ def choose_gains(lighting: Lighting, earlier: Iterable[tuple[Lighting, tuple[flo
 
 
 def with_gains(side: Side, gains: tuple[float, ...]) -> Side:
-    if gains == NEUTRAL:
-        return side
-    rgb = cv2.cvtColor(side.colour[None].astype(np.float32), cv2.COLOR_Lab2RGB) * np.array(gains, np.float32)
-    return replace(side, colour=cv2.cvtColor(np.clip(rgb, 0, 1), cv2.COLOR_RGB2Lab)[0])
+    return replace(side, colour=_regained(side.colour, gains))
+
+
+def ornament_with_gains(ornament: Ornament, gains: tuple[float, ...]) -> Ornament:
+    edges = ornament.edges.copy()
+    edges["left"], edges["right"] = _regained(edges["left"], gains), _regained(edges["right"], gains)
+    return Ornament(
+        edges,
+        tuple(replace(band, profile=_regained(band.profile, gains)) for band in ornament.bands),
+        tuple(replace(region, colour=_regained(region.colour, gains)) for region in ornament.regions),
+    )
+
+
+def _regained(lab: Array, gains: tuple[float, ...]) -> Array:
+    if gains == NEUTRAL or not lab.size:
+        return lab
+    rgb = cv2.cvtColor(lab.reshape(1, -1, 3).astype(np.float32), cv2.COLOR_Lab2RGB) * np.array(gains, np.float32)
+    return cv2.cvtColor(np.clip(rgb, 0, 1), cv2.COLOR_RGB2Lab).reshape(lab.shape)

@@ -7,6 +7,7 @@ import numpy as np
 
 from recon.arrays import Array, Matrix, Points
 from recon.fragment import Side
+from recon.ornament import Ornament
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +67,7 @@ class Cutout:
     png: bytes
     to_cutout: Matrix
     sides: tuple[Side, ...]
+    ornament: Ornament
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Aligning two outlines across a gap of unknown width, by robust iterated closest points."""
+"""Aligning two outlines and their painted edges across a gap of unknown width, by robust iterated closest points."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf
 from recon.match.contact import FACING, FAR, GAP_PRIOR, closeness, dot, intrusion, measure, nearest, slack, typical_gap
 from recon.match.contour import FINE
+from recon.match.painting.running_on import pull_by_paint
 from recon.match.rim import Shapes
 
 _STRIDE = 2  # outline points between those that pull
@@ -46,6 +47,10 @@ def pull(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, blur: fl
     for i in range(3):
         for j in range(4):
             system[i, j] = precision * (sums[i, j] - sums[i, 4] * sums[4, j] / (sums[4, 4] + GAP_PRIOR))
+    exits, exit_start = shapes.exits, shapes.exit_start
+    pull_by_paint(
+        exits[exit_start[a] : exit_start[a + 1]], exits[exit_start[b] : exit_start[b + 1]], turn, shift, blur, system
+    )
 
 
 @leaf

@@ -23,7 +23,9 @@ SEAM = np.dtype(
         ("score", "f4"),  # log-odds that the seam is right, were it the only evidence for this pose
         ("support", "f4"),  # log-odds that it is right, where another seam has led to this pose
         ("colour", "f4"), ("texture", "f4"),  # distances between the descriptors of the sides
-        ("misfit", "f4"), ("lines", "i2"), ("dead_ends", "i2"), ("grain", "f4"),  # for the report
+        ("misfit", "f4"), ("lines", "i2"), ("dead_ends", "i2"), ("grain", "f4"),  # for the report, as are:
+        ("runs_on", "i2"), ("arcs", "i2"), ("stops", "i2"),  # long painted edges: straight, bent, and cut off
+        ("askew", "f4"),  # radians between the ruled lines, up to quarter turns; below zero if one face has none
     ],
     align=True,
 )  # fmt: skip

@@ -66,7 +66,7 @@ def _suggested_by_wear(rims: Sequence[Rim]) -> float:
 def _features(suggested: float, rims: Sequence[Rim], seeds: Array) -> Array:
     features = [np.log(suggested + GAP_FLOOR) + 4]
     for gap in _TRIED:
-        best, length = _fits(pack(rims, gap), seeds)
+        best, length = _fits(pack(rims, gap, outlines_only=True), seeds)
         features += [
             *np.log(np.quantile(best["misfit"], [0.2, 0.7]) + 1e-4) + 6,
             100 * np.median(best["gap"] - gap),

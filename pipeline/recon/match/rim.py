@@ -11,7 +11,12 @@ from recon.fragment import Side
 from recon.geometry.polylines import arc_lengths, centroid
 from recon.match.contour import FINE, Contour, trace, turning
 from recon.match.encoder import Encoding, encode
+from recon.match.painting.motifs import EXIT, TRAITS, Motifs, read_motifs
+from recon.match.painting.ticks import without_ticks
 from recon.match.paintwork import Paintwork, read_paint
+from recon.ornament import Ornament
+
+WIDE_GAP = 0.025  # in spans; outlines that fit more closely settle a pose by themselves
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,18 +24,23 @@ class Rim:
     contour: Contour
     paint: Paintwork
     encoding: Encoding
+    motifs: Motifs
     side_colours: Array  # (n, 3): the Lab profile of its side, at each sample
     side_textures: Array  # (n, bins): the texture histogram of its side
 
 
-def read_rim(cutout: Image, outline: Points, sides: Sequence[Side], px_per_span: float) -> Rim:
-    """`outline` is in the cut-out's pixels."""
+def read_rim(
+    cutout: Image, outline: Points, sides: Sequence[Side], ornament: Ornament, px_per_span: float, ticks: bool = False
+) -> Rim:
+    """`outline` is in the cut-out's pixels. With `ticks`, pencil marks count as paint."""
     centre, along = centroid(outline), arc_lengths(outline)
     contour = trace((outline - centre) / px_per_span)
-    return make_rim(contour, read_paint(cutout, contour, complex(*centre), px_per_span), sides, along[:-1] / along[-1])
+    paint = read_paint(cutout if ticks else without_ticks(cutout, px_per_span), contour, complex(*centre), px_per_span)
+    motifs = read_motifs(ornament, contour, complex(*centre), px_per_span)
+    return make_rim(contour, paint, motifs, sides, along[:-1] / along[-1])
 
 
-def make_rim(contour: Contour, paint: Paintwork, sides: Sequence[Side], vertex_along: Array) -> Rim:
+def make_rim(contour: Contour, paint: Paintwork, motifs: Motifs, sides: Sequence[Side], vertex_along: Array) -> Rim:
     """`vertex_along` is each outline vertex's share of the way round."""
     colours = np.zeros((len(contour), 3), np.float32)
     textures = np.zeros((len(contour), len(sides[0].texture)), np.float32)
@@ -40,7 +50,7 @@ def make_rim(contour: Contour, paint: Paintwork, sides: Sequence[Side], vertex_a
         on_side = share <= 1
         colours[on_side] = side.colour[np.round(share[on_side] * (len(side.colour) - 1)).astype(int)]
         textures[on_side] = side.texture
-    return Rim(contour, paint, encode(contour, paint), colours, textures)
+    return Rim(contour, paint, encode(contour, paint), motifs, colours, textures)
 
 
 class Shapes(NamedTuple):
@@ -56,6 +66,8 @@ class Shapes(NamedTuple):
     origin: Array
     radius: Array
     size: Array
+    exits: Array  # of the painted edges; none where the gaps are narrow
+    exit_start: Array
     gap: float  # the usual width between two neighbours
     excess: float  # the usual overlap of two outlines that were traced too large, which has been taken off them
 
@@ -74,6 +86,7 @@ class Surfaces(NamedTuple):
     ground: Array
     contrast: Array
     headings: Array
+    traits: Array
 
 
 class Bank(NamedTuple):
@@ -86,7 +99,7 @@ class Bank(NamedTuple):
         return self.shapes.gap - self.shapes.excess
 
 
-def pack(rims: Sequence[Rim], gap: float) -> Bank:
+def pack(rims: Sequence[Rim], gap: float, outlines_only: bool = False) -> Bank:
     """`gap` is the usual width of a gap in this collection; below zero, the outlines are shrunk to close it."""
     contours, paints, gap = [rim.contour for rim in rims], [rim.paint for rim in rims], float(gap)
 
@@ -94,6 +107,7 @@ def pack(rims: Sequence[Rim], gap: float) -> Bank:
         return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
 
     normals = joined([contour.normals for contour in contours], np.complex64)
+    exits = [rim.motifs.exits[: None if gap >= WIDE_GAP and not outlines_only else 0] for rim in rims]
     shapes = Shapes(
         start=np.cumsum([0] + [len(contour) for contour in contours]),
         points=joined([contour.points for contour in contours], np.complex64) + min(gap, 0) / 2 * normals,
@@ -105,6 +119,8 @@ def pack(rims: Sequence[Rim], gap: float) -> Bank:
         origin=np.array([contour.origin for contour in contours], complex),
         radius=np.array([abs(contour.points).max() for contour in contours], float),
         size=np.array([contour.size for contour in contours], float),
+        exits=np.concatenate(exits, dtype=EXIT),
+        exit_start=np.cumsum([0, *map(len, exits)]),
         gap=max(gap, 0.0),
         excess=max(-gap, 0.0),
     )
@@ -120,11 +136,12 @@ def pack(rims: Sequence[Rim], gap: float) -> Bank:
         ground=np.array([paint.ground for paint in paints], np.float32),
         contrast=np.array([paint.contrast for paint in paints], np.float32),
         headings=np.array([paint.headings for paint in paints], np.complex64),
+        traits=np.array([rim.motifs.traits for rim in rims], TRAITS),
     )
     return Bank(shapes, surfaces)
 
 
-_PARTS = {"contour": Contour, "paint": Paintwork, "encoding": Encoding}
+_PARTS = {"contour": Contour, "paint": Paintwork, "encoding": Encoding, "motifs": Motifs}
 
 
 def as_arrays(rim: Rim) -> dict[str, Array]:

@@ -6,7 +6,8 @@ from recon.arrays import Array
 from recon.match.align import reversed_seams
 from recon.match.evidence import gather
 from recon.match.gauge import NARROW_GAP
-from recon.match.rim import Bank
+from recon.match.painting.pair_scorer import corrected, read_pairs
+from recon.match.rim import WIDE_GAP, Bank
 from recon.match.weights import dense, load_weights
 
 _MISFIT_CHANNELS, _MISFIT_SUMMARY = slice(2, 6), 16  # as evidence.py lays them out
@@ -18,14 +19,21 @@ _FORGIVING, _RARITY, _LAST_CHANCE = 0.4, -4.0, -8.0
 
 
 def score_seams(bank: Bank, seams: Array) -> None:
-    """Fill in `score` and `support`. A seam with any chance is read from both fragments, and the two averaged."""
+    """Fill in `score` and `support`. Where gaps are wide, the painting of the whole pair has a say."""
+    odds = seam_odds(bank, seams)
+    pairs = read_pairs(bank, seams)
+    seams["score"], seams["support"] = (corrected(pairs, odds) if bank.gap >= WIDE_GAP else odds).T
+
+
+def seam_odds(bank: Bank, seams: Array) -> Array:
+    """A seam with any chance is read from both fragments, and the two averaged."""
     odds = _look(bank, seams)
     hopeful = np.flatnonzero((odds[:, 0] > _SECOND_LOOK) | (odds[:, 1] > _SECOND_LOOK / 2))
     odds[hopeful] = (odds[hopeful] + _look(bank, reversed_seams(seams[hopeful]))) / 2
     if bank.gap < NARROW_GAP:
         doubtful = np.flatnonzero((odds[:, 0] > _LAST_CHANCE) & (odds[:, 0] < -_RARITY))
         odds[doubtful] = np.logaddexp(odds[doubtful], _look(bank, seams[doubtful], _FORGIVING) + _RARITY)
-    seams["score"], seams["support"] = odds.T
+    return odds
 
 
 def _look(bank: Bank, seams: Array, misfit_counts: float = 1.0) -> Array:

@@ -11,6 +11,7 @@ from recon.match.align import align_seeds
 from recon.match.compiled import kernel
 from recon.match.contact import SEAM
 from recon.match.filters import sift
+from recon.match.painting.proposals import painted_seams
 from recon.match.rim import Bank, Rim, pack
 from recon.match.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
@@ -51,8 +52,11 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     tried = np.concatenate(seeds)
     seams = np.zeros(len(tried), SEAM)
     align_seeds(bank.shapes, tried, seams)
+    if task.free is not None:
+        seams = np.concatenate([seams, painted_seams(bank.shapes, task.pairs, task.free)], dtype=SEAM)
+    proposed = len(seams)
     seams, tally = sift(bank, seams, task.by_descriptors)
-    tally["proposed"] = len(tried)
+    tally["proposed"] = proposed
     score_seams(bank, seams)
     seams["a"], seams["b"] = task.numbers[seams["a"]], task.numbers[seams["b"]]
     return shortlist(seams), tally

@@ -24,7 +24,8 @@ MIGRATIONS: list[tuple[str, ...]] = [
         """CREATE TABLE inventory (
             id TEXT PRIMARY KEY, inventory TEXT NOT NULL DEFAULT '', context TEXT NOT NULL DEFAULT '',
             note TEXT NOT NULL DEFAULT '')""",
-    )
+    ),
+    ("ALTER TABLE objects ADD COLUMN ornament TEXT",),
 ]
 
 

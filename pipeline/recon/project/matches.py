@@ -17,7 +17,7 @@ from recon.errors import ReconError
 from recon.project.database import transaction
 
 FILE_NAME = "matches.sqlite"
-VERSION = 2
+VERSION = 3
 
 Record = Mapping[str, Array]
 
@@ -84,7 +84,8 @@ def _unpacked(content: bytes) -> Record:
     offset = content.index(b"\n") + 1
     record = {}
     for name, kind, shape in json.loads(content[:offset]):
-        dtype = np.dtype(kind) if isinstance(kind, str) else descr_to_dtype([(field, code) for field, code in kind])
+        fields = kind if isinstance(kind, str) else [(field, code, *map(tuple, rest)) for field, code, *rest in kind]
+        dtype = descr_to_dtype(fields)
         array = np.empty(shape, dtype)
         array.reshape(-1).view(np.uint8)[:] = np.frombuffer(content, np.uint8, array.nbytes, offset)
         record[name], offset = array, offset + array.nbytes

@@ -12,6 +12,7 @@ import numpy as np
 from recon.arrays import Array, Points
 from recon.fragment import Fragment, Side
 from recon.ingest.records import Correction, Lighting, PhotoObject, Scale, Settings
+from recon.project.ornaments import ornament_from_json, ornament_to_json
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,9 +119,16 @@ def write_objects(database: sqlite3.Connection, photo: PhotoRecord, fragments: S
         [(o.id, photo.key, _pack(o.outline), o.set_aside, _to_json(o.flags)) for o in photo.objects],
     )
     database.executemany(
-        "UPDATE objects SET digest = ?, to_cutout = ?, px_per_mm = ?, sides = ? WHERE id = ?",
-        [(f.digest, _pack(f.to_cutout), f.px_per_mm, _sides_to_json(f.sides), f.id) for f in fragments],
+        "UPDATE objects SET digest = ?, to_cutout = ?, px_per_mm = ?, sides = ?, ornament = ? WHERE id = ?",
+        [
+            (f.digest, _pack(f.to_cutout), f.px_per_mm, _sides_to_json(f.sides), _ornament_of(f), f.id)
+            for f in fragments
+        ],
     )
+
+
+def _ornament_of(fragment: Fragment) -> str | None:
+    return ornament_to_json(fragment.ornament) if fragment.ornament else None
 
 
 def _sides_to_json(sides: Sequence[Side]) -> str:
@@ -153,6 +161,7 @@ def read_fragments(database: sqlite3.Connection, key: str | None = None) -> list
             context=row["context"] or "",
             note=row["note"] or "",
             flags=tuple(json.loads(row["flags"])),
+            ornament=ornament_from_json(row["ornament"]) if row["ornament"] else None,
         )
         for row in rows
     ]

@@ -15,13 +15,13 @@ from starlette.types import ASGIApp
 from recon.actions import corrections
 from recon.actions.review import Workbench
 from recon.errors import ReconError
-from recon.project.cutouts import decode_cutout
 from recon.review import messages, requests
 from recon.review.fits import fits
 from recon.review.guard import Access, Guard
 from recon.review.job import Job
 from recon.review.messages import Json
-from recon.review.pictures import picture
+from recon.review.ornament import drawing
+from recon.review.pictures import heightened, picture
 
 # Stated here, because Windows may have other types registered for these endings.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -71,6 +71,7 @@ def fragments(bench: Bench) -> Response:
 @routes.get("/api/state")
 def state(bench: Bench) -> Response:
     now, ledger, folder = bench.snapshot(), bench.ledger(), bench.project.folder.resolve()
+    queue = now.queue()
     return JSONResponse(
         {
             "name": folder.name,
@@ -80,7 +81,8 @@ def state(bench: Bench) -> Response:
             "fragments_version": now.shapes.version,
             "assembled": bool(now.layout.placements),
             "outdated": now.outdated,
-            "questions": [messages.question(one) for one in now.questions()],
+            "questions": [messages.question(one) for one in queue.questions],
+            "questions_left": {"all": queue.left, "promising": queue.promising},
             "decisions": [messages.decision(one) | {"applies": ledger.applies(one)} for one in now.decisions],
             **messages.table(now.arrangement(), now.layout, now.shapes, now.steering),
         }
@@ -88,12 +90,22 @@ def state(bench: Bench) -> Response:
 
 
 @routes.get("/api/picture")
-def fragment_picture(bench: Bench, id: str, size: Annotated[int, Query(ge=16, le=4096)]) -> Response:
+def fragment_picture(
+    bench: Bench, id: str, size: Annotated[int, Query(ge=16, le=4096)], contrast: Annotated[int, Query(ge=1, le=8)] = 1
+) -> Response:
     shapes = bench.shapes
     if id not in shapes:
         raise HTTPException(404)
-    cutout = decode_cutout(bench.read(bench.project.cutout_path(shapes.fragments[id].digest)))
-    return Response(picture(shapes, shapes.fragments[id], cutout, size), media_type="image/png", headers=_UNCHANGING)
+    png = picture(shapes, shapes.fragments[id], heightened(bench.cutout(id), contrast), size)
+    return Response(png, media_type="image/png", headers=_UNCHANGING)
+
+
+@routes.get("/api/ornament")
+def ornament(bench: Bench, id: str) -> Json:
+    shapes = bench.shapes
+    if id not in shapes:
+        raise HTTPException(404)
+    return drawing(bench.ornament(id), shapes.to_local[id] @ np.linalg.inv(shapes.fragments[id].to_cutout))
 
 
 @routes.get("/api/photo")

@@ -29,3 +29,13 @@ def picture(shapes: Shapes, fragment: Fragment, cutout: Image, size: int) -> byt
         cutout_to_picture = cutout_to_picture @ scaling(2)
     square = cv2.cvtColor(cv2.warpPerspective(pixels, cutout_to_picture, (size, size)), cv2.COLOR_mRGBA2RGBA)
     return bytes(cv2.imencode(".png", cv2.cvtColor(square, cv2.COLOR_RGBA2BGRA))[1])
+
+
+def heightened(cutout: Image, contrast: float) -> Image:
+    """With every departure from the face's own ground made so many times greater, which brings out faint paint."""
+    opaque = cutout[::3, ::3][cutout[::3, ::3, 3] > 200]
+    if contrast == 1 or not len(opaque):
+        return cutout
+    ground, levels = np.median(opaque[:, :3], axis=0), np.arange(256)[:, None]
+    table = np.hstack([ground + contrast * (levels - ground), levels])
+    return cv2.LUT(cutout, table.round().clip(0, 255).astype(np.uint8)[None])

@@ -17,6 +17,7 @@ FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing 
 LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
 AGAINST_LAYOUT = 0.15  # for a suggestion that can hold only if an unconfirmed join is false
 REPEAT = 0.6  # for each question already listed about the same two groups
+PROMISING = 0.05
 PUT_OFF = 1e-6  # for a "maybe"
 # Two large groups have thousands of suggestions between them, and the queue must follow each answer at once.
 MOST_COMPARED = 100  # positions of two groups that further suggestions may add to
@@ -32,6 +33,13 @@ class Question:
     pose: Pose  # b's frame to a's
     reason: Reason
     put_off: bool  # it has been answered "maybe"
+
+
+@dataclass(frozen=True, eq=False)
+class Queue:
+    questions: list[Question]  # the most useful few
+    left: int  # all that are open; some may still prove impossible
+    promising: int  # those with a fair chance of changing the layout
 
 
 @dataclass(eq=False)
@@ -55,9 +63,9 @@ class _Position:
         return worth.get(self.reason, LOOP_DOUBT * doubt) * (PUT_OFF if self.put_off else 1)
 
 
-def questions(
+def queue(
     layout: Layout, shapes: Shapes, steering: Steering, maybes: Sequence[PosedPair] = (), count: int = 30
-) -> list[Question]:
+) -> Queue:
     """The `count` most useful questions, leaving out whatever the decisions answer or imply."""
     now = arrange(layout, shapes, steering)
     rejected = PosedPairs(shapes, steering.rejected)
@@ -65,12 +73,14 @@ def questions(
     heap = [(-position.usefulness, order, position) for order, position in enumerate(positions)]
     heapq.heapify(heap)
     listed: Counter[tuple[str, str]] = Counter()
-    chosen: list[Question] = []
+    chosen: list[_Position] = []
+    unchecked: list[_Position] = []
     checks = 0
     while heap and len(chosen) < count:
         worth, order, top = heapq.heappop(heap)
         if not top.checked and top.reason in ("connects", "rival"):
             if chosen and checks >= MOST_CHECKED:
+                unchecked.append(top)
                 continue
             top.checked, checks = True, checks + 1
             if _impossible(top, shapes, now, rejected, confirmed_only=True):
@@ -81,8 +91,10 @@ def questions(
             heapq.heappush(heap, (current, order, top))
             continue
         listed[top.groups] += top.groups[0] != top.groups[1]
-        chosen.append(Question(top.asked, top.pose, top.reason, top.put_off))
-    return chosen
+        chosen.append(top)
+    left = [*chosen, *unchecked, *(position for _, _, position in heap)]
+    asked = [Question(one.asked, one.pose, one.reason, one.put_off) for one in chosen]
+    return Queue(asked, len(left), sum(position.usefulness >= PROMISING for position in left))
 
 
 def _open(

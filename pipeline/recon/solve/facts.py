@@ -7,10 +7,13 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.fragment import Fragment
+from recon.geometry.polylines import diameter
 from recon.match.stretches import occupied
+from recon.ornament import Ornament
 
 STRETCH = 4  # samples
 _HEAVIEST = 300
+_BAND_STEPS = 7
 
 
 def quoted(text: str) -> str:
@@ -31,12 +34,38 @@ def fragment_facts(fragments: Sequence[Fragment]) -> str:
         details = {"inventory": fragment.inventory, "context": fragment.context}
         lines += [f"{predicate}({name},{quoted(text)})." for predicate, text in details.items() if text]
         for number, side in enumerate(fragment.sides):
-            lab = ",".join(str(round(value)) for value in side.colour.mean(axis=0).tolist())
-            rough = round(100 * float(side.texture[-1]))
+            lab, rough = _lab(side.colour.mean(axis=0)), round(100 * float(side.texture[-1]))
             lines.append(
                 f"side({name},{number}). side_colour({name},{number},{lab}). side_texture({name},{number},{rough})."
             )
+        if fragment.ornament:
+            lines += _ornament_facts(name, fragment.ornament, diameter(fragment.cutout_outline))
     return "\n".join(lines)
+
+
+def _lab(colour: Array) -> str:
+    return ",".join(str(round(value)) for value in colour.tolist())
+
+
+def _ornament_facts(name: str, ornament: Ornament, size: float) -> Iterator[str]:
+    """Lengths are percentages of the fragment's diameter, `size`."""
+    for angle in ornament.directions:
+        yield f"ruled({name},{round(np.degrees(angle)) % 180})."
+    for number, band in enumerate(ornament.bands):
+        edge, steps = ornament.edges[band.edge], np.linspace(0, len(band.profile) - 1, _BAND_STEPS).round().astype(int)
+        course = (
+            f"arc({name},{number},{round(100 / abs(edge['curvature']) / size)})."
+            if edge["curvature"]
+            else f"band_direction({name},{number},{round(np.degrees(np.angle(edge['heading']))) % 180})."
+        )
+        colours = ";".join(f"{name},{number},{step},{_lab(band.profile[at])}" for step, at in enumerate(steps))
+        yield f"band({name},{number},{round(100 * (band.last - band.first) / size)}). {course} band_colour({colours})."
+    for number, region in enumerate(ornament.regions):
+        colour, roughness = _lab(region.colour), round(10 * region.roughness)
+        yield (
+            f"region({name},{number},{round(100 * region.share)}). region_colour({name},{number},{colour}). "
+            f"region_texture({name},{number},{roughness})."
+        )
 
 
 def match_facts(names: Sequence[str], a: Array, b: Array, margins: Array) -> Iterator[str]:

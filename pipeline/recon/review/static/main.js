@@ -5,6 +5,7 @@ import { drawView } from "./draw.js";
 import { factsView } from "./facts.js";
 import { photosView } from "./photos.js";
 import { queueView } from "./queue.js";
+import { seeingKeys } from "./seeing.js";
 import { resumeSolving } from "./solving.js";
 import { loadHistory, offerUndo, onChange, project, refresh, undo } from "./store.js";
 import { tableView } from "./table.js";
@@ -38,7 +39,7 @@ function onKey(event) {
   const { keys, stage } = VIEWS[currentName()];
   const zooming = { "+": () => stage?.zoom(1.5), "-": () => stage?.zoom(1 / 1.5), f: () => stage?.fit() };
   const withControl = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
-  const action = withControl ? key === "z" && undo : { u: undo, ...zooming, ...keys }[key];
+  const action = withControl ? key === "z" && undo : { u: undo, ...zooming, ...seeingKeys, ...keys }[key];
   if (!action || (event.repeat && !"[]+-".includes(key))) return; // a key held down must not answer the whole queue
   event.preventDefault();
   action();

@@ -1,5 +1,6 @@
 // Drawing on a canvas whose units are CSS pixels. `view` takes world points to them.
 import { move } from "./geometry.js";
+import { ornamentOf } from "./ornament.js";
 import { picture } from "./pictures.js";
 
 export const COLOURS = {
@@ -8,7 +9,11 @@ export const COLOURS = {
   unsupported: "#ffb02e",
   changed: "#f27fe0",
   edge: "#4fe3e0",
+  ruled: "#1f5fff",
+  arcs: "#00a35c",
 };
+
+const ORNAMENT_FROM = 60; // a fragment's reach on the screen
 
 const onScreen = ({ x, y, scale }, [u, v]) => [u * scale + x, v * scale + y];
 
@@ -23,6 +28,18 @@ export function paintFragment(context, view, fragment, pose, opacity = 1) {
   context.transform(cos, sin, -sin, cos, ...onScreen(view, pose.slice(2)));
   context.drawImage(bitmap, -reach, -reach, 2 * reach, 2 * reach);
   context.restore();
+  const ornament = opacity > 0.5 && reach * view.scale > ORNAMENT_FROM && ornamentOf(fragment);
+  if (ornament) paintOrnament(context, view, ornament, pose);
+}
+
+function paintOrnament(context, view, ornament, pose) {
+  const placed = (line) => line.map((point) => move(pose, point));
+  for (const band of ornament.bands) paintLine(context, view, placed(band), { fill: "#1f5fff18" });
+  for (const kind of ["ruled", "arcs"]) {
+    for (const line of ornament[kind])
+      paintLine(context, view, placed(line), { colour: COLOURS[kind], width: 1.5, closed: false });
+  }
+  for (const [spot, colour] of ornament.regions) paintDot(context, view, move(pose, spot), colour, 7);
 }
 
 export const placedOutline = (fragment, pose) => fragment.outline.map((point) => move(pose, point));

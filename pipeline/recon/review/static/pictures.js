@@ -10,14 +10,22 @@ const wanted = new Map(); // address to size, the latest wish last
 const listeners = [];
 let loading = 0;
 let pixels = 0;
+let contrast = 1;
 
 export const onPicture = (listener) => listeners.push(listener);
 export const picturesPending = () => wanted.size + loading;
+export const picturesChanged = () => listeners.forEach((listener) => listener());
+
+export function setContrast(factor) {
+  contrast = factor;
+  wanted.clear();
+  picturesChanged();
+}
 
 function address(fragment, size) {
   fragment.addresses ??= {};
-  const query = () => new URLSearchParams({ id: fragment.id, size, digest: fragment.digest });
-  return (fragment.addresses[size] ??= `/api/picture?${query()}`);
+  const query = () => new URLSearchParams({ id: fragment.id, size, contrast, digest: fragment.digest });
+  return (fragment.addresses[`${size} ${contrast}`] ??= `/api/picture?${query()}`);
 }
 
 // The best picture at hand, if any. A better one is sent for, and announced when it comes.
@@ -50,7 +58,7 @@ async function load() {
     entry.bitmap = await createImageBitmap(await (await fetch(source)).blob());
     pixels += entry.bitmap.width ** 2;
     release();
-    for (const listener of listeners) listener();
+    picturesChanged();
   } catch {
     setTimeout(() => held.delete(source), 10000); // the outline stands in until the next try
   }

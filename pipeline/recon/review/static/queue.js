@@ -1,5 +1,5 @@
 // The suggestions, one at a time.
-import { $, block, bullets, button, el, fill, heading, isOn, percent, setOn } from "./dom.js";
+import { $, block, bullets, button, count, el, fill, heading, isOn, percent, setOn } from "./dom.js";
 import { STILL, bearing, bounds, centre, compose, distance, inBox, invert, turnAbout } from "./geometry.js";
 import { paintFragment, paintLabel, paintLine, paintScaleBar, placedOutline } from "./paint.js";
 import { onPicture } from "./pictures.js";
@@ -86,7 +86,7 @@ function nothingToAsk() {
 }
 
 function details({ a, b, probability, evidence, seam_length, gap, reason, put_off }) {
-  const { unit } = project.state;
+  const { unit, questions_left: left } = project.state;
   const next = waiting()
     .filter((question) => key(question) !== key(current))
     .slice(0, 8);
@@ -95,6 +95,7 @@ function details({ a, b, probability, evidence, seam_length, gap, reason, put_of
       el("h1", {}, "Do these two join like this?"),
       el("p", {}, el("span.chance", {}, percent(probability)), " likely"),
       el("p.soft", {}, REASONS[reason]),
+      el("p.soft.left", {}, `About ${count(left.all, "question")} left, ${left.promising} of them promising.`),
       put_off && el("p.doubt", {}, "You answered “maybe” before."),
       heading("Evidence"),
       bullets([

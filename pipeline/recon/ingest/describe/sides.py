@@ -9,6 +9,7 @@ from recon.arrays import Array, Image, Points
 from recon.fragment import Side
 from recon.geometry.polylines import arc_lengths, diameter, resample
 from recon.geometry.poses import as_complex
+from recon.ingest.describe.face import Face
 
 # Lengths are shares of the fragment's diameter, so that the photo's resolution does not matter.
 _STEP = 0.01
@@ -54,29 +55,17 @@ def _corner_vertices(rim: Array, outline: Points, along: Array) -> Array:
 
 def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array, Array]:
     """For each rim point its Lab colour, and for each depth behind it a pattern code and that code's weight."""
-    rgb, alpha, zoom = _working_copy(cutout, size)
-    lab = cv2.cvtColor(rgb, cv2.COLOR_RGB2Lab)
+    face = Face.of(cutout, _WORKING_DIAMETER / size)
+    lab, depth, zoom = face.lab, face.depth, face.zoom
     grey = np.rint(cv2.GaussianBlur(lab[..., 0], (0, 0), 0.6) * 40).astype(np.uint16)
     codes = local_binary_pattern(grey, _NEIGHBOURS, 1.5, "uniform").astype(int)
-    depth = cv2.distanceTransform(np.pad(alpha > 0.5, 1).astype(np.uint8), cv2.DIST_L2, 3)[1:-1, 1:-1]
 
     tangent = gaussian_filter1d(np.roll(rim, -1) - np.roll(rim, 1), 3, mode="wrap")
     inside = rim[:, None] + 1j * np.exp(1j * np.angle(tangent))[:, None] * size * np.array(_DEPTHS)
-    columns = np.clip(np.rint((inside.real + 0.5) * zoom[0] - 0.5), 0, rgb.shape[1] - 1).astype(int)
-    rows = np.clip(np.rint((inside.imag + 0.5) * zoom[1] - 0.5), 0, rgb.shape[0] - 1).astype(int)
+    columns = np.clip(np.rint((inside.real + 0.5) * zoom[0] - 0.5), 0, lab.shape[1] - 1).astype(int)
+    rows = np.clip(np.rint((inside.imag + 0.5) * zoom[1] - 0.5), 0, lab.shape[0] - 1).astype(int)
     # At a narrow tip a sample comes out near the opposite rim, so its neighbours speak for it.
     weights = np.clip(depth[rows, columns] / (_DEPTHS[0] * _WORKING_DIAMETER), 0, 1).astype(float) ** 4 + 1e-9
     summed = gaussian_filter1d((lab[rows, columns] * weights[..., None]).sum(axis=1), 2.5, axis=0, mode="wrap")
     colours = summed / gaussian_filter1d(weights.sum(axis=1), 2.5, mode="wrap")[:, None]
     return colours.astype(np.float32), codes[rows, columns], weights
-
-
-def _working_copy(cutout: Image, size: float) -> tuple[Array, Array, Array]:
-    """Colour and alpha from 0 to 1 at the working diameter, with nothing mixed in from transparent pixels."""
-    shape = np.array(cutout.shape[1::-1])
-    reduced = np.maximum(np.rint(shape * _WORKING_DIAMETER / size), 4).astype(int)
-    weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA)
-    if size > 8 * _WORKING_DIAMETER:  # too large to hold as floats
-        weighted = cv2.resize(weighted, tuple(4 * reduced), interpolation=cv2.INTER_AREA)
-    small = cv2.resize(weighted.astype(np.float32), tuple(reduced), interpolation=cv2.INTER_AREA)
-    return np.clip(small[..., :3] / np.maximum(small[..., 3:], 1e-3), 0, 1), small[..., 3] / 255, reduced / shape

@@ -1,0 +1,27 @@
+"""The pair scorer: a small network that corrects a seam's log-odds by what the whole pair shows."""
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.match.painting.pair_evidence import PAIR, gather_pairs
+from recon.match.rim import Bank
+from recon.match.weights import dense, load_weights
+
+
+def read_pairs(bank: Bank, seams: Array) -> Array:
+    """PAIR rows, for seams that the seam scorer has read."""
+    pairs = np.zeros(len(seams), PAIR)
+    gather_pairs(*bank, seams, pairs)
+    return pairs
+
+
+def as_input(pairs: Array, odds: Array) -> Array:
+    """`odds` are the seam scorer's two."""
+    return np.hstack([np.arcsinh(odds / 4 + 1), pairs.view(np.float32).reshape(len(pairs), len(PAIR))])
+
+
+def corrected(pairs: Array, odds: Array) -> Array:
+    """models/train_pairs.py has the same network in PyTorch."""
+    weights = load_weights("pairs")
+    hidden = np.maximum(dense(weights, "entry", as_input(pairs, odds)), 0)
+    return odds + dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
