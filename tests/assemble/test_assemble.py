@@ -139,6 +139,14 @@ def test_the_facts_describe_the_ornament(assembled):
     assert count("region", 3) == count("region_colour", 5) >= count("fragment", 1) and count("ruled", 2) > 0
 
 
+def test_a_migrated_project_has_its_ornament_read_from_the_cutouts(ingested, crate):
+    with closing(sqlite3.connect(ingested / "project.sqlite", isolation_level=None)) as database:
+        database.execute("ALTER TABLE objects DROP COLUMN ornament")
+        database.execute("PRAGMA user_version = 1")
+    assert recon.assemble_project(ingested).joins
+    assert 'band("tray_001-' in (ingested / "results" / "instance.lp").read_text(encoding="utf-8")
+
+
 def test_a_higher_threshold_makes_only_surer_joins(assembled):
     usual, strict = recon.load_layout(assembled), recon.assemble_project(assembled, min_probability=0.9999999)
     assert len(pairs(strict)) < len(pairs(usual))

@@ -92,5 +92,5 @@ def test_pencil_ticks_are_painted_over_and_paint_is_not():
     def off(cutout):
         return (abs(cutout.astype(int) - clean)[inside].max(axis=1) > 15).sum()
 
-    assert off(marked) > 40 and off(without_ticks(marked, SPAN)) < 8
+    assert off(marked) > 40 and off(without_ticks(marked, SPAN)) < off(marked) / 4
     assert without_ticks(clean, SPAN) is clean

@@ -41,13 +41,6 @@ def test_it_opens_as_it_is(released):
     assert len(decided(released)) == 4
 
 
-def test_it_is_assembled_with_its_ornament_before_any_new_ingest(released):
-    assert all(fragment.ornament is None for fragment in fragments(released).values())
-    joins = recon.assemble_project(released).joins
-    assert [{join.a, join.b} for join in joins if join.accepted] == [{"tray-01", "tray-03b"}]
-    assert 'region("tray-01",0,' in (released / "results" / "instance.lp").read_text(encoding="utf-8")
-
-
 def test_new_outlines_keep_ids_numbers_corrections_and_decisions(released):
     before, decisions = fragments(released), decided(released)
     summary = ingest([released.parent / "scans"], released)

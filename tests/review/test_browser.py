@@ -266,7 +266,7 @@ def test_contrast_ornament_and_the_count_of_questions(visit, project):
     expect(page.locator("#view-queue .left")).to_contain_text("questions left")
     with page.expect_response(lambda response: "contrast=2" in response.url) as picture:
         page.keyboard.press("c")
-    expect(page.locator("#contrast")).to_contain_text("2×")
+    expect(page.locator("#contrast")).to_contain_text("2\N{MULTIPLICATION SIGN}")
     with page.expect_response(lambda response: "/api/ornament" in response.url) as ornament:
         page.keyboard.press("o")
     assert picture.value.ok and ornament.value.json()["regions"]

@@ -44,7 +44,7 @@ def rim_keys(frames: Frames, ticks: bool) -> list[str]:
 
 
 def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament, float, bool]]) -> list[Rim]:
-    return [read_rim(decode_cutout(content), *rest) for content, *rest in cutouts]
+    return [read_rim(decode_cutout(cutout[0]), *cutout[1:]) for cutout in cutouts]
 
 
 def load_rims(

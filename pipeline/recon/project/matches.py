@@ -8,6 +8,7 @@ import sqlite3
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
@@ -84,7 +85,9 @@ def _unpacked(content: bytes) -> Record:
     offset = content.index(b"\n") + 1
     record = {}
     for name, kind, shape in json.loads(content[:offset]):
-        fields = kind if isinstance(kind, str) else [(field, code, *map(tuple, rest)) for field, code, *rest in kind]
+        fields: Any = (
+            kind if isinstance(kind, str) else [(field, code, *map(tuple, rest)) for field, code, *rest in kind]
+        )
         dtype = descr_to_dtype(fields)
         array = np.empty(shape, dtype)
         array.reshape(-1).view(np.uint8)[:] = np.frombuffer(content, np.uint8, array.nbytes, offset)

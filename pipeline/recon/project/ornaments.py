@@ -41,6 +41,9 @@ def ornament_from_json(text: str) -> Ornament:
     edges = [(complex(*middle), complex(*heading), *rest) for middle, heading, *rest in stored["edges"]]
     return Ornament(
         np.array(edges, EDGE),
-        tuple(Band(*place, np.array(profile, np.float32)) for *place, profile in stored["bands"]),
-        tuple(Region(np.array(colour, np.float32), *rest, complex(*spot)) for colour, *rest, spot in stored["regions"]),
+        tuple(Band(edge, first, last, np.array(profile, np.float32)) for edge, first, last, profile in stored["bands"]),
+        tuple(
+            Region(np.array(lab, np.float32), share, rough, complex(*spot))
+            for lab, share, rough, spot in stored["regions"]
+        ),
     )

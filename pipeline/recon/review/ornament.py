@@ -28,5 +28,5 @@ def drawing(ornament: Ornament, cutout_to_local: Matrix) -> Json:
 
 
 def _css(lab: Array) -> str:
-    rgb = cv2.cvtColor(np.float32([[lab]]), cv2.COLOR_Lab2RGB)[0, 0]
+    rgb = cv2.cvtColor(np.array([[lab]], np.float32), cv2.COLOR_Lab2RGB)[0, 0]
     return "#" + bytes(np.rint(255 * rgb.clip(0, 1)).astype(np.uint8)).hex()

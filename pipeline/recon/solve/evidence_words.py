@@ -18,7 +18,7 @@ def evidence_in_words(seams: Array, company: Array) -> list[tuple[str, ...]]:
         return []
     closest, farthest = np.quantile(seams["colour"][: 10 + len(seams) // 10], [_NOTABLE, 1 - _NOTABLE]).tolist()
     colours = min(closest, _SAME_COLOUR), float(np.clip(farthest, _SAME_COLOUR, _OTHER_COLOUR))
-    rows = (dict(zip(seams.dtype.names, row, strict=True)) for row in seams.tolist())
+    rows = (dict(zip(seams.dtype.names or (), row, strict=True)) for row in seams.tolist())
     return [
         (_outlines(seam), *_painting(seam), *_surface(seam, *colours))
         + (f"this position makes {count} seams at once",) * (count > 1)

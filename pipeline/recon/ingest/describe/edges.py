@@ -148,7 +148,7 @@ def _follow(
                 for k in range(5):
                     _slope(gradient, place + 1j * along * (k - 2), 1j * along, slope)
                     across[k] = (slope[0] * contrast[0] + slope[1] * contrast[1] + slope[2] * contrast[2]) / power
-                k = 1 + np.argmax(across[1:4])
+                k = 1 + int(np.argmax(across[1:4]))
                 bend = max(2 * across[k] - across[k - 1] - across[k + 1], 0.2 * abs(across[k]) + 1e-6)
                 offsets[step] = k - 2 + max(-1.0, min(1.0, (across[k + 1] - across[k - 1]) / (2 * bend)))
                 heights[step] = max(-0.5, min(1.2, 0.6 * across[k] + 0.4 * across[2]))

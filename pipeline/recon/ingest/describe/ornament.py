@@ -60,7 +60,7 @@ def _regions(face: Face) -> tuple[Region, ...]:
     )
     inside = inside >= min(4, inside.max())
     colours, flecks = lab[inside], np.linalg.norm((lab - cv2.medianBlur(lab, 3))[inside], axis=1)
-    free, regions = np.ones(len(colours), bool), []
+    free, regions = np.ones(len(colours), bool), list[Region]()
     while len(regions) < _MOST_REGIONS and free.mean() >= _LEAST_SHARE:
         tried = colours[free][:: 1 + free.sum() // 60]
         usual = tried[(np.linalg.norm(tried[:, None] - tried, axis=2) < _OTHER_COLOUR / 2).sum(axis=1).argmax()]

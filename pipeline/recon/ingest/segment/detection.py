@@ -11,9 +11,10 @@ from recon.geometry.polylines import diameter, signed_area
 from recon.geometry.shapes import ring_of, solid
 from recon.ingest.records import PhotoObject
 from recon.ingest.segment.outlines import tidy
+from recon.ingest.segment.printed import is_oblong, is_printed
 from recon.ingest.segment.regions import Region, find_regions
 from recon.ingest.segment.scene import Scene, read_scene
-from recon.ingest.segment.sorting import FAINT, LABEL, MAY_BE_FRAGMENT, could_be_printed
+from recon.ingest.segment.sorting import FAINT, LABEL, MAY_BE_FRAGMENT, is_disc
 from recon.ingest.segment.thickness import Thickness
 from recon.ingest.segment.touching import WAS_SPLIT, part_touching
 from recon.ingest.segment.tracing import Tracer
@@ -46,7 +47,7 @@ def detect(rgb: Image, field: Points | None) -> Detection:
         found
         for region in find_regions(scene)
         if shapely.contains_xy(frame, *region.ring.T).any()
-        for found in _objects_in(region, rgb, typical, bool(scene.typical_diameter))
+        for found in _objects_in(region, rgb, typical)
     ]
     faces = [found for found in rough if not found.set_aside and diameter(found.outline) > _LEAST_TRACED * typical]
     traces, thickness = Tracer(rgb, typical, scene.backdrop).trace([found.outline for found in faces])
@@ -61,11 +62,12 @@ def detect(rgb: Image, field: Points | None) -> Detection:
     return Detection(objects, scene, frame, thickness, bool(blurred))
 
 
-def _objects_in(region: Region, rgb: Image, typical: float, among_faces: bool) -> list[PhotoObject]:
-    unprinted = region.fragment < region.clutter and among_faces and not could_be_printed(rgb, region.body)
-    if region.fragment < 0.5 and not (unprinted and region.fragment + region.clutter > 0.5):
+def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]:
+    suspect = region.clutter > 1 - _SURE
+    card = suspect and (is_disc(region.body, 3) or is_printed(rgb, region.body))
+    if region.fragment + region.clutter < 0.5 or (card and region.clutter > region.fragment):
         return [_set_aside(region)]
-    flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (region.clutter > 1 - _SURE)
+    flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (card or (suspect and is_oblong(region.body)))
     parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)
     return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags))) for ring, own in parts]
 

@@ -3,17 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import shapely
 
 from recon.arrays import Array, Image, Points
 from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
 from recon.geometry.poses import as_complex
-from recon.geometry.shapes import solid
 from recon.ingest.colour_card import is_colour_card
 from recon.ingest.records import PhotoObject
-from recon.ingest.reduced import sample
 from recon.ingest.scale_bar import Bar
 
 COLOUR_CARD, SCALE_BAR, LABEL = "colour card", "scale bar", "label"
@@ -41,7 +38,7 @@ def _named(rgb: Image, found: PhotoObject, bars: Sequence[Bar]) -> PhotoObject:
         return PhotoObject(found.outline, COLOUR_CARD)
     if any(bar.belongs(found.outline, printed=found.set_aside == LABEL) for bar in bars):
         return PhotoObject(found.outline, SCALE_BAR)
-    return PhotoObject(found.outline, COIN) if _is_disc(found.outline, 3 if found.set_aside else 1) else found
+    return PhotoObject(found.outline, COIN) if is_disc(found.outline, 3 if found.set_aside else 1) else found
 
 
 def _by_place(found: PhotoObject, inner: shapely.Polygon, slack: float) -> PhotoObject:
@@ -71,7 +68,7 @@ def _by_size(objects: Sequence[PhotoObject], diagonal: float) -> list[PhotoObjec
     return [sized(found) for found in objects]
 
 
-def _is_disc(outline: Points, leniency: float) -> bool:
+def is_disc(outline: Points, leniency: float) -> bool:
     rim = as_complex(resample(outline, 64))
     spectrum = np.fft.fft(rim) / 64
     radius, squash = abs(spectrum[1]), abs(spectrum[-1])
@@ -79,17 +76,3 @@ def _is_disc(outline: Points, leniency: float) -> bool:
     return bool(
         radius > 12 and squash < 0.05 * leniency * radius and np.linalg.norm(spectrum) < 0.012 * leniency * radius
     )
-
-
-def could_be_printed(rgb: Image, outline: Points) -> bool:
-    """A card is a rectangle or a disc, or else it has black on white. A pale sherd is none of these."""
-    rough = outline.astype(np.float32)
-    oblong = signed_area(outline) / max(1.0, float(np.prod(cv2.minAreaRect(rough)[1])))
-    inner = solid(outline).buffer(-0.06 * np.sqrt(abs(signed_area(outline))))
-    if inner.is_empty or _is_disc(outline, 3):
-        return True
-    spots = np.linspace(inner.bounds[:2], inner.bounds[2:], 90)
-    grid = spots[:, 0] + 1j * spots[:, 1, None]
-    levels = sample(rgb, grid).max(axis=2)[shapely.contains_xy(inner, grid.real, grid.imag)]
-    ink, paper = np.percentile(levels, [1, 90]) if len(levels) else (0, 0)
-    return bool(oblong > 0.93 or ink < (0.7 if oblong > 0.8 else 0.4) * paper)

@@ -17,7 +17,7 @@ def read_pairs(bank: Bank, seams: Array) -> Array:
 
 def as_input(pairs: Array, odds: Array) -> Array:
     """`odds` are the seam scorer's two."""
-    return np.hstack([np.arcsinh(odds / 4 + 1), pairs.view(np.float32).reshape(len(pairs), len(PAIR))])
+    return np.hstack([np.arcsinh(odds / 4 + 1), pairs.view(np.float32).reshape(len(pairs), PAIR.itemsize // 4)])
 
 
 def corrected(pairs: Array, odds: Array) -> Array:

@@ -38,7 +38,7 @@ def _propose(shapes: Shapes, pairs: Array, free: Array, seams: Array) -> int:
                         promise[i, j] = alikeness(one, other) * np.sqrt(one.weight * other.weight)
         poses, tried = np.empty((_MOST_FOR_A_PAIR, 2), np.complex128), 0
         while tried < _MOST_FOR_A_PAIR:
-            i, j = divmod(promise.argmax(), promise.shape[1])
+            i, j = divmod(int(promise.argmax()), promise.shape[1])
             if promise[i, j] < _FAINTEST:
                 break
             promise[i, j], one, other = 0, own[i], theirs[j]
