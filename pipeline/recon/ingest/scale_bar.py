@@ -15,7 +15,7 @@ from recon.ingest.reduced import sample
 
 _LEAST_CONTRAST = 40  # 8-bit levels between a block and its neighbour
 _FEWEST_BLOCKS = 4
-_SMALLEST = 5.5  # pixels along a block; a row of letters has finer strokes
+_SMALLEST, _SHORTEST = 5.5, 0.16  # pixels along a block, and a bar's share of its card; letters make less of both
 _LINES = 24  # along which a card is read
 _SLIMMEST, _FLATTEST = 3.0, 0.2  # a block's height over its length; slimmer ones are a ruler's millimetres
 _INK = np.array([0.15, 0.6, 0.25], np.float32)  # red blocks are dark too
@@ -89,7 +89,12 @@ def _read_card(rgb: Image, card: Array, axis: complex) -> Iterator[Bar]:
         alike = [run for run in runs if abs(run[2] / block - 1) < 0.15 and abs(run[1] - first) < count * block]
         runs = [run for run in runs if run not in alike]
         tall = len({run[0] for run in alike}) * height / _LINES
-        if len(alike) >= 2 and block > _SMALLEST and _FLATTEST < tall / block < _SLIMMEST:
+        if (
+            len(alike) >= 2
+            and block > _SMALLEST
+            and block * count > _SHORTEST * length
+            and _FLATTEST < tall / block < _SLIMMEST
+        ):
             block = float(np.median([run[2] for run in alike if run[3] >= count - 1]))
             start = (first + 1j * across[3 * line + 1]) * axis
             yield Bar(complex(start), complex(start + axis * block * count), count)

@@ -22,8 +22,8 @@ from recon.ingest.segment.tracing import Tracer
 UNCERTAIN = "part of the outline is uncertain"
 MAY_BE_CARD = "may be a label or a card"
 _DOUBTFUL_RIM = 0.12  # share of an outline
-_SURE = 0.75
-_LEAST_PART, _LEAST_TRACED = 0.25, 0.12  # shares of a typical diameter
+_SURE, _SURE_IF_SMALL = 0.79, 0.85
+_LEAST_PART, _LEAST_TRACED, _SMALL = 0.25, 0.12, 0.3  # shares of a typical diameter
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,8 @@ def detect(rgb: Image, field: Points | None) -> Detection:
 def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]:
     suspect = region.clutter > 1 - _SURE
     card = suspect and (is_disc(region.body, 3) or is_printed(rgb, region.body))
-    if region.fragment + region.clutter < 0.5 or (card and region.clutter > region.fragment):
+    least = _SURE if diameter(region.body) > _SMALL * typical else _SURE_IF_SMALL
+    if region.fragment + region.clutter < least or (card and region.clutter > region.fragment):
         return [_set_aside(region)]
     flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (card or (suspect and is_oblong(region.body)))
     parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)

@@ -47,9 +47,7 @@ class Scene:
 
     @cached_property
     def backdrop(self) -> Array:
-        """Lit, where that can be told: in a crowd under the sun, most of what shows is shadow."""
-        light = cv2.resize(self.pixels.max(axis=2), self.core.shape[::-1]) / np.float32(255) + np.float32(0.1)
-        return measure_backdrop(self.pixels, self.chances[Kind.BACKDROP] * light**0.75, self.chances[Kind.FACE])
+        return measure_backdrop(self.pixels, self.chances[Kind.BACKDROP], self.chances[Kind.FACE])
 
     def with_large_cards(self, coarser: "Scene") -> "Scene":
         """From close, the print on a large card looks like fragments. From afar, a crowd of them is like a card."""

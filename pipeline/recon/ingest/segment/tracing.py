@@ -132,11 +132,11 @@ def _around(scores: Array, path: Array) -> tuple[Array, Array]:
 @numba.njit(cache=True, nogil=True, fastmath=True)
 def _with_side(body: Array, widths: Array) -> Array:
     """How well the face would begin at each column, given the chances of the body's edge and of the side's width."""
-    fit = np.full(body.shape, 1e-3)
+    fit = np.full(body.shape, 1e-5)
     for row in range(len(body)):
         likeliest = widths[row].argmax()
         for outer in range(body.shape[1]):
-            if body[row, outer] > 1e-3:
+            if body[row, outer] > 1e-4:
                 for inner in range(max(0, outer - 1), body.shape[1]):
                     width = abs(inner - outer) if outer > 1 else max(inner, likeliest)  # it may go on beyond the band
                     fit[row, inner] += body[row, outer] * widths[row, width]
