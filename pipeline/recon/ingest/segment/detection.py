@@ -22,7 +22,8 @@ from recon.ingest.segment.tracing import Tracer
 UNCERTAIN = "part of the outline is uncertain"
 MAY_BE_CARD = "may be a label or a card"
 _DOUBTFUL_RIM = 0.12  # share of an outline
-_SURE, _SURE_IF_SMALL = 0.79, 0.85
+_SURE, _SURE_IF_SMALL, _CERTAIN = 0.79, 0.85, 0.93
+_LEAST_CONTRAST = 7
 _LEAST_PART, _LEAST_TRACED, _SMALL = 0.25, 0.12, 0.3  # shares of a typical diameter
 
 
@@ -66,6 +67,10 @@ def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]
     suspect = region.clutter > 1 - _SURE
     card = suspect and (is_disc(region.body, 3) or is_printed(rgb, region.body))
     least = _SURE if diameter(region.body) > _SMALL * typical else _SURE_IF_SMALL
+    if region.fragment + region.clutter < _CERTAIN and region.contrast < _LEAST_CONTRAST:
+        return []  # a dark corner or a fold, with no edge to it
+    if not suspect and np.minimum(region.body, np.array(rgb.shape[1::-1]) - region.body).min() < typical / 40:
+        least = _CERTAIN  # what lies beyond the backdrop reaches the frame
     if region.fragment + region.clutter < least or (card and region.clutter > region.fragment):
         return [_set_aside(region)]
     flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (card or (suspect and is_oblong(region.body)))

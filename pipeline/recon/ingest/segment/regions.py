@@ -8,7 +8,8 @@ import numpy as np
 from scipy.ndimage import find_objects
 
 from recon.arrays import Array, Points
-from recon.ingest.reduced import disc
+from recon.ingest.reduced import disc, sample
+from recon.ingest.segment.band import rim_with_normals
 from recon.ingest.segment.outlines import largest_ring
 from recon.ingest.segment.scene import Scene
 from recon.pixel_kinds import Kind
@@ -28,6 +29,7 @@ class Region:
     fragment: float  # the chance that it is a fragment
     clutter: float
     touches: bool  # another fragment
+    contrast: float  # 8-bit levels across the clearer stretches of its rim
 
 
 def find_regions(scene: Scene) -> list[Region]:
@@ -51,8 +53,14 @@ def find_regions(scene: Scene) -> list[Region]:
         rings = [largest_ring(mask) for mask in (top if top.sum() > 0.2 * own.sum() else own, own)]
         if rings[0] is not None and rings[1] is not None:
             ring, body = (scene.to_source(one + np.array([window[1].start, window[0].start])) for one in rings)
-            regions.append(Region(ring, body, fragment, printed, number in touching))
+            regions.append(Region(ring, body, fragment, printed, number in touching, _contrast(scene, body)))
     return regions
+
+
+def _contrast(scene: Scene, body: Points) -> float:
+    rim, inward = rim_with_normals((body + 0.5) * scene.zoom - 0.5, 2.0, 1.0)
+    strip = cv2.blur(sample(scene.pixels, rim[:, None] + inward[:, None] * [-3, 3]).astype(np.float32), (1, 5))
+    return float(np.quantile(np.abs(strip[:, 0] - strip[:, 1]).max(axis=1), 0.6))
 
 
 def _components(mask: Array, least_area: int) -> Array:
@@ -99,7 +107,7 @@ def _merged(labels: Array, face: Array, clutter: Array) -> tuple[Array, set[int]
         elif areas[small] < _APPENDAGE * areas[large]:
             belongs = unbroken > 0.45 or (contact > 0.6 and unbroken > 0.25) or contact > 0.9
         else:
-            belongs = contact > 0.35 and unbroken > 0.45
+            belongs = (contact > 0.35 and unbroken > 0.45) or (contact > 1.5 and unbroken > 0.3)
         if belongs and owner[small] == small:
             owner[owner == small] = owner[large]
     pairs = [(owner[a], owner[b]) for a, b in length if owner[a] != owner[b] and not (printed[a] or printed[b])]

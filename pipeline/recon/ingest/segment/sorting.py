@@ -19,7 +19,7 @@ CUT_BY_FRAME = "cut by the frame"
 MAY_BE_FRAGMENT = "set aside, but may be a fragment"
 
 _SPECK_OF_TYPICAL = 0.025  # share of a typical fragment's area
-_SPECK_OF_FRAME = 0.035  # share of the frame's diagonal; nothing wider is a speck
+_SPECK_OF_FRAME = 0.017  # share of the frame's diagonal; nothing wider is a speck
 _SLIVER = 0.004  # mean thickness, likewise
 
 

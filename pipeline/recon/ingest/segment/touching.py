@@ -14,7 +14,7 @@ WAS_SPLIT = "parted from a fragment that it touches"
 # A waist's width is a share of the diameter of the smaller of the two parts. The more sharply the rim turns
 # at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
 _TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
-_CERTAIN_WAIST = 0.30
+_CERTAIN_WAIST = 0.16
 _LEAST_PART = 0.12  # of the whole area
 
 
