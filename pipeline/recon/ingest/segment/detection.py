@@ -51,7 +51,9 @@ def detect(rgb: Image, field: Points | None) -> Detection:
         for found in _objects_in(region, rgb, typical)
     ]
     faces = [found for found in rough if not found.set_aside and diameter(found.outline) > _LEAST_TRACED * typical]
-    traces, thickness = Tracer(rgb, typical, scene.backdrop).trace([found.outline for found in faces])
+    traces, thickness = Tracer(rgb, typical, scene.backdrop).trace(
+        [found.outline for found in faces], [found.outline if found.body is None else found.body for found in faces]
+    )
     traced = {
         found: PhotoObject(
             trace.ring, None, found.flags + (UNCERTAIN,) * (trace.uncertain > _DOUBTFUL_RIM), body=trace.body
@@ -75,7 +77,8 @@ def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]
         return [_set_aside(region)]
     flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (card or (suspect and is_oblong(region.body)))
     parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)
-    return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags))) for ring, own in parts]
+    body = region.body if len(parts) == 1 else None
+    return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags)), body=body) for ring, own in parts]
 
 
 def _set_aside(region: Region) -> PhotoObject:

@@ -11,7 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import log_softmax
 
 from recon.arrays import Array, Image, Points
-from recon.geometry.polylines import diameter
+from recon.geometry.polylines import diameter, signed_area
 from recon.geometry.poses import as_points
 from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.ingest.reduced import Reduced, sample
@@ -26,6 +26,8 @@ _OVERLAP = 32  # rows by which a band is carried on round both its ends
 _FAR_OFF = 7  # steps; an outline that moves this far is looked at again
 _MOST_LOOKS = 3
 _SHARPENING = 6  # pixels on either side of the edge
+_FLAT, _BITTEN = 1.5, 1.04  # steps of side; a body's area over its face's
+_KEY_COLOUR = 225  # 8-bit levels between channels, which no real backdrop has; on it lie cut-outs
 _DEEP = 4  # steps; a side this broad gets a further look
 _INWARD, _WIDER = 0.8, 1.35  # for that look: the share of the side to pass over, and the length of a step
 
@@ -54,11 +56,16 @@ class Tracer:
         self._reduced = Reduced.of(rgb, max(1, int(typical_diameter / STEPS_TO_A_DIAMETER / 1.1)))
         self._middle = complex(rgb.shape[1], rgb.shape[0]) / 2
 
-    def trace(self, roughs: Sequence[Points]) -> tuple[list[Trace], Thickness]:
-        """All the faces of the photo."""
+    def trace(self, roughs: Sequence[Points], bodies: Sequence[Points]) -> tuple[list[Trace], Thickness]:
+        """All the faces of the photo, from their rough outlines without and with their sides."""
         steps = [max(0.25, np.sqrt(self._typical * diameter(rough)) / STEPS_TO_A_DIAMETER) for rough in roughs]
         looks = list(map(self._look, roughs, steps))
         thickness = self._thickness(looks) if looks else Thickness()
+        if self._backdrop.max() - self._backdrop.min() > _KEY_COLOUR:
+            thickness = Thickness(scatter=0.0)
+        for index, (look, body) in enumerate(zip(looks, bodies, strict=True)):
+            if self._is_flat(look, thickness) and abs(signed_area(body)) > _BITTEN * signed_area(roughs[index]):
+                looks[index] = self._look(body, look.step)  # what seemed a side is paint along the rim
         deep = [abs(thickness.shift(look.band.middle.mean() - self._middle)) > _DEEP * look.step for look in looks]
         if any(deep):
             looks = [self._deeper(look, thickness) if far else look for look, far in zip(looks, deep, strict=True)]
@@ -99,7 +106,11 @@ class Tracer:
         """The log-chances of the face's edge, in the light of the side's likely width."""
         places, outward = look.band.middle - self._middle, -look.band.inward / look.step
         fit = _with_side(np.exp(look.body), thickness.likelihood(places, outward, look.step, DEPTH))
-        return log_softmax(look.face + np.log(fit), axis=1)
+        return log_softmax(look.face + np.log(fit) * (3 if self._is_flat(look, thickness) else 1), axis=1)
+
+    def _is_flat(self, look: _Look, thickness: Thickness) -> bool:
+        shift = abs(thickness.shift(look.band.middle.mean() - self._middle))
+        return bool(shift + thickness.jut + thickness.scatter < _FLAT * look.step)
 
     def _follow(self, look: _Look, step: float, thickness: Thickness) -> Trace:
         for looks_left in range(_MOST_LOOKS - 1, -1, -1):
