@@ -20,6 +20,7 @@ from recon.match.weights import dense, load_weights
 _TRIED = (0.0, 0.02, 0.05)
 _ASKING, _INDEXED_ABOVE = 24, 400  # fragments
 NARROW_GAP = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
+_INTERLOCKING = 18  # of `_bends`; seams that wind so much show it too, however poor the outlines
 _WIDEST = 0.08
 
 
@@ -49,13 +50,18 @@ def _fits(bank: Bank, seeds: Array) -> tuple[Array, float]:
     return seams[np.argsort(seams["misfit"] / (lengths + 0.01))[: len(seams) // 2 + 1]], lengths.mean()
 
 
-def _most_bent(bank: Bank, seeds: Array) -> Array:
-    """The more winding half. A straight seam fits at any width."""
+def _bends(bank: Bank, seeds: Array) -> Array:
+    """How much each seed winds."""
     start, turning = bank.shapes.start, abs(bank.shapes.turning)
     stretches = seeds[["a", "i", "length"]].tolist()
-    bends = [
-        turning[start[a] : start[a + 1]].take(range(i, i + length), mode="wrap").sum() for a, i, length in stretches
-    ]
+    return np.array(
+        [turning[start[a] : start[a + 1]].take(range(i, i + length), mode="wrap").sum() for a, i, length in stretches]
+    )
+
+
+def _most_bent(bank: Bank, seeds: Array) -> Array:
+    """The more winding half. A straight seam fits at any width."""
+    bends = _bends(bank, seeds)
     return seeds[bends >= np.median(bends)]
 
 
@@ -86,7 +92,8 @@ def usual_gap(rims: Sequence[Rim]) -> float:
     if len(seeds) < 4:
         return suggested / 2
     gap = float(np.exp(dense(load_weights("gauge"), "line", _features(suggested, sample, seeds))[0])) - GAP_FLOOR
-    for _ in range(3 if gap < NARROW_GAP else 0):
+    interlocking = gap < 2.5 * NARROW_GAP and np.median(_bends(pack(sample, 0.0), seeds)) > _INTERLOCKING
+    for _ in range(3 if gap < NARROW_GAP or interlocking else 0):
         bank = pack(sample, gap)
         gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess
     return round(float(np.clip(gap, -NARROW_GAP, _WIDEST)), 4)

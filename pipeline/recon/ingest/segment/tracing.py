@@ -26,7 +26,7 @@ _OVERLAP = 32  # rows by which a band is carried on round both its ends
 _FAR_OFF = 7  # steps; an outline that moves this far is looked at again
 _MOST_LOOKS = 3
 _SHARPENING = 6  # pixels on either side of the edge
-_FLAT, _BITTEN = 1.5, 1.04  # steps of side; a body's area over its face's
+_FLAT, _BITTEN = 4.5, 1.04  # steps of side; a body's area over its face's
 _KEY_COLOUR = 225  # 8-bit levels between channels, which no real backdrop has; on it lie cut-outs
 _DEEP = 4  # steps; a side this broad gets a further look
 _INWARD, _WIDER = 0.8, 1.35  # for that look: the share of the side to pass over, and the length of a step
@@ -54,6 +54,7 @@ class Tracer:
     def __init__(self, rgb: Image, typical_diameter: float, backdrop: Array) -> None:
         self._rgb, self._typical, self._backdrop = rgb, typical_diameter, backdrop
         self._reduced = Reduced.of(rgb, max(1, int(typical_diameter / STEPS_TO_A_DIAMETER / 1.1)))
+        self._flat = False  # hardly any side shows in the whole photo
         self._middle = complex(rgb.shape[1], rgb.shape[0]) / 2
 
     def trace(self, roughs: Sequence[Points], bodies: Sequence[Points]) -> tuple[list[Trace], Thickness]:
@@ -63,10 +64,13 @@ class Tracer:
         thickness = self._thickness(looks) if looks else Thickness()
         if self._backdrop.max() - self._backdrop.min() > _KEY_COLOUR:
             thickness = Thickness(scatter=0.0)
+        shifts = [abs(thickness.shift(look.band.middle.mean() - self._middle)) for look in looks]
+        widest = max(shifts, default=0) + thickness.jut + thickness.scatter
+        self._flat = bool(widest < _FLAT * self._typical / STEPS_TO_A_DIAMETER)
         for index, (look, body) in enumerate(zip(looks, bodies, strict=True)):
-            if self._is_flat(look, thickness) and abs(signed_area(body)) > _BITTEN * signed_area(roughs[index]):
+            if self._flat and abs(signed_area(body)) > _BITTEN * signed_area(roughs[index]):
                 looks[index] = self._look(body, look.step)  # what seemed a side is paint along the rim
-        deep = [abs(thickness.shift(look.band.middle.mean() - self._middle)) > _DEEP * look.step for look in looks]
+        deep = [shift > _DEEP * look.step and not self._flat for look, shift in zip(looks, shifts, strict=True)]
         if any(deep):
             looks = [self._deeper(look, thickness) if far else look for look, far in zip(looks, deep, strict=True)]
             thickness = self._thickness(looks)
@@ -106,11 +110,7 @@ class Tracer:
         """The log-chances of the face's edge, in the light of the side's likely width."""
         places, outward = look.band.middle - self._middle, -look.band.inward / look.step
         fit = _with_side(np.exp(look.body), thickness.likelihood(places, outward, look.step, DEPTH))
-        return log_softmax(look.face + np.log(fit) * (3 if self._is_flat(look, thickness) else 1), axis=1)
-
-    def _is_flat(self, look: _Look, thickness: Thickness) -> bool:
-        shift = abs(thickness.shift(look.band.middle.mean() - self._middle))
-        return bool(shift + thickness.jut + thickness.scatter < _FLAT * look.step)
+        return log_softmax(look.face + np.log(fit) * (3 if self._flat else 1), axis=1)
 
     def _follow(self, look: _Look, step: float, thickness: Thickness) -> Trace:
         for looks_left in range(_MOST_LOOKS - 1, -1, -1):
