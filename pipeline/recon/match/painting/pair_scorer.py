@@ -7,6 +7,8 @@ from recon.match.painting.pair_evidence import PAIR, gather_pairs
 from recon.match.rim import Bank
 from recon.match.weights import dense, load_weights
 
+_TRUST = 0.5  # on a wall with the same lines all over, the whole correction makes false joins
+
 
 def read_pairs(bank: Bank, seams: Array) -> Array:
     """PAIR rows, for seams that the seam scorer has read."""
@@ -24,4 +26,4 @@ def corrected(pairs: Array, odds: Array) -> Array:
     """models/train_pairs.py has the same network in PyTorch."""
     weights = load_weights("pairs")
     hidden = np.maximum(dense(weights, "entry", as_input(pairs, odds)), 0)
-    return odds + dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
+    return odds + _TRUST * dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
