@@ -2,6 +2,7 @@
 
 import io
 
+import cv2
 import numpy as np
 import pytest
 import shapely
@@ -26,10 +27,10 @@ def shards():
     return shatter(np.random.default_rng(5), Recipe(size=SIZE), "figured", 20)
 
 
-def surveyed(shards, setup):
+def surveyed(shards, setup, blur=0.1):
     photo = next(photograph_trays(np.random.default_rng(1), shards, setup, SIZE, PX_PER_MM))
     faces = [solid(apply(to_photo, shards[index].outline)) for index, to_photo in photo.placed.items()]
-    return survey(photo.pixels, scale_bar=10), faces
+    return survey(cv2.GaussianBlur(photo.pixels, (0, 0), blur), scale_bar=10), faces
 
 
 @pytest.mark.parametrize(
@@ -60,6 +61,13 @@ def test_the_outline_is_the_faces(shards, setup):
 )
 def test_a_bad_viewpoint_is_named(shards, setup, warning):
     assert surveyed(shards, setup)[0].warnings == (warning,)
+
+
+@pytest.mark.parametrize("backdrop", ["blue", "white"])
+def test_a_blurred_photo_is_flagged_and_still_counted(shards, backdrop):
+    result, faces = surveyed(shards, Setup(backdrop), blur=2.5)
+    assert len(kept(result)) == len(faces)
+    assert any("blurred" in warning for warning in result.warnings)
 
 
 def test_the_overlay_tints_the_side_and_keeps_remarks_off_the_picture():

@@ -125,13 +125,6 @@ def test_a_fragment_cut_by_the_frame_is_kept_and_flagged():
     assert sorted(found.flags for found in kept(survey(tray.photo()))) == [(), (), (), (CUT_BY_FRAME,)]
 
 
-@pytest.mark.parametrize("backdrop", [BLUE, WHITE])
-def test_a_blurred_photo_is_flagged_and_still_counted(backdrop):
-    result = survey(Tray(backdrop).fill().photo(blur=3))
-    assert len(kept(result)) == 6
-    assert any("blurred" in warning for warning in result.warnings)
-
-
 def test_a_cut_out_by_alpha_that_touches_the_frame_is_a_fragment():
     tray = Tray(size=(200, 160))
     outline = np.array([(-0.5, -0.5), (199.5, -0.5), (199.5, 120), (90, 159.5), (-0.5, 159.5)])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from recon.geometry.polylines import diameter
+from recon.geometry.polylines import centroid, diameter
 from recon.ingest.records import PhotoObject
 from recon.ingest.segment.thickness import Thickness
 
@@ -13,11 +13,14 @@ TOO_STEEP = "the camera looked at the tray from one side, which distorts outline
 _FEWEST = 5  # fewer fragments do not tell closeness from slant
 _CLOSEST = 0.045  # thickness over distance
 _WIDEST_SIDE = 0.06  # of a diameter, in the middle of the photo
+_WIDEST_OUTER_SIDE = 0.14  # likewise, at the outermost fragments; wider ones are not measured in full
 
 
 def viewpoint_warnings(thickness: Thickness, objects: Sequence[PhotoObject]) -> list[str]:
-    sizes = [diameter(found.outline) for found in objects if not found.set_aside]
-    if len(sizes) < _FEWEST:
+    faces = [found.outline for found in objects if not found.set_aside]
+    if len(faces) < _FEWEST:
         return []
-    too_steep = bool(abs(thickness.slant) > _WIDEST_SIDE * np.median(sizes))
-    return [TOO_CLOSE] * (thickness.closeness > _CLOSEST) + [TOO_STEEP] * too_steep
+    size, middles = np.median([diameter(face) for face in faces]), np.array([centroid(face) for face in faces])
+    outermost = thickness.closeness * np.hypot(*np.ptp(middles, axis=0)) / 2
+    too_close = bool(thickness.closeness > _CLOSEST or outermost > _WIDEST_OUTER_SIDE * size)
+    return [TOO_CLOSE] * too_close + [TOO_STEEP] * bool(abs(thickness.slant) > _WIDEST_SIDE * size)

@@ -43,10 +43,11 @@ def detect(rgb: Image, field: Points | None) -> Detection:
     if field is not None:
         frame, rgb = frame.intersection(solid(field)), _blank_beyond(rgb, field)
     scene = read_scene(rgb)
-    typical = scene.typical_diameter or min(size)
+    regions = find_regions(scene)
+    typical = scene.typical_diameter or float(np.median([diameter(region.body) for region in regions] or [min(size)]))
     rough = [
         found
-        for region in find_regions(scene)
+        for region in regions
         if shapely.contains_xy(frame, *region.ring.T).any()
         for found in _objects_in(region, rgb, typical)
     ]
@@ -69,7 +70,7 @@ def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]
     suspect = region.clutter > 1 - _SURE
     card = suspect and (is_disc(region.body, 3) or is_printed(rgb, region.body))
     least = _SURE if diameter(region.body) > _SMALL * typical else _SURE_IF_SMALL
-    if region.fragment + region.clutter < _CERTAIN and region.contrast < _LEAST_CONTRAST:
+    if not card and region.fragment + region.clutter < _CERTAIN and region.contrast < _LEAST_CONTRAST:
         return []  # a dark corner or a fold, with no edge to it
     if not suspect and np.minimum(region.body, np.array(rgb.shape[1::-1]) - region.body).min() < typical / 40:
         least = _CERTAIN  # what lies beyond the backdrop reaches the frame

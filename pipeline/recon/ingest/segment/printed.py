@@ -25,8 +25,11 @@ def is_printed(rgb: Image, outline: Points) -> bool:
     spots = np.linspace(inner.bounds[:2], inner.bounds[2:], _SAMPLES)
     grid = spots[:, 0] + 1j * spots[:, 1, None]
     inside, levels = shapely.contains_xy(inner, grid.real, grid.imag), sample(rgb, grid)[..., 1]
-    ink, paper = np.percentile(levels[inside], [1, 92]) if inside.any() else (0, 0)
+    ink, paper = np.percentile(levels[inside], [0.5, 92]) if inside.any() else (0, 0)
     dark = levels < (ink + paper) / 2
-    areas = [cv2.connectedComponentsWithStats((part & inside).view(np.uint8))[2][1:, -1] for part in (dark, ~dark)]
+    areas = [
+        cv2.connectedComponentsWithStats((part & inside).view(np.uint8), connectivity=4)[2][1:, -1]
+        for part in (dark, ~dark)
+    ]
     patches = int((np.concatenate(areas) > 5).sum())
     return bool(ink < (0.7 if is_oblong(outline) else 0.4) * paper) and patches >= _FEWEST_PATCHES

@@ -7,7 +7,7 @@ from recon.match.painting.pair_evidence import PAIR, gather_pairs
 from recon.match.rim import Bank
 from recon.match.weights import dense, load_weights
 
-_TRUST = 0.5  # on a wall with the same lines all over, the whole correction makes false joins
+_TRUST = 0.4  # on a wall with the same lines all over, the whole correction makes false joins
 
 
 def read_pairs(bank: Bank, seams: Array) -> Array:
