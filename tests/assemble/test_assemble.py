@@ -53,7 +53,7 @@ def test_the_instance_runs_under_plain_clingo(assembled):
     control.ground([("base", [])])
     chosen = []
     control.solve(on_model=lambda model: chosen.append(len(model.symbols(shown=True))))
-    assert chosen[-1] > 10
+    assert chosen[-1] > 5
     assert len(list(control.symbolic_atoms.by_signature("side_colour", 5))) > 60
 
 

@@ -104,6 +104,12 @@ class Tray:
         self.pixels *= 1 + depth * cv2.resize(folds, self.pixels.shape[1::-1], interpolation=cv2.INTER_CUBIC)[..., None]
         return self
 
+    def mottle(self):
+        """Real paint is never quite even."""
+        inside = sum(self.cover(outline) for outline in self.truth)
+        self.pixels *= 1 + (0.04 * cloud(self.rng, self.pixels.shape, 5) * inside)[..., None]
+        return self
+
     def dust(self, grains=120):
         for x, y in self.rng.uniform((0, 0), self.pixels.shape[1::-1], (grains, 2)).astype(int):
             cv2.circle(self.pixels, (x, y), int(self.rng.integers(0, 3)), (200, 195, 180), -1)

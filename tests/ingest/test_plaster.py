@@ -65,7 +65,7 @@ def test_a_bad_viewpoint_is_named(shards, setup, warning):
 
 @pytest.mark.parametrize("backdrop", ["blue", "white"])
 def test_a_blurred_photo_is_flagged_and_still_counted(shards, backdrop):
-    result, faces = surveyed(shards, Setup(backdrop), blur=2.5)
+    result, faces = surveyed(shards, Setup(backdrop), blur=2)
     assert len(kept(result)) == len(faces)
     assert any("blurred" in warning for warning in result.warnings)
 

@@ -107,7 +107,7 @@ def test_fragments_that_touch_at_a_corner_are_parted():
     tray = Tray()
     first, second = shard(tray.rng, 300, 300), shard(tray.rng, 0, 0)
     second += first[first[:, 0].argmax()] - second[second[:, 0].argmin()] - (3, 0)
-    found = kept(survey(tray.lay(first, PAINTS[0]).lay(second, PAINTS[1]).photo()))
+    found = kept(survey(tray.lay(first, PAINTS[0]).lay(second, PAINTS[1]).mottle().photo()))
     assert worst_error(found, tray.truth) < 0.6
     assert all(WAS_SPLIT in fragment.flags for fragment in found)
 

@@ -15,7 +15,7 @@ from recon.ingest.segment.outlines import overlap_share
 from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
 
 KEPT = "kept as it was traced before, since you have worked on it"
-_MOSTLY, _LEAST_OVERLAP = 0.6, 0.25  # of the smaller of two outlines; of their union
+_MOSTLY, _LEAST_OVERLAP = 0.6, 0.3  # of the smaller of two outlines; of their union
 
 
 def carry_over(

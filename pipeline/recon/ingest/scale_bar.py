@@ -15,9 +15,9 @@ from recon.ingest.reduced import sample
 
 _LEAST_CONTRAST = 40  # 8-bit levels between a block and its neighbour
 _FEWEST_BLOCKS = 4
-_SMALLEST, _SHORTEST = 5.5, 0.16  # pixels along a block, and a bar's share of its card; letters make less of both
+_SMALLEST, _SHORTEST = 5.5, 0.19  # pixels along a block, and a bar's share of its card; letters make less of both
 _LINES = 24  # along which a card is read
-_SLIMMEST, _FLATTEST = 2.0, 0.2  # a block's height over its length; slimmer ones are a ruler's millimetres
+_SLIMMEST, _FLATTEST = 3.0, 0.2  # a block's height over its length; slimmer ones are a ruler's millimetres
 _INK = np.array([0.15, 0.6, 0.25], np.float32)  # red blocks are dark too
 
 
