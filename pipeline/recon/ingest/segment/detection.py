@@ -61,7 +61,8 @@ def detect(rgb: Image, field: Points | None) -> Detection:
         )
         for found, trace in zip(faces, traces, strict=True)
     }
-    objects = [tidied for found in rough if (tidied := _tidied(traced.get(found, found), size))]
+    parts = [part for found in rough for part in (_parted(traced[found], typical) if found in traced else [found])]
+    objects = [tidied for found in parts if (tidied := _tidied(found, size))]
     blurred = bool(traces) and np.median([trace.edge_width for trace in traces]) > max(5.5, 0.025 * typical)
     return Detection(objects, scene, frame, thickness, bool(blurred))
 
@@ -80,6 +81,14 @@ def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]
     parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)
     body = region.body if len(parts) == 1 else None
     return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags)), body=body) for ring, own in parts]
+
+
+def _parted(found: PhotoObject, typical: float) -> list[PhotoObject]:
+    """A waist may show only in the exact outline."""
+    if found.flags or signed_area(found.outline) > 0.85 * cv2.contourArea(cv2.convexHull(found.outline.astype("f4"))):
+        return [found]
+    parts = part_touching(found.outline, np.pi / 4 * (_LEAST_PART * typical) ** 2)
+    return [PhotoObject(ring, None, flags) for ring, flags in parts] if len(parts) > 1 else [found]
 
 
 def _set_aside(region: Region) -> PhotoObject:
