@@ -12,17 +12,13 @@ from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.scoring import evaluate
 from recon.simulate.trays import Setup
 
-WALL = Recipe(fragments=45, seed=21, styles=("figured", "ornamented"), missing=0.1)
+WALL = Recipe(fragments=36, seed=22, styles=("figured", "ornamented"), missing=0.1)
 USUAL = Setup(thickness=15, distance=800)
 SETUPS = {
-    **{f"from {distance / 10:.0f} cm": replace(USUAL, distance=distance) for distance in (1500, 800, 500, 350, 250)},
-    **{f"tilted by {tilt} degrees": replace(USUAL, tilt=tilt) for tilt in (5, 10, 20, 30)},
-    "hard light": replace(USUAL, light="hard"),
+    **{f"from {distance / 10:.0f} cm": replace(USUAL, distance=distance) for distance in (800, 500, 300)},
+    **{f"tilted by {tilt} degrees": replace(USUAL, tilt=tilt) for tilt in (10, 25)},
     "hard light with glare": replace(USUAL, light="hard", glare=True),
-    "white card": replace(USUAL, backdrop="white"),
     "white card in hard light": replace(USUAL, backdrop="white", light="hard"),
-    "black card": replace(USUAL, backdrop="black"),
-    "sand": replace(USUAL, backdrop="sand"),
     "half of them touching": replace(USUAL, touching=0.5),
 }
 

@@ -23,4 +23,6 @@ def viewpoint_warnings(thickness: Thickness, objects: Sequence[PhotoObject]) -> 
     size, middles = np.median([diameter(face) for face in faces]), np.array([centroid(face) for face in faces])
     outermost = thickness.closeness * np.hypot(*np.ptp(middles, axis=0)) / 2
     too_close = bool(thickness.closeness > _CLOSEST or outermost > _WIDEST_OUTER_SIDE * size)
-    return [TOO_CLOSE] * too_close + [TOO_STEEP] * bool(abs(thickness.slant) > _WIDEST_SIDE * size)
+    if too_close:  # the slant is then not measured well
+        return [TOO_CLOSE]
+    return [TOO_STEEP] * bool(abs(thickness.slant) > _WIDEST_SIDE * size)
