@@ -1,6 +1,7 @@
 """Simulated walls of every kind, read as the matcher reads real fragments."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import cv2
 import numpy as np
@@ -17,6 +18,7 @@ from recon.ingest.describe.sides import describe_sides
 from recon.match.contour import FINE, STEP, Contour, trace
 from recon.match.painting.motifs import Motifs, read_motifs
 from recon.match.paintwork import Paintwork, read_paint
+from recon.simulate import noise
 from recon.simulate.dataset import FALLEN, Recipe, shatter, shatter_into_groups
 from recon.simulate.fracture import Cracking
 from recon.simulate.noise import bump, log_uniform, ripple
@@ -55,9 +57,7 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
     def between(low: float, high: float) -> float:
         return log_uniform(rng, low, high)
 
-    def often(chance: float, low: float, high: float) -> float:
-        return between(low, high) * (rng.random() < chance)
-
+    often = partial(noise.often, rng)
     cracking = Cracking(
         rng.choice(["whole", "cells"], p=[0.75, 0.25]), between(0.04, 0.1), rng.uniform(0.55, 0.95), between(0.15, 0.6)
     )

@@ -24,6 +24,13 @@ def dense(weights: dict[str, Array], layer: str, inputs: Array) -> Array:
     return outputs.reshape(*inputs.shape[:-1], matrix.shape[1])
 
 
+def run_correction(network: str, inputs: Array) -> Array:
+    """One of the networks of two hidden layers, whose outputs are added to log-odds."""
+    weights = load_weights(network)
+    hidden = np.maximum(dense(weights, "entry", inputs), 0)
+    return dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
+
+
 def weights_digest() -> str:
     """Changes with the model, which makes stored matches stale."""
     digest = hashlib.sha256()

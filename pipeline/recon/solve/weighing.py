@@ -7,7 +7,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.rim import Shapes
 from recon.match.stretches import occupied
-from recon.match.weights import dense, load_weights
+from recon.match.weights import run_correction
 from recon.solve.arrangement import Arrangement
 from recon.solve.matches import Matches
 
@@ -87,6 +87,4 @@ def _odds(log_odds: Array) -> Array:
 
 
 def _network(name: str, inputs: Array) -> Array:
-    weights = load_weights(name)
-    hidden = np.maximum(dense(weights, "entry", inputs.astype(np.float32)), 0)
-    return dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))[:, 0].astype(float)
+    return run_correction(name, inputs.astype(np.float32))[:, 0].astype(float)

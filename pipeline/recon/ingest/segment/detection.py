@@ -78,7 +78,7 @@ def _objects_in(region: Region, rgb: Image, typical: float) -> list[PhotoObject]
     if region.fragment + region.clutter < least or (card and region.clutter > region.fragment):
         return [_set_aside(region)]
     flags = (WAS_SPLIT,) * region.touches + (MAY_BE_CARD,) * (card or (suspect and is_oblong(region.body)))
-    parts = part_touching(region.ring, np.pi / 4 * (_LEAST_PART * typical) ** 2)
+    parts = part_touching(region.ring, _least_part(typical))
     body = region.body if len(parts) == 1 else None
     return [PhotoObject(ring, None, tuple(dict.fromkeys(own + flags)), body=body) for ring, own in parts]
 
@@ -87,8 +87,12 @@ def _parted(found: PhotoObject, typical: float) -> list[PhotoObject]:
     """A waist may show only in the exact outline."""
     if found.flags or signed_area(found.outline) > 0.85 * cv2.contourArea(cv2.convexHull(found.outline.astype("f4"))):
         return [found]
-    parts = part_touching(found.outline, np.pi / 4 * (_LEAST_PART * typical) ** 2)
+    parts = part_touching(found.outline, _least_part(typical))
     return [PhotoObject(ring, None, flags) for ring, flags in parts] if len(parts) > 1 else [found]
+
+
+def _least_part(typical: float) -> float:
+    return np.pi / 4 * (_LEAST_PART * typical) ** 2
 
 
 def _set_aside(region: Region) -> PhotoObject:

@@ -5,7 +5,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.painting.pair_evidence import PAIR, gather_pairs
 from recon.match.rim import Bank
-from recon.match.weights import dense, load_weights
+from recon.match.weights import run_correction
 
 _TRUST = 0.4  # on a wall with the same lines all over, the whole correction makes false joins
 
@@ -24,6 +24,4 @@ def as_input(pairs: Array, odds: Array) -> Array:
 
 def corrected(pairs: Array, odds: Array) -> Array:
     """models/train_pairs.py has the same network in PyTorch."""
-    weights = load_weights("pairs")
-    hidden = np.maximum(dense(weights, "entry", as_input(pairs, odds)), 0)
-    return odds + _TRUST * dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
+    return odds + _TRUST * run_correction("pairs", as_input(pairs, odds))
