@@ -60,8 +60,7 @@ class UNet(nn.Module):
         return self.exit(state)
 
     def judge(self, pictures: Sequence[Array]) -> torch.Tensor:
-        """For a batch of inputs with their channels last."""
-        batch = torch.from_numpy(np.stack(pictures)).permute(0, 3, 1, 2)
+        batch = torch.from_numpy(np.stack(pictures)).contiguous(memory_format=torch.channels_last)
         with half_precision():
             return self(batch).float()
 

@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from recon.arrays import Array, Image, Points
 from recon.geometry.polylines import diameter
@@ -63,8 +64,8 @@ def _regions(face: Face) -> tuple[Region, ...]:
     free, regions = np.ones(len(colours), bool), list[Region]()
     while len(regions) < _MOST_REGIONS and free.mean() >= _LEAST_SHARE:
         tried = colours[free][:: 1 + free.sum() // 60]
-        usual = tried[(np.linalg.norm(tried[:, None] - tried, axis=2) < _OTHER_COLOUR / 2).sum(axis=1).argmax()]
-        own = free & (np.linalg.norm(colours - usual, axis=1) < _OTHER_COLOUR)
+        usual = tried[(cdist(tried, tried) < _OTHER_COLOUR / 2).sum(axis=1).argmax()]
+        own = free & (cdist(usual[None], colours)[0] < _OTHER_COLOUR)
         if own.mean() < _LEAST_SHARE and regions:
             break
         mask = np.zeros(inside.shape, np.uint8)

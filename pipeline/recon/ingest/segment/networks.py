@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import cv2
+import numba
 import numpy as np
 
 from recon.arrays import Array, Image
@@ -29,18 +30,29 @@ def networks_digest() -> str:
     return hashlib.sha256(b"".join(weights_file(name).read_bytes() for name in (SCENE, EDGE))).hexdigest()
 
 
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _compare(rgb: Array, backdrop: Array, planes: Array) -> None:
+    """How much lighter than the backdrop each pixel is, and how far off its hue."""
+    f = np.float32
+    length = np.sqrt(backdrop[0] ** 2 + backdrop[1] ** 2 + backdrop[2] ** 2)
+    x, y, z = backdrop[0] / length, backdrop[1] / length, backdrop[2] / length  # light and shade move it along this
+    for k in range(planes.shape[1]):
+        red, green, blue = f(rgb[3 * k]) + f(6), f(rgb[3 * k + 1]) + f(6), f(rgb[3 * k + 2]) + f(6)
+        light = red * x + green * y + blue * z
+        tint = np.sqrt((red - light * x) ** 2 + (green - light * y) ** 2 + (blue - light * z) ** 2)
+        planes[0, k] = (light - length) / (f(0.5) * abs(light - length) + f(25))
+        planes[1, k] = tint / (f(0.35) * tint + f(0.03) * light + f(3)) - f(1)
+
+
 def as_input(rgb: Image, backdrop: Array) -> Array:
-    """Each channel's tone and its fine detail, and how far each pixel is off the backdrop's brightness and hue."""
-    tones = cv2.LUT(rgb, _TONES)
-    detail = tones - cv2.blur(tones, (7, 7))
-    backdrop = backdrop + 6
-    axes = np.linalg.svd(backdrop[None])[2]  # the first is the line along which light and shade move its colour
-    axes[0] = np.abs(axes[0])
-    light, *off = cv2.split(cv2.transform(rgb.astype(np.float32), np.column_stack([axes, 6 * axes.sum(axis=1)])))
-    lighter, tint = light - np.float32(np.linalg.norm(backdrop)), cv2.magnitude(*off)
-    lighter /= np.float32(0.5) * np.abs(lighter) + 25
-    tint /= np.float32(0.35) * tint + np.float32(0.03) * light + 3
-    return cv2.merge([tones, detail / (np.float32(0.5) * np.abs(detail) + _FAINT), lighter, tint - 1])
+    """(INPUTS, rows, columns): each channel's tone, then its fine detail, then the two comparisons with the backdrop."""
+    planes = np.empty((INPUTS, *rgb.shape[:2]), np.float32)
+    for channel, tones, detail in zip(cv2.split(rgb), planes[:3], planes[3:6], strict=True):
+        cv2.LUT(channel, _TONES, dst=tones)
+        cv2.subtract(tones, cv2.blur(tones, (7, 7), dst=detail), dst=detail)
+        detail /= np.float32(0.5) * np.abs(detail) + _FAINT
+    _compare(rgb.ravel(), (backdrop + 6).astype(np.float32), planes[6:].reshape(2, -1))
+    return planes
 
 
 def run_network(name: str, rgb: Image, backdrop: Array) -> Array:
@@ -49,5 +61,5 @@ def run_network(name: str, rgb: Image, backdrop: Array) -> Array:
         setattr(_loaded, name, cv2.dnn.readNetFromONNX(np.fromfile(weights_file(name), np.uint8)))
     network, (rows, columns) = getattr(_loaded, name), rgb.shape[:2]
     padded = cv2.copyMakeBorder(rgb, 0, -rows % _CELL[name], 0, -columns % _CELL[name], cv2.BORDER_REFLECT)
-    network.setInput(np.ascontiguousarray(as_input(padded, backdrop).transpose(2, 0, 1)[None]))
+    network.setInput(as_input(padded, backdrop)[None])
     return network.forward()[0, :, : (rows + 1) // 2, : (columns + 1) // 2].copy()

@@ -1,6 +1,6 @@
 """Moving a rough outline onto the edge of the face: first by the edge network, then to a fraction of a pixel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -27,6 +27,8 @@ _FAR_OFF = 7  # steps; an outline that moves this far is looked at again
 _MOST_LOOKS = 3
 _SHARPENING = 6  # pixels on either side of the edge
 _FLAT, _BITTEN = 4.5, 1.04  # steps of side; a body's area over its face's
+_PROBED, _PAPER_THIN = 4, 2.0  # pieces; steps of side
+_UNSEEN, _DOUBTFUL_GLANCE = 8, 0.02  # columns on either side that a glance leaves out; a share of its rows
 _KEY_COLOUR = 225  # 8-bit levels between channels, which no real backdrop has; on it lie cut-outs
 _DEEP = 4  # steps; a side this broad gets a further look
 _INWARD, _WIDER = 0.8, 1.35  # for that look: the share of the side to pass over, and the length of a step
@@ -48,6 +50,7 @@ class _Look:
     step: float
     face: Array
     body: Array
+    glance: bool
 
 
 class Tracer:
@@ -60,21 +63,30 @@ class Tracer:
     def trace(self, roughs: Sequence[Points], bodies: Sequence[Points]) -> tuple[list[Trace], Thickness]:
         """All the faces of the photo, from their rough outlines without and with their sides."""
         steps = [max(0.25, np.sqrt(self._typical * diameter(rough)) / STEPS_TO_A_DIAMETER) for rough in roughs]
-        looks = list(map(self._look, roughs, steps))
-        thickness = self._thickness(looks) if looks else Thickness()
-        if self._backdrop.max() - self._backdrop.min() > _KEY_COLOUR:
-            thickness = Thickness(scatter=0.0)
+        # Sides show most far from the middle, so a few pieces there tell whether a glance will do for the rest.
+        outermost = np.argsort([-abs(complex(*rough.mean(axis=0)) - self._middle) for rough in roughs])[:_PROBED]
+        probes = {index: self._look(roughs[index], steps[index]) for index in outermost.tolist()}
+        thickness = self._thickness(list(probes.values()))
+        thin = self._is_flat(probes.values(), thickness, _PAPER_THIN)
+        looks = [
+            probes.get(index) or (self._glance(body, step) if thin else self._look(rough, step))
+            for index, (rough, body, step) in enumerate(zip(roughs, bodies, steps, strict=True))
+        ]
+        thickness = thickness if thin else self._thickness(looks)
         shifts = [abs(thickness.shift(look.band.middle.mean() - self._middle)) for look in looks]
-        widest = max(shifts, default=0) + thickness.jut + thickness.scatter
-        self._flat = bool(widest < _FLAT * self._typical / STEPS_TO_A_DIAMETER)
+        self._flat = self._is_flat(looks, thickness, _FLAT)
         for index, (look, body) in enumerate(zip(looks, bodies, strict=True)):
-            if self._flat and abs(signed_area(body)) > _BITTEN * signed_area(roughs[index]):
+            if self._flat and not look.glance and abs(signed_area(body)) > _BITTEN * signed_area(roughs[index]):
                 looks[index] = self._look(body, look.step)  # what seemed a side is paint along the rim
         deep = [shift > _DEEP * look.step and not self._flat for look, shift in zip(looks, shifts, strict=True)]
         if any(deep):
             looks = [self._deeper(look, thickness) if far else look for look, far in zip(looks, deep, strict=True)]
             thickness = self._thickness(looks)
         return [self._follow(look, step, thickness) for look, step in zip(looks, steps, strict=True)], thickness
+
+    def _is_flat(self, looks: Iterable[_Look], thickness: Thickness, steps: float) -> bool:
+        shift = max((abs(thickness.shift(look.band.middle.mean() - self._middle)) for look in looks), default=0)
+        return bool(shift + thickness.jut + thickness.scatter < steps * self._typical / STEPS_TO_A_DIAMETER)
 
     def _deeper(self, look: _Look, thickness: Thickness) -> _Look:
         """A wider look at where the face should begin, since a broad side fills the band that follows its outside."""
@@ -84,20 +96,38 @@ class Tracer:
         expected = largest_part(face & shapely.affinity.translate(body, shift.real, shift.imag))
         return self._look(ring_of(expected if expected.area > face.area / 2 else face), _WIDER * look.step)
 
+    def _glance(self, ring: Points, step: float) -> _Look:
+        """At a third of the cost of a look: along the middle of the band, and at every other row."""
+        band = Band.along(ring, step)
+        scores = self._edges(band.grid[::2, _UNSEEN:-_UNSEEN], _OVERLAP // 2)
+        rows = np.arange(len(band.middle))
+        scores = (scores[:, rows // 2] + scores[:, (rows + 1) // 2 % scores.shape[1]]) / 2
+        return self._framed(band, step, np.pad(scores, ((0, 0), (0, 0), (_UNSEEN,) * 2), constant_values=-30), True)
+
     def _look(self, ring: Points, step: float) -> _Look:
         band = Band.along(ring, step)
-        count, factor = len(band.middle), self._reduced.factor
-        grid = (band.grid[np.arange(-_OVERLAP, count + _OVERLAP) % count] + (0.5 + 0.5j)) / factor - (0.5 + 0.5j)
+        return self._framed(band, step, self._edges(band.grid, _OVERLAP), False)
+
+    def _edges(self, grid: Array, overlap: int) -> Array:
+        """The network's log-chances for the face and for the body, at each point of a closed band's grid."""
+        count, depth = grid.shape
+        grid = (grid[np.arange(-overlap, count + overlap) % count] + (0.5 + 0.5j)) / self._reduced.factor - (0.5 + 0.5j)
         cells = run_network(EDGE, sample(self._reduced.pixels, grid), self._backdrop)[:8]
-        odds = cells.reshape(2, 2, 2, *cells.shape[1:]).transpose(0, 3, 1, 4, 2).reshape(2, -1, DEPTH)
-        scores = log_softmax(odds[:, _OVERLAP : _OVERLAP + count], axis=2)
+        odds = cells.reshape(2, 2, 2, *cells.shape[1:]).transpose(0, 3, 1, 4, 2).reshape(2, -1, depth)
+        return log_softmax(odds[:, overlap : overlap + count], axis=2)
+
+    def _framed(self, band: Band, step: float, scores: Array, glance: bool) -> _Look:
         middle = as_points(band.middle)
         on_frame = np.minimum(middle, np.array(self._rgb.shape[1::-1]) - 1 - middle).min(axis=1) < 1.5 * step
         cut = on_frame & (scores[0].max(axis=1) < -1) | (gaussian_filter1d(1.0 * on_frame, 8, mode="wrap") > 0.9)
         scores[:, cut] = -2 * abs(np.arange(DEPTH) - DEPTH // 2 + 3)  # the frame has cut it: there is no edge to find
-        return _Look(band, step, *scores)
+        return _Look(band, step, scores[0], scores[1], glance)
 
     def _thickness(self, looks: Sequence[_Look]) -> Thickness:
+        if self._backdrop.max() - self._backdrop.min() > _KEY_COLOUR:
+            return Thickness(scatter=0.0)
+        if not looks:
+            return Thickness()
         samples = []
         for look in looks:
             (face, sure), (body, also_sure) = (_around(one, one.argmax(axis=1)) for one in (look.face, look.body))
@@ -117,7 +147,9 @@ class Tracer:
             scores = self._scores(look, thickness)
             columns, sureness = _around(scores, _best_path(scores))
             ring = look.band.ring_at(columns)
-            if not looks_left or (look.step == step and np.mean(abs(columns - DEPTH / 2) > _FAR_OFF) < 0.01):
+            near = look.step == step and np.mean(abs(columns - DEPTH / 2) > _FAR_OFF) < 0.01
+            near &= not look.glance or np.mean(sureness < 0.5) < _DOUBTFUL_GLANCE
+            if near or not looks_left:
                 break
             look = self._look(_untangled(ring, look), step)
         doubt = gaussian_filter1d(1 - sureness, 3, mode="wrap")
@@ -178,21 +210,24 @@ def _best_path(scores: Array) -> Array:
 @numba.njit(cache=True, nogil=True)
 def _viterbi(total: Array) -> Array:
     rows, columns = total.shape
-    came_from = np.zeros((rows, columns), np.int64)
+    came_from, best = np.zeros((rows, columns), np.int32), np.empty(columns, np.float32)
     for row in range(1, rows):
         for column in range(columns):
-            best = -np.inf
-            for before in range(max(0, column - 4), min(columns, column + 5)):
-                value = total[row - 1, before] - _SWERVE * (before - column) ** 2
-                if value > best:
-                    best, came_from[row, column] = value, before
-            total[row, column] += best
+            best[column] = -np.inf
+        for move in range(-4, 5):
+            cost, first, last = np.float32(_SWERVE * move**2), max(0, -move), min(columns, columns - move)
+            before, reached, moves = total[row - 1, first + move :], best[first:last], came_from[row, first:]
+            for k in range(len(reached)):
+                moves[k] = move if before[k] - cost > reached[k] else moves[k]
+                reached[k] = max(reached[k], before[k] - cost)
+        for column in range(columns):
+            total[row, column] += best[column]
     path = np.zeros(rows, np.int64)
     for column in range(columns):
         if total[rows - 1, column] > total[rows - 1, path[rows - 1]]:
             path[rows - 1] = column
     for row in range(rows - 1, 0, -1):
-        path[row - 1] = came_from[row, path[row]]
+        path[row - 1] = path[row] + came_from[row, path[row]]
     return path
 
 
