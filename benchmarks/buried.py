@@ -16,7 +16,7 @@ _LEAST_CLAIM = 0.2
 
 
 def recipe(seed: int) -> Recipe:
-    walls, flat = ("pompeian",) * 4, Setup(thickness=0)
+    walls, flat = ("pompeian",) * 3, Setup(thickness=0)
     return Recipe(32, LEVELS["buried"], seed, walls, strays=3, setup=flat, cracking=FALLEN, group_size=5)
 
 

@@ -15,9 +15,9 @@ from recon.fragment import CutoutLoader, Fragment
 from recon.ingest.describe.ornament import read_ornament
 from recon.layout import Layout
 from recon.match import search
-from recon.match.gauge import usual_gap
 from recon.match.rim import Rim, pack, read_rim
 from recon.match.streaks import without_camera_grain
+from recon.match.wear_classes import WearClasses
 from recon.project import Project
 from recon.render.layout_file import write_layout
 from recon.simulate import scoring
@@ -39,7 +39,7 @@ class Trial:
         self.frames = Frames(self.project.fragments())
         self.ids = [fragment.id for fragment in self.frames.fragments]
         self.rims = self.read_rims(self.project.cutout)
-        self.gap = usual_gap(self.rims)
+        self.gaps = WearClasses.of(self.rims).gaps_of(self.rims)
         truth = scoring.read_document(self.truth)
         found = [scoring.Placed(f.id, f.source, None, f.outline, np.eye(3)) for f in self.frames.fragments]
         self.judge = scoring.Judge(found, truth["fragments"])
@@ -59,7 +59,7 @@ class Trial:
         return without_camera_grain(list(rims), [fragment.source for fragment in frames.fragments])
 
     def blocks_of_pairs(self) -> list[search.Task]:
-        bank = pack(self.rims, self.gap)
+        bank = pack(self.rims, self.gaps)
         everything = np.ones(len(self.rims), bool), np.ones(bank.shapes.start[-1], bool)
         return search.plan(self.rims, bank, *everything, True, self.workers.count)
 
@@ -67,7 +67,7 @@ class Trial:
         self, rims: Sequence[Rim], exhaustive: bool | None = None, by_descriptors: bool = True
     ) -> tuple[Array, Counter[str]]:
         seams, tally = search.shortlist(), Counter[str]()
-        for look in search.looks(rims, pack(rims, self.gap), np.ones(len(rims), bool), exhaustive, self.workers.count):
+        for look in search.looks(rims, pack(rims, self.gaps), np.ones(len(rims), bool), exhaustive, self.workers.count):
             tasks = [replace(task, by_descriptors=by_descriptors) for task in look(seams)]
             found, counts = search.search(tasks, self.workers)
             seams, tally = search.shortlist(seams, found), tally + counts
@@ -75,7 +75,7 @@ class Trial:
 
     def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
         names, threshold = [quoted(name) for name in self.ids], logit(DEFAULT_MIN_PROBABILITY)
-        grower = kind(pack(rims, self.gap), names, candidates, threshold, spread=self.workers.map)
+        grower = kind(pack(rims, self.gaps), names, candidates, threshold, spread=self.workers.map)
         grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, np.ones(len(rims), bool), free)
         return grower
 

@@ -1,6 +1,6 @@
 """The matcher's own candidates on a simulated wall, whose false ones are the hard negatives.
 
-A seam is of one of two kinds, which the scorers judge by separate outputs, or heads. Either the search proposed it,
+A seam is of one of two kinds, which the scorer judges by separate outputs, or heads. Either the search proposed it,
 or it arose by itself, when some other seam put a fragment against a group.
 """
 
@@ -16,12 +16,12 @@ from recon.match.contact import SEAM
 from recon.match.contour import FINE
 from recon.match.filters import MOST_OVERLAP, sift
 from recon.match.painting.proposals import painted_seams
-from recon.match.rim import Bank, pack
+from recon.match.rim import Bank, pack, usual_gaps
 from recon.match.seeds import seeds_of_pairs
 
 _LEADS = 250  # stand for the 1,500 or so false candidates that the solver follows in a wall
 NEGATIVES = 1000  # kept of each wall's proposals
-_PAINTED = 0.5  # the share kept of the false seams that the painting proposes
+_PAINTED = 500  # kept of the false seams that the painting proposes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +31,13 @@ class Labels:
     offset: Array  # log of the chance that such a seam was kept, were it false; undoes the sampling
 
 
-def labelled_seams(wall: Wall, rng: np.random.Generator) -> tuple[Bank, Array, Labels]:
-    known = Known.of([wall])
-    bank = pack(known.rims, wall.gap * np.exp(rng.normal(0, 0.22)) + rng.normal(0, 0.001))  # as if gauged
+def labelled_seams(wall: Wall, known: Known, rng: np.random.Generator) -> tuple[Bank, Array, Labels]:
+    bank = pack(known.rims, wall.gaps * np.exp(rng.normal(0, 0.22)) + rng.normal(0, 0.001))  # as if gauged
     count, free = len(known.rims), np.ones(bank.shapes.start[-1], bool)
-    per_pair = int(4 + 200 * abs(wall.gap))
+    per_pair = int(4 + 600 * abs(wall.gaps).mean())
     seeds = np.concatenate([seeds_of_pairs(bank, a, np.arange(a + 1, count), per_pair, free) for a in range(count - 1)])
     seeds = seeds[np.argsort(-seeds["score"])]
-    chance = np.minimum(1, NEGATIVES / 5 / (1 + np.arange(len(seeds))) + 0.025)
+    chance = np.minimum(1, NEGATIVES / 4 / (1 + np.arange(len(seeds))) + min(0.025, NEGATIVES / 2 / len(seeds)))
     drawn = rng.random(len(seeds)) < chance
     tried = drawn | _near_truth(known, bank, seeds)
     proposed = np.zeros(tried.sum(), SEAM)
@@ -53,8 +52,9 @@ def labelled_seams(wall: Wall, rng: np.random.Generator) -> tuple[Bank, Array, L
         ),
     )
     painted = sift(bank, painted_seams(bank.shapes, np.column_stack(np.triu_indices(count, 1)), free), False)[0]
-    painted["score"] = rng.random(len(painted)) < _PAINTED
-    proposed, chance = np.concatenate([proposed, painted], dtype=SEAM), np.append(chance, [_PAINTED] * len(painted))
+    share = _PAINTED / max(_PAINTED, len(painted))
+    painted["score"] = rng.random(len(painted)) < share
+    proposed, chance = np.concatenate([proposed, painted], dtype=SEAM), np.append(chance, [share] * len(painted))
     implied = _implied(known, bank, proposed, rng)
 
     seams = np.concatenate([proposed, implied], dtype=SEAM)
@@ -98,7 +98,7 @@ def _implied(known: Known, bank: Bank, proposed: Array, rng: np.random.Generator
     true = np.zeros(np.triu(near).sum(), SEAM)
     true["a"], true["b"] = np.nonzero(np.triu(near))
     turn, shift = known.pose(true["a"], true["b"])
-    noise = (0.003 + 0.2 * bank.shapes.gap) * rng.standard_normal((3, len(true)))
+    noise = (0.003 + 0.2 * usual_gaps(bank.shapes, true)) * rng.standard_normal((3, len(true)))
     true["turn"], true["shift"] = turn * np.exp(1j * noise[0]), shift + noise[1] + 1j * noise[2]
 
     seams = np.concatenate([true, false], dtype=SEAM)

@@ -21,7 +21,7 @@ class Lesson:
     samples: Array  # which outputs are real samples rather than margin
     mates: Array
     shares: Array
-    gap: float
+    wear: Array  # for each sample, what the network should say of its fragment's gap
 
 
 def lesson(wall: Wall) -> Lesson:
@@ -32,7 +32,8 @@ def lesson(wall: Wall) -> Lesson:
     # Few distinct lengths let PyTorch reuse its compiled matrix kernels.
     features = np.pad(features, ((0, (2 * REACH - len(features)) % 512), (0, 0)))
     mates, shares = true_mates(wall)
-    return Lesson(features, samples, mates.astype(np.int32), shares.astype(np.float16), max(wall.gap, 0))
+    wear = np.repeat(np.log((wall.gaps.clip(0) + GAP_FLOOR) / 0.02), list(map(len, wall.contours))).astype(np.float32)
+    return Lesson(features, samples, mates.astype(np.int32), shares.astype(np.float16), wear)
 
 
 class Encoder(nn.Module):
@@ -72,9 +73,9 @@ def train_encoder(lessons: list[Lesson], steps: int, rng: np.random.Generator) -
         found = (true.exp() * torch.from_numpy(wall.shares[asked]).float()).sum(1)
         matching = torch.log1p(others[: len(asked)] * 1500 / found).mean()
         commonness = (output[queries, CODE] + SHARPNESS / 4 - others.detach().log()).square().mean()
-        wear = (output[:, CODE + 1] - float(np.log((wall.gap + GAP_FLOOR) / 0.02))).square().mean()
+        wear = (output[:, CODE + 1] - torch.from_numpy(wall.wear)).square().mean()
         mated = torch.from_numpy(wall.shares[:, 0] > 0).float()
         edge = nn.functional.binary_cross_entropy_with_logits(output[:, CODE + 2], mated)
-        return matching + 0.1 * commonness + 0.1 * wear + edge
+        return matching + 0.1 * commonness + 0.3 * wear + edge
 
     fit("encoder", network, loss, steps, 4e-3)

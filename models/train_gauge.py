@@ -1,5 +1,7 @@
 """Fitting the line that reads a collection's usual gap from how well its likeliest pairs fit."""
 
+from itertools import compress
+
 import numpy as np
 
 from models.fitting import save_arrays
@@ -10,9 +12,9 @@ from recon.match.encoder import GAP_FLOOR
 from recon.match.gauge import gauge_features
 
 
-def gauge_example(wall: Wall, rng: np.random.Generator) -> tuple[Array, float]:
-    kept = np.flatnonzero(rng.random(len(wall.poses)) < rng.uniform(0.5, 1.3))
-    return gauge_features(Known.of([wall], kept).rims), float(np.log(max(wall.gap, 0) + GAP_FLOOR))
+def gauge_example(wall: Wall, known: Known, rng: np.random.Generator) -> tuple[Array, float]:
+    kept = (rng.random(len(wall.poses)) < rng.uniform(0.5, 1.3)) & (wall.gaps == wall.gaps[0])
+    return gauge_features(list(compress(known.rims, kept))), float(np.log(max(wall.gaps[0], 0) + GAP_FLOOR))
 
 
 def train_gauge(examples: list[tuple[Array, float]]) -> None:

@@ -10,7 +10,7 @@ from models.fitting import fit, save
 from models.truth import RIGHT, WRONG, Known
 from models.walls import Wall
 from recon.arrays import Array
-from recon.match.gauge import usual_gap
+from recon.match.gauge import gauge_gap
 from recon.match.rim import pack
 from recon.match.search import plan, search
 from recon.solve.arrangement import Arrangement

@@ -31,10 +31,11 @@ class Wall:
     paints: list[Paintwork]
     described: list[tuple[Motifs, tuple[Side, ...], Array]]  # the rest of what `make_rim` takes; may be empty
     poses: list[Pose]  # where each fragment belongs
-    gap: float  # below zero where outlines were traced too large
+    gaps: Array  # the usual one for each fragment; below zero where outlines were traced too large
 
 
-KINDS = {"tight": 0.16, "fresh": 0.09, "worn": 0.18, "eroded": 0.2, "ruined": 0.12, "buried": 0.25}
+_DISCOLOURING = ("chipping", "fading", "staining", "dirt", "grain", "soiling")
+KINDS = {"tight": 0.15, "fresh": 0.07, "worn": 0.14, "eroded": 0.22, "ruined": 0.06, "buried": 0.32, "mixed": 0.04}
 
 
 @dataclass(frozen=True)
@@ -69,10 +70,13 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
     if kind == "buried":
         varied = {name: value * between(0.7, 1.3) for name, value in vars(LEVELS["buried"]).items()}
         wear = Wear(**varied | {"chipping": often(0.3, 0.005, 0.025), "grain": often(0.15, 0.002, 0.008)})
-        cracking = replace(FALLEN, start=rng.choice(["whole", "cells"], p=[0.3, 0.7]), waviness=between(0.025, 0.055))
+        cracking = replace(FALLEN, start=rng.choice(["whole", "cells"], p=[0.3, 0.7]), waviness=between(0.025, 0.06))
+        cracking = replace(cracking, squareness=rng.uniform(0.1, 0.7))
         camera = replace(camera, crumbs=often(0.5, 0.1, 1), distortion=between(0.002, 0.015))
-        style = rng.choice(["pompeian", "ornamented", "plain"], p=[0.85, 0.1, 0.05])
-        size = rng.uniform(170, 240)
+        style = rng.choice(["pompeian", "ornamented", "plain", "blank"], p=[0.74, 0.08, 0.05, 0.13])
+        if style == "blank" and rng.random() < 0.7:  # outlines that someone has traced and filled in
+            wear, camera = replace(wear, **dict.fromkeys(_DISCOLOURING, 0)), replace(camera, noise=0, jitter=0.05)
+        size = rng.uniform(150, 210)
         return Recipe(wear=wear, styles=(style,), size=size, cracking=cracking, group_size=rng.uniform(5, 12)), camera
     if kind == "tight":
         start = rng.choice(["lattice", "cells"], p=[0.8, 0.2])
@@ -95,16 +99,16 @@ def random_recipe(rng: np.random.Generator, kind: str) -> tuple[Recipe, Camera]:
         )  # fmt: skip
         camera = replace(camera, crumbs=often(0.7, 0.1, 1), flank=often(0.5, 0.5, 3), bevel=often(0.4, 0.03, 0.2))
     else:
-        gap = between(0.005, 0.025) if kind == "worn" else between(0.025, 0.06)
+        gap = between(0.005, 0.025) if kind == "worn" else between(0.028, 0.07)
         wear = replace(
-            wear, gap=gap, ragged=between(0.2, 0.55), uneven=between(0.05, 0.3), blunting=gap * between(0.1, 0.6)
+            wear, gap=gap, ragged=between(0.17, 0.5), uneven=between(0.05, 0.3), blunting=gap * between(0.04, 0.6)
         )
         wear = replace(
             wear, bites=often(0.4, 0.1, 1), chipping=gap * often(0.85, 0.4, 1.1), fading=often(0.2, 0.05, 0.4)
         )
     style = rng.choice(["blank", "plain", "ornamented", "figured"], p=styles)
     return Recipe(
-        wear=wear, styles=(style,), missing=rng.uniform(0, 0.25), size=rng.uniform(150, 280), cracking=cracking
+        wear=wear, styles=(style,), missing=rng.uniform(0, 0.25), size=rng.uniform(150, 260), cracking=cracking
     ), camera
 
 
@@ -112,10 +116,13 @@ def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> W
     """Ruined and buried material comes as patches of several walls, laid far apart in one plane."""
     rng = np.random.default_rng(seed)
     kind = kind or rng.choice(list(KINDS), p=list(KINDS.values()))
+    if kind == "mixed":
+        kinds = rng.choice(["fresh", "worn"]), rng.choice(["eroded", "buried"])
+        return _together(*(make_wall(int(rng.integers(2**20, 2**30)), with_sides, one) for one in kinds))
     recipe, camera = random_recipe(rng, kind)
     span = recipe.size * float(np.exp(rng.normal(0, 0.17)))
     exposures = np.exp(camera.exposure * rng.standard_normal(4))
-    wall = Wall([], [], [], [], (recipe.wear.gap * recipe.size - 2 * camera.bias - 0.6 * camera.flank) / span)
+    wall = Wall([], [], [], [], np.empty(0))
     for number, patch in enumerate(_patches(rng, recipe, kind)):
         for shard in patch:
             pixels = _photographed(rng, shard, camera, rng.choice(exposures))
@@ -130,13 +137,21 @@ def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> W
                 along = arc_lengths(outline)
                 motifs = read_motifs(read_ornament(pixels, outline), wall.contours[-1], complex(*centre), span)
                 wall.described.append((motifs, describe_sides(pixels, outline), along[:-1] / along[-1]))
-    return wall
+    gap = (recipe.wear.gap * recipe.size - 2 * camera.bias - 0.6 * camera.flank) / span
+    return replace(wall, gaps=np.full(len(wall.poses), gap))
+
+
+def _together(one: Wall, other: Wall) -> Wall:
+    poses = one.poses + [Pose(pose.turn, pose.shift + 1000j) for pose in other.poses]
+    lists = (one.contours + other.contours, one.paints + other.paints, one.described + other.described)
+    return Wall(*lists, poses, np.append(one.gaps, other.gaps))
 
 
 def _patches(rng: np.random.Generator, recipe: Recipe, kind: str) -> list[list[Shard]]:
     style = recipe.styles[0]
     if kind == "buried":
-        return [patch for _ in range(3) for patch in shatter_into_groups(rng, recipe, style, 14)]
+        walls = rng.integers(1, 4)
+        return [patch for _ in range(walls) for patch in shatter_into_groups(rng, recipe, style, 42 // walls)]
     if kind == "ruined" and rng.random() < 0.8:
         return [shatter(rng, recipe, style, 26, 14) for _ in range(3)]
     return [shatter(rng, recipe, style, int(rng.integers(36, 60)))]
@@ -172,13 +187,14 @@ def true_mates(wall: Wall) -> tuple[Array, Array]:
     """For the samples of all fragments in a row: up to three facing samples each, and shares that sum to 1 or 0."""
     placed = list(zip(wall.contours, wall.poses, strict=True))
     normals = np.concatenate([pose.turn * contour.normals[::FINE] for contour, pose in placed])
-    points = np.concatenate([pose.move(contour.smooth[::FINE]) for contour, pose in placed]) + normals * wall.gap / 2
     owner = np.repeat(np.arange(len(placed)), [len(contour) for contour in wall.contours])
+    gap = wall.gaps[owner, None]
+    points = np.concatenate([pose.move(contour.smooth[::FINE]) for contour, pose in placed]) + normals * gap[:, 0] / 2
     distances, near = KDTree(as_points(points)).query(as_points(points), k=9)
     across = points[near] - points[:, None]
     sideways = (across * np.conj(normals[:, None] - normals[near]) / 2).imag
     facing = (owner[near] != owner[:, None]) & ((normals[near] * np.conj(normals[:, None])).real < -0.6)
-    shares = np.exp(-((sideways / (0.6 * STEP + 0.15 * wall.gap)) ** 2) / 2) * facing * (distances < 0.03 + wall.gap)
+    shares = np.exp(-((sideways / (0.6 * STEP + 0.15 * gap)) ** 2) / 2) * facing * (distances < 0.03 + gap)
     best = np.argsort(-shares, axis=1)[:, :3]
     near, shares = np.take_along_axis(near, best, 1), np.take_along_axis(shares, best, 1)
     shares *= shares[:, :1] > 0.4

@@ -13,7 +13,7 @@ from recon.match.contact import FAR, intrusion, nearest
 from recon.match.contour import CELL
 from recon.match.encoder import encode
 from recon.match.filters import sift
-from recon.match.gauge import usual_gap
+from recon.match.gauge import gauge_gap
 from recon.match.rim import as_arrays, from_arrays, pack
 from recon.match.search import looks, plan, ranked_within, search, shortlist
 from recon.simulate.wear import LEVELS
@@ -102,16 +102,16 @@ def test_the_descriptor_filters_pass_true_seams_and_count_what_they_remove():
 
 
 def test_the_gap_is_gauged_from_the_fragments():
-    gaps = {level: usual_gap(wall(level, "figured", 30)[0].rims) for level in ("fresh", "worn", "eroded")}
+    gaps = {level: gauge_gap(wall(level, "figured", 30)[0].rims) for level in ("fresh", "worn", "eroded")}
     assert gaps["fresh"] < 0.005 and 0.007 < gaps["worn"] < 0.025 and 0.028 < gaps["eroded"] < 0.07
 
 
 @pytest.mark.parametrize("level", ["fresh", "worn"])
 def test_a_large_collection_is_gauged_alike_through_the_index(level, monkeypatch):
     rims = wall(level, "figured", 30)[0].rims
-    directly = usual_gap(rims)
+    directly = gauge_gap(rims)
     monkeypatch.setattr(gauge, "_INDEXED_ABOVE", 10)
-    assert usual_gap(rims) == pytest.approx(directly, abs=0.004)
+    assert gauge_gap(rims) == pytest.approx(directly, abs=0.004)
 
 
 def test_codes_do_not_depend_on_how_a_fragment_lies():

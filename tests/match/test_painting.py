@@ -6,11 +6,10 @@ import pytest
 from recon.geometry.polylines import centroid
 from recon.match.align import measure_all, polish
 from recon.match.contact import SEAM
-from recon.match.painting.pair_scorer import read_pairs
 from recon.match.painting.proposals import painted_seams
 from recon.match.painting.ticks import without_ticks
 from recon.match.rim import pack
-from recon.match.scorer import score_seams
+from recon.match.score.scorer import read_features, score_seams
 from recon.solve.evidence_words import evidence_in_words
 from tests.faces import GREEN, PENCIL, RED, disc, oblong, painted, stripe
 from tests.walls import SPAN, rim_of
@@ -74,7 +73,9 @@ def test_lines_that_run_on_count_for_a_seam_and_lines_that_stop_against_it():
 def test_ruled_lines_that_never_meet_should_still_be_square():
     upright = stripe(70, 1j, 8, RED)
     square, askew = (bank_of([upright], [stripe(250 + 100j, heading, 8, RED)]) for heading in (1j, 0.3 + 1j))
-    assert read_pairs(square, placed(square))["square"] > 1 > 10 * read_pairs(askew, placed(askew))["square"]
+    assert (
+        read_features(square, placed(square))[2]["square"] > 1 > 10 * read_features(askew, placed(askew))[2]["square"]
+    )
     assert "parallel or square" in judged(square)[1] and "17° out of square" in judged(askew)[1]
 
 

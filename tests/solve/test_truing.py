@@ -19,7 +19,7 @@ def photographed(level, faults):
     known, bank = wall(level, "figured", COUNT)
     joins = true_seams(known, bank)
     rims = [replace(rim, contour=warped(rim.contour, fault)) for rim, fault in zip(known.rims, faults, strict=True)]
-    shapes = pack(rims, bank.gap).shapes
+    shapes = pack(rims, bank.gaps).shapes
     layout = Arrangement(np.zeros(COUNT, int), known.turn, known.shift, joins, np.zeros(len(joins)))
     return shapes, refine(shapes, layout, joins[:0], np.array([0]))
 

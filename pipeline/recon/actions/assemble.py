@@ -9,7 +9,7 @@ from scipy.special import logit
 
 from recon.actions.assemble_options import AssembleOptions
 from recon.actions.last_layout import LastLayout, digest, load_last, save_last
-from recon.actions.matching import Candidates, find_candidates, gauged_gap, load_rims, rim_keys
+from recon.actions.matching import Candidates, find_candidates, gauged_gaps, load_rims, rim_keys
 from recon.actions.searching import Search, distortion_warnings
 from recon.actions.storing import ornament_of
 from recon.arrays import Array, Matrix
@@ -189,6 +189,6 @@ class Assembler:
             if rims is None:
                 return False
             rims = without_camera_grain(rims, [fragment.source for fragment in fragments])
-            self._keys, self.rims, self.bank = keys, rims, pack(rims, gauged_gap(self._store, keys, rims))
+            self._keys, self.rims, self.bank = keys, rims, pack(rims, gauged_gaps(self._store, keys, rims))
             self._names = [facts.quoted(fragment.id) for fragment in fragments]
         return True

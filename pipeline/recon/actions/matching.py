@@ -5,7 +5,7 @@ import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from recon.fragment import Side
 from recon.match import search
 from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
-from recon.match.gauge import usual_gap
 from recon.match.rim import Bank, Rim, as_arrays, from_arrays, read_rim
+from recon.match.wear_classes import WearClasses
 from recon.ornament import Ornament
 from recon.progress import Progress
 from recon.project import Project
@@ -76,19 +76,24 @@ def load_rims(
     return [rims[key] for key in keys]
 
 
-def gauged_gap(store: MatchStore, keys: Sequence[str], rims: Sequence[Rim]) -> float:
-    """The stored width, until most of the collection is new. A much different one makes the stored matches void."""
-    stored = store.latest("gap")
-    if stored and (renumbering(stored, keys) >= 0).sum() > len(keys) / 2:
-        return float(stored["gap"])
-    gap = usual_gap(rims)
-    if not stored or abs(gap - stored["gap"]) > _SAME_GAP * (abs(gap) + GAP_FLOOR):
+def gauged_gaps(store: MatchStore, keys: Sequence[str], rims: Sequence[Rim]) -> Array:
+    """The stored widths, until much that is new has come. Much different ones make the stored matches void."""
+    stored, new = store.latest("wear"), np.ones(len(keys), bool)
+    former = stored and WearClasses(stored["looks"], stored["gaps"])
+    if stored and former:
+        numbers = renumbering(stored, keys)
+        new[numbers[numbers >= 0]] = False
+        if new.mean() < 0.5 and not former.leave_out(list(compress(rims, new))):
+            return former.gaps_of(rims)
+    classes = WearClasses.of(rims)
+    gaps = classes.gaps_of(rims)
+    if former and (abs(gaps - former.gaps_of(rims)) <= _SAME_GAP * (abs(gaps) + GAP_FLOOR)).all():
+        classes = former
+    else:
         for kind in ("task", "candidates", "layout"):
             store.keep_only(kind, [])
-    else:
-        gap = float(stored["gap"])
-    store.write("gap", {"": {"keys": np.array(keys), "gap": np.array(gap)}})
-    return gap
+    store.write("wear", {"": {"keys": np.array(keys), **vars(classes)}})
+    return classes.gaps_of(rims)
 
 
 def find_candidates(

@@ -47,7 +47,7 @@ class Search:
                 replace(rim, contour=warped(rim.contour, warp), motifs=rim.motifs.warped(warp))
                 for rim, warp in zip(rims, warps, strict=True)
             ]
-            bank = pack(rims, bank.gap)
+            bank = pack(rims, bank.gaps)
         guidance = self.frames.warped(warps).guidance(bank.shapes, self.steering)
         rematch = partial(search.rematch, rims, bank, self.workers, unseen) if unseen.any() else None
         return Grower(

@@ -4,7 +4,19 @@ import numpy as np
 
 from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf
-from recon.match.contact import FACING, FAR, GAP_PRIOR, closeness, dot, intrusion, measure, nearest, slack, typical_gap
+from recon.match.contact import (
+    FACING,
+    FAR,
+    GAP_PRIOR,
+    closeness,
+    dot,
+    intrusion,
+    measure,
+    nearest,
+    slack,
+    typical_gap,
+    usual_gap,
+)
 from recon.match.contour import FINE
 from recon.match.painting.running_on import pull_by_paint
 from recon.match.rim import Shapes
@@ -29,7 +41,7 @@ def pull(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, blur: fl
         if abs(height) < FAR and dot(shapes.normals[mate], turn * shapes.normals[own]) < FACING:
             heights[near], mates[near], owns[near] = height, mate, own
             near += 1
-    expected = shapes.gap
+    expected = usual_gap(shapes, a, b)
     scale = 2 * slack(expected) + blur
     gap = typical_gap(heights[:near], mates[:near], expected, scale)
     sums = np.zeros((5, 5))
@@ -103,7 +115,7 @@ def _facing(shapes: Shapes, seed: Row, step: int) -> tuple[int, int]:
 @leaf
 def _seed_pose(shapes: Shapes, seed: Row) -> tuple[complex, complex, complex]:
     """The least-squares turn and shift of a seed, and the middle of its stretch on b."""
-    half_gap = shapes.gap / 2
+    half_gap = usual_gap(shapes, seed.a, seed.b) / 2
     sum_a = sum_b = product = 0j
     for step in range(seed.length):
         i, j = _facing(shapes, seed, step)
@@ -125,7 +137,7 @@ def seed_misfits(shapes: Shapes, seeds: Array) -> Array:
             across = shapes.normals[i] - turn * shapes.normals[j]
             offset = turn * shapes.points[j] + shift - shapes.points[i]
             height = dot(offset, across) / np.sqrt(dot(across, across) + 1e-9)
-            misfits[index] += abs(height - shapes.gap) / seed.length
+            misfits[index] += abs(height - usual_gap(shapes, seed.a, seed.b)) / seed.length
     return misfits
 
 

@@ -37,6 +37,12 @@ def dot(one: complex, other: complex) -> float:
 
 
 @leaf
+def usual_gap(shapes: Shapes, a: int, b: int) -> float:
+    """What to expect between two fragments, each of which has lost half its usual gap."""
+    return (shapes.gaps[a] + shapes.gaps[b]) / 2
+
+
+@leaf
 def slack(gap: float) -> float:
     """How much a gap of this width varies along a true seam."""
     return 0.004 + 0.33 * gap
@@ -115,7 +121,7 @@ def _longest_stretch(heights: Array, mates: Array, gap: float, tolerance: float)
 @kernel
 def measure(shapes: Shapes, seam: Row) -> None:
     """Fill in a seam's stretches, gap and overlap from its pose."""
-    expected, sunk = shapes.gap, 0.0
+    expected, sunk = usual_gap(shapes, seam.a, seam.b), 0.0
     for side in range(2):
         fixed, moving = (seam.a, seam.b) if side else (seam.b, seam.a)
         turn = seam.turn if side else np.conj(seam.turn)

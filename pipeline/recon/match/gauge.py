@@ -12,14 +12,13 @@ from recon.arrays import Array
 from recon.match.align import align_seeds
 from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
-from recon.match.evidence import gather
-from recon.match.rim import Bank, Rim, pack
+from recon.match.rim import NARROW_GAP, Bank, Rim, pack
+from recon.match.score.profile import gather
 from recon.match.seeds import renumber_locally, seeds_of_pairs
 from recon.match.weights import dense, load_weights
 
 _TRIED = (0.0, 0.02, 0.05)
 _ASKING, _INDEXED_ABOVE = 24, 400  # fragments
-NARROW_GAP = 0.012  # faces that fit this closely show their gap directly, wherever a seam bends
 _INTERLOCKING = 18  # of `_bends`; seams that wind so much show it too, however poor the outlines
 _WIDEST = 0.08
 
@@ -86,7 +85,7 @@ def gauge_features(rims: Sequence[Rim]) -> Array:
     return _features(_suggested_by_wear(rims), *_likeliest(rims))
 
 
-def usual_gap(rims: Sequence[Rim]) -> float:
+def gauge_gap(rims: Sequence[Rim]) -> float:
     """In spans; below zero where the outlines were traced too large."""
     suggested, (sample, seeds) = _suggested_by_wear(rims), _likeliest(rims)
     if len(seeds) < 4:
@@ -95,5 +94,5 @@ def usual_gap(rims: Sequence[Rim]) -> float:
     interlocking = gap < 2.5 * NARROW_GAP and np.median(_bends(pack(sample, 0.0), seeds)) > _INTERLOCKING
     for _ in range(3 if gap < NARROW_GAP or interlocking else 0):
         bank = pack(sample, gap)
-        gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess
+        gap = float(np.median(_fits(bank, _most_bent(bank, seeds))[0]["gap"])) - bank.shapes.excess[0]
     return round(float(np.clip(gap, -NARROW_GAP, _WIDEST)), 4)

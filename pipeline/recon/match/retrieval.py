@@ -9,7 +9,7 @@ from recon.arrays import Array
 from recon.match.align import seed_misfits
 from recon.match.contact import slack
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
-from recon.match.rim import Bank, Shapes
+from recon.match.rim import Bank, Shapes, usual_gaps
 from recon.match.seeds import SEED, seeds_from_hits, within_quota
 from recon.match.stretches import without_scraps
 
@@ -58,7 +58,7 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
 
 def _promise(shapes: Shapes, seeds: Array) -> Array:
     """Codes tell only of a sample's surroundings, so a stretch can score well and yet bend the wrong way."""
-    misfits = seed_misfits(shapes, seeds) + slack(shapes.gap) / 4
+    misfits = seed_misfits(shapes, seeds) + slack.py_func(usual_gaps(shapes, seeds)) / 4
     return np.log1p(np.maximum(seeds["score"], 0)) - _MISFIT_COUNTS * np.log(misfits)
 
 

@@ -16,7 +16,8 @@ from recon.match.painting.ticks import without_ticks
 from recon.match.paintwork import Paintwork, read_paint
 from recon.ornament import Ornament
 
-WIDE_GAP = 0.025  # in spans; outlines that fit more closely settle a pose by themselves
+NARROW_GAP = 0.012  # in spans; faces that fit this closely show their gap directly, wherever a seam bends
+WIDE_GAP = 0.025  # outlines that fit more closely settle a pose by themselves
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +69,8 @@ class Shapes(NamedTuple):
     size: Array
     exits: Array  # of the painted edges; none where the gaps are narrow
     exit_start: Array
-    gap: float  # the usual width between two neighbours
-    excess: float  # the usual overlap of two outlines that were traced too large, which has been taken off them
+    gaps: Array  # for each fragment, the usual width between two that are as worn as it is
+    excess: Array  # the usual overlap of two outlines that were traced too large, which has been taken off them
 
 
 class Surfaces(NamedTuple):
@@ -94,23 +95,32 @@ class Bank(NamedTuple):
     surfaces: Surfaces
 
     @property
-    def gap(self) -> float:
+    def gaps(self) -> Array:
         """As given to `pack`."""
-        return self.shapes.gap - self.shapes.excess
+        return self.shapes.gaps - self.shapes.excess
 
 
-def pack(rims: Sequence[Rim], gap: float, outlines_only: bool = False) -> Bank:
-    """`gap` is the usual width of a gap in this collection; below zero, the outlines are shrunk to close it."""
-    contours, paints, gap = [rim.contour for rim in rims], [rim.paint for rim in rims], float(gap)
+def usual_gaps(shapes: Shapes, pairs: Array) -> Array:
+    """For seams or seeds."""
+    return (shapes.gaps[pairs["a"]] + shapes.gaps[pairs["b"]]) / 2
+
+
+def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) -> Bank:
+    """`gaps` are the usual widths, for each rim or for all. Below zero, an outline is shrunk to close it."""
+    contours, paints, gaps = [rim.contour for rim in rims], [rim.paint for rim in rims], np.zeros(len(rims)) + gaps
 
     def joined(arrays: list[Array], kind: type = np.float32) -> Array:
         return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
 
     normals = joined([contour.normals for contour in contours], np.complex64)
-    exits = [rim.motifs.exits[: None if gap >= WIDE_GAP and not outlines_only else 0] for rim in rims]
+    exits = [
+        rim.motifs.exits[: None if gap >= WIDE_GAP and not outlines_only else 0]
+        for rim, gap in zip(rims, gaps, strict=True)
+    ]
+    shrunk = np.repeat(np.minimum(gaps, 0) / 2, [len(contour.points) for contour in contours]).astype(np.float32)
     shapes = Shapes(
         start=np.cumsum([0] + [len(contour) for contour in contours]),
-        points=joined([contour.points for contour in contours], np.complex64) + min(gap, 0) / 2 * normals,
+        points=joined([contour.points for contour in contours], np.complex64) + shrunk * normals,
         normals=normals,
         turning=joined([turning(contour.smooth[::FINE], 3) for contour in contours]),
         grids=joined([contour.grid.ravel() for contour in contours], np.int32),
@@ -121,8 +131,8 @@ def pack(rims: Sequence[Rim], gap: float, outlines_only: bool = False) -> Bank:
         size=np.array([contour.size for contour in contours], float),
         exits=np.concatenate(exits, dtype=EXIT),
         exit_start=np.cumsum([0, *map(len, exits)]),
-        gap=max(gap, 0.0),
-        excess=max(-gap, 0.0),
+        gaps=np.maximum(gaps, 0.0),
+        excess=np.maximum(-gaps, 0.0),
     )
     surfaces = Surfaces(
         smooth=joined([contour.smooth for contour in contours], np.complex64),

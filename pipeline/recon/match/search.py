@@ -13,7 +13,7 @@ from recon.match.contact import SEAM
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
 from recon.match.rim import Bank, Rim, pack
-from recon.match.scorer import score_seams
+from recon.match.score.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
 from recon.match.stretches import left_free
 from recon.workers import Workers
@@ -34,7 +34,7 @@ class Task:
 
     rims: Sequence[Rim]
     numbers: Array  # of those rims in the whole collection
-    gap: float
+    gaps: Array
     seeds: Array
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))
     free: Array | None = None
@@ -44,7 +44,7 @@ class Task:
 
 def run(task: Task) -> tuple[Array, Counter[str]]:
     """Scored seams, and how many seeds were tried and removed."""
-    bank = pack(task.rims, task.gap)
+    bank = pack(task.rims, task.gaps)
     seeds = [task.seeds]
     if task.free is not None:
         for a in np.unique(task.pairs[:, 0]):
@@ -94,27 +94,26 @@ def plan(
         return []
     if compares_every_pair(len(rims), exhaustive):
         return list(
-            _every_pair(rims, bank.gap, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
+            _every_pair(rims, bank.gaps, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
         )
     from recon.match.retrieval import retrieve
 
     seeds = retrieve(bank, asking, free, threads, thorough)
     seeds = seeds[np.lexsort((seeds["b"], seeds["a"] // 256, seeds["b"] // 256))]  # so that a task needs few rims
     return [
-        _seeded(rims, bank.gap, seeds[first : first + _SEEDS_A_TASK].copy())
+        _seeded(rims, bank.gaps, seeds[first : first + _SEEDS_A_TASK].copy())
         for first in range(0, len(seeds), _SEEDS_A_TASK)
     ]
 
 
-def _seeded(rims: Sequence[Rim], gap: float, seeds: Array) -> Task:
+def _seeded(rims: Sequence[Rim], gaps: Array, seeds: Array) -> Task:
     numbers = renumber_locally(seeds)
-    return Task([rims[number] for number in numbers], numbers, gap, seeds)
+    return Task([rims[number] for number in numbers], numbers, gaps[numbers], seeds)
 
 
-def _every_pair(rims: Sequence[Rim], gap: float, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
-    per_pair = int(
-        np.clip(2 * _SEED_BUDGET / len(present) ** 2, 4, 8 + 1400 * max(gap, 0))
-    )  # wear buries the true seed deeper
+def _every_pair(rims: Sequence[Rim], gaps: Array, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
+    wear = max(gaps[present].max(), 0) / 0.05  # which buries the true seed deeper
+    per_pair = int(np.clip(2 * _SEED_BUDGET * (1 + 2 * wear**2) / len(present) ** 2, 4, 8 + 150 * wear**1.5))
     blocks = [present[first : first + _BLOCK] for first in range(0, len(present), _BLOCK)]
     for index, rows in enumerate(blocks):
         for columns in blocks[index:]:
@@ -123,7 +122,13 @@ def _every_pair(rims: Sequence[Rim], gap: float, free: list[Array], asking: Arra
                 numbers, local = np.unique([rows[i], columns[j]], return_inverse=True)
                 mask = np.concatenate([free[number] for number in numbers])
                 yield Task(
-                    [rims[n] for n in numbers], numbers, gap, np.empty(0, SEED), local.reshape(2, -1).T, mask, per_pair
+                    [rims[n] for n in numbers],
+                    numbers,
+                    gaps[numbers],
+                    np.empty(0, SEED),
+                    local.reshape(2, -1).T,
+                    mask,
+                    per_pair,
                 )
 
 

@@ -24,7 +24,7 @@ _SURVIVING = 0.3  # of a wall that is left in groups
 
 
 # Fallen plaster breaks along straighter cracks, and into more unequal pieces, than the default.
-FALLEN = Cracking("cells", waviness=0.035, smoothness=0.9, variety=1.2)
+FALLEN = Cracking("cells", waviness=0.035, smoothness=0.9, variety=1.2, squareness=0.5)
 
 
 @dataclass(frozen=True)

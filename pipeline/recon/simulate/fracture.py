@@ -23,6 +23,7 @@ class Cracking:
     variety: float = 0.3  # spread of the logarithm of fragment areas
     meander: float = 0.0  # depth of the tight bend in the middle of each crack
     irregularity: float = 0.1  # how much tiles and bends differ from one another
+    squareness: float = 0.0  # the share of cracks that follow the wall's axes, as they do over reeds or laths
 
 
 def break_wall(rng: np.random.Generator, width: int, height: int, count: int, cracking: Cracking) -> list[Points]:
@@ -36,7 +37,7 @@ def break_wall(rng: np.random.Generator, width: int, height: int, count: int, cr
         if cracking.start == "cells" and count > 3:
             sites = shapely.multipoints(rng.uniform(0, 1, (max(2, count // 2), 2)) * (width, height))
             cells = [ring_of(cell & wall) for cell in shapely.voronoi_polygons(sites, extend_to=wall).geoms]
-        cells = _cut_until(rng, cells, count, cracking.variety)
+        cells = _cut_until(rng, cells, count, cracking)
     rings = [ring_of(shapely.segmentize(solid(cell), size / (400 if cracking.meander else 150))) for cell in cells]
     points = np.concatenate(rings)
     inland = np.min([*points.T, width - 1 - points[:, 0], height - 1 - points[:, 1]], axis=0)
@@ -55,26 +56,30 @@ def _lattice(rng: np.random.Generator, width: int, height: int, count: int, irre
     return [nodes[[r, r, r + 1, r + 1], [c, c + 1, c + 1, c]] for r in range(rows) for c in range(columns)]
 
 
-def _cut_until(rng: np.random.Generator, cells: list[Points], count: int, variety: float) -> list[Points]:
+def _cut_until(rng: np.random.Generator, cells: list[Points], count: int, cracking: Cracking) -> list[Points]:
     def urgency(cell: Points) -> float:
-        return float(signed_area(cell) * np.exp(rng.normal(0, variety)))
+        return float(signed_area(cell) * np.exp(rng.normal(0, cracking.variety)))
 
     urgencies = [urgency(cell) for cell in cells]
     while len(cells) < count:
         index = int(np.argmax(urgencies))
-        cells[index], other = _cut(rng, cells[index], variety)
+        cells[index], other = _cut(rng, cells[index], cracking)
         cells.append(other)
         urgencies[index] = urgency(cells[index])
         urgencies.append(urgency(other))
     return cells
 
 
-def _cut(rng: np.random.Generator, cell: Points, variety: float) -> tuple[Points, Points]:
+def _cut(rng: np.random.Generator, cell: Points, cracking: Cracking) -> tuple[Points, Points]:
     """Halve a convex cell, more often across than along."""
     directions = np.exp(1j * rng.uniform(0, np.pi, rng.integers(1, 5)))
+    if cracking.squareness and rng.random() < cracking.squareness:
+        directions = np.array([1, 1j]) * np.exp(1j * rng.normal(0, 0.12))
     corners = as_complex(cell - centroid(cell))
     heights = max(((corners / direction).real for direction in directions), key=np.ptp)
-    heights = heights - np.clip(rng.normal(0, 0.12 + variety / 5), -0.5, 0.5) * min(heights.max(), -heights.min())
+    heights = heights - np.clip(rng.normal(0, 0.12 + cracking.variety / 5), -0.5, 0.5) * min(
+        heights.max(), -heights.min()
+    )
     halves: tuple[list[Array], list[Array]] = ([], [])
     for i in range(len(cell)):
         j = (i + 1) % len(cell)

@@ -10,7 +10,7 @@ from recon.geometry.shapes import solid
 from recon.simulate.photo.colours import cover, drawn
 
 _SHORTEST_SEAM = 0.4  # of a typical diameter
-_LEAST_ROUNDNESS = 0.5  # slivers crumble
+_LEAST_ROUNDNESS = 0.56  # slivers crumble
 
 
 def shared_cracks(rings: Sequence[Points], size: float) -> dict[tuple[int, int], shapely.Geometry]:

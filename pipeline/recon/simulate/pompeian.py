@@ -18,10 +18,10 @@ Motif = Callable[[complex, complex], None]  # paints itself at a place, along a 
 
 def paint_pompeian(painter: Painter) -> None:
     rng = painter.rng
-    ground = rng.uniform(162, 186) * (1 + log_uniform(rng, 0.008, 0.035) * np.array([1, 0, -1.1]))
+    ground = rng.uniform(165, 183) * (1 + log_uniform(rng, 0.008, 0.035) * np.array([1, 0, -1.1]))
     painter.canvas[:] = ground
     inks = np.array([painter.colour(_INKS, 6) for _ in range(rng.integers(3, 6))])
-    busy = log_uniform(rng, 0.7, 1.6)
+    busy = log_uniform(rng, 0.45, 1.1)
     for _ in painter.count(0.02 * busy, 0.12 * busy):
         _figure(painter, inks)
     for _ in range(rng.integers(1, 4)):
@@ -125,5 +125,5 @@ def _fade(painter: Painter, ground: Array) -> None:
     """Paint survives in patches and flecks."""
     rng, shape, size = painter.rng, painter.canvas.shape, painter.size
     loss = log_uniform(rng, 0.08, 0.4) * fractal(rng, shape, size, size / 70, rng.uniform(0.85, 1.1))
-    left = np.clip(rng.uniform(0.3, 0.85) * (1 + loss), 0, 1).astype(np.float32)
+    left = np.clip(rng.uniform(0.22, 0.65) * (1 + loss), 0, 1).astype(np.float32)
     painter.canvas = cv2.blendLinear(painter.canvas, np.full(shape, ground, np.uint8), left, 1 - left)

@@ -47,7 +47,7 @@ LEVELS = {
         0.05, 0.2, 0.5, 0.03, 1.0, 0.01, 0.3, staining=0.04, tinting=0.12, dirt=0.02, scratches=1, grain=0.002
     ),
     "buried": Wear(
-        0.039, 0.3, 0.45, 0.02, 1.7, 0.0, 0.25, 0.04, 0.12, dirt=0.012, grain=0.0, wedging=0.75, soiling=0.12
+        0.039, 0.29, 0.44, 0.04, 1.8, 0.0, 0.3, 0.045, 0.12, dirt=0.012, grain=0.0, wedging=0.75, soiling=0.14
     ),
 }
 
@@ -90,7 +90,7 @@ def _wedges(rng: np.random.Generator, rim: Array, spread: float) -> Array:
     count = len(rim)
     corners = cv2.approxPolyDP(as_points(rim).astype(np.float32), 0.015 * np.abs(np.diff(rim)).sum(), True)[:, 0]
     ends = np.unique(abs(rim - as_complex(corners)[:, None]).argmin(axis=1))
-    levels = rng.normal(-(spread**2) / 2, spread, len(ends))[:, None] + rng.normal(0, spread / 4, (len(ends), 2))
+    levels = rng.normal(-(spread**2) / 2, spread, len(ends))[:, None] + rng.normal(0, spread / 7, (len(ends), 2))
     places = np.column_stack([ends + 0.1, np.append(ends[1:], ends[0] + count)])
     factor = np.interp(np.arange(count), places.ravel(), np.exp(levels).ravel(), period=count)
     return gaussian_filter1d(np.minimum(factor, 3.5), 7, mode="wrap")

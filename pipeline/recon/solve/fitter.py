@@ -12,7 +12,7 @@ from recon.match.align import polish, reversed_seams
 from recon.match.contact import SEAM
 from recon.match.filters import compare_sides
 from recon.match.rim import Bank
-from recon.match.scorer import score_seams
+from recon.match.score.scorer import score_seams
 from recon.solve.arrangement import Arrangement, pose_distance
 from recon.solve.fingerprints import lead_prints
 from recon.solve.fitting import contact_buffer, follow_leads

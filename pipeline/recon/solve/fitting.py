@@ -5,7 +5,7 @@ import numpy as np
 from recon.arrays import Array, Row
 from recon.match.align import advance, pull, tether
 from recon.match.compiled import kernel, leaf
-from recon.match.contact import SEAM, intrusion, measure, slack
+from recon.match.contact import SEAM, intrusion, measure, slack, usual_gap
 from recon.match.contour import FINE
 from recon.match.rim import Shapes
 
@@ -129,7 +129,7 @@ def follow_leads(
             continue
         else:
             about = turns[lead.a] * (lead.turn * seam_middle(shapes, lead) + lead.shift) + shifts[lead.a]
-            doubt = 0.008 + slack(shapes.gap)
+            doubt = 0.008 + slack(usual_gap(shapes, lead.a, lead.b))
             start = turn, shift
             for give in (0.0, _LITTLE_GIVE, _MUCH_GIVE):
                 found, turn, shift = fit_groups(

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import splu
 from recon.arrays import Array
 from recon.match.align import pull, tether
 from recon.match.compiled import kernel
-from recon.match.contact import SEAM, slack
+from recon.match.contact import SEAM, slack, usual_gap
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
 from recon.solve.fitting import seam_middle
@@ -58,13 +58,14 @@ def _systems(shapes: Shapes, seams: Array, turns: Array, shifts: Array, pinned: 
     systems = np.zeros((len(seams), 3, 4))
     for index, seam in enumerate(seams):
         turn, shift, middle = turns[index], shifts[index], seam_middle(shapes, seam)
-        spread = _PIN_SPREAD + 0.15 * shapes.gap
+        gap = usual_gap(shapes, seam.a, seam.b)
+        spread = _PIN_SPREAD + 0.15 * gap
         if not pinned[index]:
             spread = _SEAM_SPREAD * (1 + abs((turn - seam.turn) * middle + shift - seam.shift) / 0.15)
             if blur >= 0:
                 pull(shapes, seam.a, seam.b, turn, shift, blur, systems[index])
             else:
-                spread *= slack(shapes.gap) / 0.02 * np.sqrt(20 / (seam.a_length + 1))
+                spread *= slack(gap) / 0.02 * np.sqrt(20 / (seam.a_length + 1))
         for point in (middle + 0.3, middle - 0.3):
             tether(systems[index], turn * point + shift, seam.turn * point + seam.shift, spread)
     return systems

@@ -7,7 +7,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.geometry.poses import Pose
 from recon.match.compiled import kernel
-from recon.match.contact import intrusion, slack
+from recon.match.contact import intrusion, slack, usual_gap
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
 from recon.solve.fitting import MOST_FORGIVEN
@@ -24,7 +24,7 @@ class GroupSpace:
         self.centres = [complex(layout.shift[fragments].mean()) for fragments in members]
         reaches = zip(members, self.centres, strict=True)
         self.radii = np.array([(abs(layout.shift[f] - centre) + shapes.radius[f]).max() for f, centre in reaches])
-        self._tolerance = 0.1 + 3 * slack(shapes.gap)
+        self._tolerance = 0.1 + 3 * slack(max(shapes.gaps[fragments].max() for fragments in members))
 
     def link(self, a: int, b: int, motion: Pose) -> Link:
         """From a motion between the planes of two groups."""
@@ -86,7 +86,7 @@ def _overlap(
         for a in fixed:
             offset, back = centre - shifts[a], np.conj(turns[a])
             if offset.real**2 + offset.imag**2 < (shapes.radius[a] + shapes.radius[b]) ** 2:
-                allowed = drift + slack(shapes.gap)
+                allowed = drift + slack(usual_gap(shapes, a, b))
                 if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > MOST_FORGIVEN / 2:
                     return True
     return False

@@ -13,7 +13,7 @@ from recon.arrays import Array
 from recon.match.compiled import kernel
 from recon.match.contact import FACING, FAR, dot, nearest, slack
 from recon.match.contour import FINE, warp_normals, warp_points
-from recon.match.rim import Shapes
+from recon.match.rim import Shapes, usual_gaps
 from recon.solve.arrangement import Arrangement
 
 # How far each is expected to be off: a face's height, a photo's scale and shear, and its perspective for each span.
@@ -82,8 +82,9 @@ class _Fit:
         a, b, count = joins["a"][seam], joins["b"][seam], len(layout.group)
         across = layout.turn[a] * shapes.normals[mate] - layout.turn[b] * shapes.normals[own]
         across /= np.abs(across)
-        self._gaps = heights - np.median(heights)
-        self._scale = max(1.5 * np.median(np.abs(self._gaps)), slack(shapes.gap) / 4)
+        usual = usual_gaps(shapes, joins)
+        self._gaps, give = heights - usual[seam] - np.median(heights - usual[seam]), slack(np.median(usual))
+        self._scale = max(1.5 * np.median(np.abs(self._gaps)), give / 4)
 
         def effect(fragments: Array, points: Array, way: int) -> tuple[sparse.coo_array, ...]:
             turn, rows = layout.turn[fragments], np.repeat(np.arange(len(seam)), 3)
@@ -97,7 +98,7 @@ class _Fit:
         effects = zip(effect(b, shapes.points[own], 1), effect(a, shapes.points[mate], -1), strict=True)
         self._by_motion, self._by_warp = (one + other for one, other in effects)
         self._by_width = sparse.coo_array((-np.ones(len(seam)), (np.arange(len(seam)), seam)), (len(seam), len(joins)))
-        self._width_spread = slack(shapes.gap) / 2
+        self._width_spread = give / 2
 
     def misfit(self, gaps: Array) -> float:
         return float(np.mean(np.minimum(gaps**2, 2 * np.quantile(gaps**2, 0.85))))

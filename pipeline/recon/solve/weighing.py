@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.rim import Shapes
+from recon.match.rim import Shapes, usual_gaps
 from recon.match.stretches import occupied
 from recon.match.weights import run_correction
 from recon.solve.arrangement import Arrangement
@@ -31,7 +31,7 @@ def merit_features(shapes: Shapes, layout: Arrangement, matches: Matches) -> Arr
     first, sizes = matches.bounds()[:-1], np.bincount(owner, minlength=count)
     order = np.lexsort((-seams["score"], owner))
     length = np.log(np.minimum(seams["a_length"], seams["b_length"]) + 1) - 3
-    strain = np.log1p(matches.strain / (0.005 + 0.2 * shapes.gap))
+    strain = np.log1p(matches.strain / (0.005 + 0.2 * usual_gaps(shapes, seams)))
     # Clipped, since real material gives scores beyond any that the networks have seen.
     score, support = (np.clip(seams[name], -10, 10) for name in ("score", "support"))
     columns = [seams["score"][order[first]]]

@@ -45,7 +45,7 @@ def _compare(rgb: Array, backdrop: Array, planes: Array) -> None:
 
 
 def as_input(rgb: Image, backdrop: Array) -> Array:
-    """(INPUTS, rows, columns): each channel's tone, then its fine detail, then the two comparisons with the backdrop."""
+    """(INPUTS, rows, columns): each channel's tone, its fine detail, and the two comparisons with the backdrop."""
     planes = np.empty((INPUTS, *rgb.shape[:2]), np.float32)
     for channel, tones, detail in zip(cv2.split(rgb), planes[:3], planes[3:6], strict=True):
         cv2.LUT(channel, _TONES, dst=tones)

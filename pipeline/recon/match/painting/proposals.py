@@ -5,7 +5,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.align import settle
 from recon.match.compiled import kernel
-from recon.match.contact import SEAM, dot
+from recon.match.contact import SEAM, dot, usual_gap
 from recon.match.contour import FINE
 from recon.match.painting.running_on import alikeness
 from recon.match.rim import Shapes
@@ -42,7 +42,8 @@ def _propose(shapes: Shapes, pairs: Array, free: Array, seams: Array) -> int:
             if promise[i, j] < _FAINTEST:
                 break
             promise[i, j], one, other = 0, own[i], theirs[j]
-            distance = shapes.gap / max(0.3, dot(one.heading, shapes.normals[FINE * shapes.start[a] + one.point]))
+            squareness = dot(one.heading, shapes.normals[FINE * shapes.start[a] + one.point])
+            distance = usual_gap(shapes, a, b) / max(0.3, squareness)
             half_bend = np.exp(0.25j * distance * (one.curvature - other.curvature))
             turn = -one.heading * half_bend**2 * np.conj(other.heading)
             shift = one.place + distance * one.heading * half_bend - turn * other.place

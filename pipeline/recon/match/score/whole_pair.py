@@ -1,4 +1,4 @@
-"""What a conservator sees in a placed pair, well beyond its seam. Each value is scaled to about 1."""
+"""What a conservator sees in a placed pair, well beyond its seam."""
 
 import numpy as np
 
@@ -11,16 +11,6 @@ from recon.match.painting.running_on import WIDEST_CROSSING, partner
 from recon.match.paintwork import DEPTHS
 from recon.match.rim import Shapes, Surfaces
 
-CUES = {
-    "edges that run on": (
-        "runs_on", "runs_on_best", "runs_on_arcs", "runs_on_roughly", "runs_on_apart", "echo",
-    ),
-    "edges that stop": ("dead_ends", "dead_end_worst", "dead_ends_on_both"),
-    "ruled directions": ("both_ruled", "one_ruled", "square", "roughly_square", "parallel"),
-    "regions": ("both_inked", "one_inked", "same_ink", "other_roughness", "other_lightness", "other_hue"),
-    "gap": ("length", "share_of_rim", "own_gap", "usual_gap", "wedge", "misfit", "unwedged_misfit", "overlap"),
-}  # fmt: skip
-PAIR = np.dtype([(name, "f4") for names in CUES.values() for name in names])
 _CLEAR = 0.35  # the weight of an edge that is worth a word to the user
 
 
@@ -137,9 +127,7 @@ def _gap(shapes: Shapes, seam: Row, pair: Row) -> None:
         point = seam.turn * shapes.points[FINE * (first + (seam.b_from + step) % samples)] + seam.shift
         height, along = min(nearest(shapes, seam.a, point)[1] - seam.gap, 0.06), (step - (count - 1) / 2) * STEP
         total, moment, squares, spread = total + height, moment + height * along, squares + height**2, spread + along**2
-    pair.length, pair.wedge = np.log(count / 25), np.sqrt(10 * abs(moment / spread))
+    pair.wedge = np.sqrt(10 * abs(moment / spread))
     pair.share_of_rim = 4 * max(count / samples, seam.a_length / (shapes.start[seam.a + 1] - shapes.start[seam.a])) - 1
-    pair.own_gap, pair.usual_gap = 40 * (seam.gap - shapes.gap), 40 * shapes.gap - 1.5
-    pair.misfit, pair.overlap = np.log(seam.misfit / 0.008 + 0.1), np.sqrt(200 * seam.overlap)
     unwedged = max(0.0, squares - total**2 / count - moment**2 / spread) / count
     pair.unwedged_misfit = np.log(np.sqrt(unwedged) / 0.01 + 0.1)

@@ -1,28 +1,17 @@
-"""What the seam scorer sees: a profile along the seam, and a summary of the pair. Each value is scaled to about 1."""
+"""Reading a seam: a profile along it, and a summary of its two fragments."""
 
 import numpy as np
 
 from recon.arrays import Array, Row
 from recon.match.compiled import kernel, leaf, ranked
-from recon.match.contact import FAR, dot, nearest, slack
+from recon.match.contact import FAR, dot, nearest, slack, usual_gap
 from recon.match.contour import FINE, STEP
 from recon.match.paintwork import DEPTHS
 from recon.match.rim import Shapes, Surfaces
+from recon.match.score.features import POSITIONS, PROFILE, SUMMARY, soft
 from recon.match.seeds import likeness
 
-POSITIONS = 40
-CHANNELS = 36
-SUMMARY = 48
-MIRRORED_CHANNELS = np.array([7, 33])  # change sign in a mirror
-LAB_CHANNELS, LAB_SUMMARIES = np.array([16, 19, 22, 25]), np.array([23, 26, 29])  # where each Lab triple begins
 _MARGIN = 5  # samples beyond each end, which show how the rims part
-
-
-@leaf
-def _soft(value: float, unit: float) -> float:
-    """Near linear within a unit of zero, and growing slowly beyond."""
-    ratio = value / unit
-    return 0.5 * ratio / np.sqrt(np.sqrt(1 + ratio * ratio) * np.sqrt(1 + abs(ratio) / 16))
 
 
 @leaf
@@ -54,11 +43,11 @@ def _carried(start: Array, slopes: Array, fragment: int, index: int, distance: f
 
 @kernel
 def _shape_profile(shapes: Shapes, surfaces: Surfaces, seam: Row, profile: Array, pairs: Array, heights: Array) -> int:
-    """Fill channels 0 to 15, and say which outline points face each other. Returns the number of positions."""
+    """Fill in the shape, and say which outline points face each other. Returns the number of positions."""
     start, smooth, back = shapes.start, surfaces.smooth, np.conj(seam.turn)
     extent = seam.a_length + 2 * _MARGIN
     count = min(POSITIONS, extent)
-    usual = slack(shapes.gap)
+    usual = slack(usual_gap(shapes, seam.a, seam.b))
     for t in range(count):
         sample = t * extent / count - _MARGIN
         own = _along(start, seam.a, FINE * start[seam.a], int(FINE * (seam.a_from + sample)))
@@ -72,21 +61,22 @@ def _shape_profile(shapes: Shapes, surfaces: Surfaces, seam: Row, profile: Array
             ragged_b += abs(dot(shapes.points[across] - shapes.points[mate], shapes.normals[mate]))
         facing = -shapes.normals[own] * np.conj(seam.turn * shapes.normals[mate])
         row = profile[t]
-        row[0], row[1] = 1, 0 <= sample < seam.a_length
-        row[2], row[3] = _soft(height - seam.gap, 0.003), max(-2.0, min(2.0, (height - seam.gap) / usual / 2))
-        row[4], row[5] = _soft(ripple, 0.002), _soft(min(height, 0.0), 0.004)
-        row[8], row[10] = _soft(_bend(start, smooth, seam.a, own, 2), 0.08), 2 * _bend(start, smooth, seam.a, own, 6)
-        row[12] = _soft(ragged_a, 0.002)
+        row.present, row.on_seam = 1, 0 <= sample < seam.a_length
+        row.misfit, row.coarse_misfit = (
+            soft(height - seam.gap, 0.003),
+            max(-2.0, min(2.0, (height - seam.gap) / usual / 2)),
+        )
+        row.ripple, row.sunk = soft(ripple, 0.002), soft(min(height, 0.0), 0.004)
+        for side in range(2 if abs(height) < FAR else 1):
+            fragment, point = (seam.b, mate) if side else (seam.a, own)
+            row.bend[side] = soft(_bend(start, smooth, fragment, point, 2), 0.08)
+            row.broad_bend[side] = 2 * _bend(start, smooth, fragment, point, 6)
+            row.ragged[side] = soft(ragged_b if side else ragged_a, 0.002)
         if abs(height) < FAR:
-            row[6], row[7] = 1 - facing.real, _soft(facing.imag, 0.08)
-            row[9], row[11] = (
-                _soft(_bend(start, smooth, seam.b, mate, 2), 0.08),
-                2 * _bend(start, smooth, seam.b, mate, 6),
-            )
-            row[13] = _soft(ragged_b, 0.002)
+            row.averted, row.skew = 1 - facing.real, soft(facing.imag, 0.08)
             one, other = _along(start, seam.a, own, 2) // FINE, _along(start, seam.b, mate, 2) // FINE
-            row[14] = max(-2.0, likeness(surfaces.codes, surfaces.commonness, one, other) / 4)
-            row[15] = (surfaces.commonness[one] + surfaces.commonness[other]) / 4 - 3
+            row.likeness = max(-2.0, likeness(surfaces.codes, surfaces.commonness, one, other) / 4)
+            row.commonness = (surfaces.commonness[one] + surfaces.commonness[other]) / 4 - 3
     return count
 
 
@@ -94,7 +84,7 @@ def _shape_profile(shapes: Shapes, surfaces: Surfaces, seam: Row, profile: Array
 def _paint_profile(
     start: Array, normals: Array, surfaces: Surfaces, seam: Row, profile: Array, pairs: Array, heights: Array
 ) -> Array:
-    """Fill the other channels. Returns the difference in staining, which the comparison leaves out."""
+    """Fill in the paint. Returns the difference in staining, which the comparison leaves out."""
     count, colours = len(heights), surfaces.colours
     met = np.empty((2, 2, 3, count), np.float32)  # side, depth, Lab, position
     for t in range(count):
@@ -119,10 +109,10 @@ def _paint_profile(
         row, own, mate = profile[t], pairs[t, 0], pairs[t, 1]
         straight = shifted = mark_a = mark_b = 0.0
         for c in range(3):
-            row[16 + c] = _soft(met[0, 0, c, t] - met[1, 0, c, t] - stain[c], 2.5)
-            row[19 + c] = _soft(met[0, 1, c, t] - met[1, 1, c, t] - stain[c], 2.5)
+            row.shallow_step[c] = soft(met[0, 0, c, t] - met[1, 0, c, t] - stain[c], 2.5)
+            row.deep_step[c] = soft(met[0, 1, c, t] - met[1, 1, c, t] - stain[c], 2.5)
             off_a, off_b = met[0, 1, c, t] - usual[c], met[1, 1, c, t] + stain[c] - usual[c]
-            row[22 + c], row[25 + c] = _soft(off_a, 2.5), _soft(off_b, 2.5)
+            row.mark_a[c], row.mark_b[c] = soft(off_a, 2.5), soft(off_b, 2.5)
             mark_a, mark_b = mark_a + off_a**2, mark_b + off_b**2
             straight += (colours[own // 2, 0, c] - colours[mate // 2, 0, c] - stain[c]) ** 2
         for step in range(-1, 2):
@@ -130,21 +120,22 @@ def _paint_profile(
             for c in range(3):
                 apart += (met[0, 1, c, t] - met[1, 1, c, beside] - stain[c]) ** 2
             shifted = apart if step < 0 else min(shifted, apart)
-        row[28], row[29] = _soft(np.sqrt(straight), 2.5), _soft(np.sqrt(shifted), 2.5)
+        row.straight_step, row.least_step = soft(np.sqrt(straight), 2.5), soft(np.sqrt(shifted), 2.5)
         line_a, line_b = surfaces.lines[own // FINE], surfaces.lines[mate // FINE] * seam.turn**2
         agreement = line_a * np.conj(line_b) / (np.sqrt(abs(line_a) * abs(line_b)) + 1e-3)
-        row[30], row[31], row[32], row[33] = abs(line_a), abs(line_b), agreement.real, _soft(agreement.imag, 0.1)
-        row[34], row[35] = dot(line_a, normals[own] ** 2), dot(line_b, normals[own] ** 2)
-        marked = row[1] > 0 and max(mark_a, mark_b) > 12**2
+        row.line[0], row.line[1] = abs(line_a), abs(line_b)
+        row.lines_agree, row.lines_skew = agreement.real, soft(agreement.imag, 0.1)
+        row.line_along_rim[0], row.line_along_rim[1] = dot(line_a, normals[own] ** 2), dot(line_b, normals[own] ** 2)
+        marked = row.on_seam > 0 and max(mark_a, mark_b) > 12**2
         runs_on = marked and shifted < 0.3 * max(mark_a, mark_b)
         seam.lines += runs_on and not in_line
-        seam.dead_ends += marked and not runs_on and not in_line and not in_dead_end and row[33] ** 2 > 0.25
+        seam.dead_ends += marked and not runs_on and not in_line and not in_dead_end and row.lines_skew**2 > 0.25
         in_line, in_dead_end = marked and (in_line or runs_on), marked and not runs_on
     return stain
 
 
 @leaf
-def _ends(shapes: Shapes, smooth: Array, seam: Row, summary: Array) -> None:
+def _ends(shapes: Shapes, smooth: Array, seam: Row, summary: Row) -> None:
     """At each end, how the two rims leave: in one line, where the seam ran into an older crack."""
     start = shapes.start
     for end in range(2):
@@ -157,19 +148,19 @@ def _ends(shapes: Shapes, smooth: Array, seam: Row, summary: Array) -> None:
         away_a = smooth[_along(start, seam.a, tip_a, way * 13 * FINE)] - near_a
         away_b = seam.turn * smooth[_along(start, seam.b, tip_b, -way * 13 * FINE)] + seam.shift - near_b
         chord = away_a - away_b + 1e-9
-        summary[6 * end] = way * np.angle(away_a * np.conj(heading)) - 1
-        summary[6 * end + 1] = -way * np.angle(away_b * np.conj(heading)) - 1
-        summary[6 * end + 2] = _soft(way * np.angle(-away_a * np.conj(away_b)), 0.15)
-        summary[6 * end + 3] = _soft(way * dot(near_a - near_b, 1j * chord / abs(chord)), 0.01)
-        summary[6 * end + 4] = 10 * dot(near_a - near_b, heading / (abs(heading) + 1e-9))
-        summary[6 * end + 5] = 10 * abs(near_a - near_b) - 1.5
+        summary.a_leaves[end] = way * np.angle(away_a * np.conj(heading)) - 1
+        summary.b_leaves[end] = -way * np.angle(away_b * np.conj(heading)) - 1
+        summary.kink[end] = soft(way * np.angle(-away_a * np.conj(away_b)), 0.15)
+        summary.offset[end] = soft(way * dot(near_a - near_b, 1j * chord / abs(chord)), 0.01)
+        summary.overhang[end] = 10 * dot(near_a - near_b, heading / (abs(heading) + 1e-9))
+        summary.opening[end] = 10 * abs(near_a - near_b) - 1.5
 
 
 @kernel
 def gather(shapes: Shapes, surfaces: Surfaces, seams: Array) -> tuple[Array, Array]:
-    """Profiles (seams, POSITIONS, CHANNELS) and summaries (seams, SUMMARY). Also fills the fields for the report."""
-    profiles = np.zeros((len(seams), POSITIONS, CHANNELS), np.float32)
-    summaries = np.zeros((len(seams), SUMMARY), np.float32)
+    """PROFILE rows (seams, POSITIONS) and SUMMARY rows. Also fills the fields for the report."""
+    profiles = np.zeros((len(seams), POSITIONS), PROFILE)
+    summaries = np.zeros(len(seams), SUMMARY)
     pairs, heights = np.empty((POSITIONS, 2), np.int64), np.empty(POSITIONS)
     for index, seam in enumerate(seams):
         a, b, summary = seam.a, seam.b, summaries[index]
@@ -180,24 +171,24 @@ def gather(shapes: Shapes, surfaces: Surfaces, seams: Array) -> tuple[Array, Arr
             heights[t] = abs(heights[t] - seam.gap)
         seam.misfit = _middling(heights[:count])
         _ends(shapes, surfaces.smooth, seam, summary)
-        summary[12], summary[13] = np.log(seam.a_length + 1) - 3, np.log((seam.a_length + 2 * _MARGIN) / count)
-        summary[14], summary[15] = _soft(seam.gap, 0.005) - 1, _soft(seam.overlap, 0.001)
-        summary[16] = _soft(seam.misfit, 0.001) - 1
-        summary[17], summary[18] = _soft(shapes.gap, 0.005) - 1, _soft(seam.gap - shapes.gap, slack(shapes.gap) / 2)
+        summary.length, summary.squeeze = np.log(seam.a_length + 1) - 3, np.log((seam.a_length + 2 * _MARGIN) / count)
+        summary.gap, summary.overlap = soft(seam.gap, 0.005) - 1, soft(seam.overlap, 0.001)
+        summary.misfit, usual = soft(seam.misfit, 0.001) - 1, usual_gap(shapes, a, b)
+        summary.usual_gap, summary.wider = soft(usual, 0.005) - 1, soft(seam.gap - usual, slack(usual) / 2)
         for side, fragment in enumerate((a, b)):
-            summary[19 + side] = 2 * np.log(shapes.size[fragment])
-            summary[21 + side] = np.log1p(surfaces.contrast[fragment]) - 1
+            summary.diameter[side] = 2 * np.log(shapes.size[fragment])
+            summary.contrast[side] = np.log1p(surfaces.contrast[fragment]) - 1
         for c in range(3):
-            summary[23 + c] = _soft(stain[c], 2)
-            summary[26 + c] = _soft(surfaces.ground[a, c] - surfaces.ground[b, c], 2)
-            summary[29 + c] = (surfaces.ground[a, c] + surfaces.ground[b, c] - (20 if c else 120)) / 40
+            summary.stain[c] = soft(stain[c], 2)
+            summary.ground_step[c] = soft(surfaces.ground[a, c] - surfaces.ground[b, c], 2)
+            summary.ground[c] = (surfaces.ground[a, c] + surfaces.ground[b, c] - (20 if c else 120)) / 40
         for k in range(4):
             one, other = surfaces.headings[a, k], surfaces.headings[b, k] * seam.turn ** (4 if k == 3 else 2)
             agreement = one * np.conj(other) / (abs(one) * abs(other) + 1e-6)
-            weaker = _soft(min(abs(one), abs(other)), 0.05)
-            summary[32 + 4 * k], summary[33 + 4 * k] = weaker, _soft(max(abs(one), abs(other)), 0.05)
-            summary[34 + 4 * k] = weaker * agreement.real
-            summary[35 + 4 * k] = weaker * np.exp(30 * (agreement.real - 1))
+            weaker = soft(min(abs(one), abs(other)), 0.05)
+            summary.weaker[k], summary.stronger[k] = weaker, soft(max(abs(one), abs(other)), 0.05)
+            summary.aligned[k] = weaker * agreement.real
+            summary.exactly_aligned[k] = weaker * np.exp(30 * (agreement.real - 1))
             if k == 0:
                 seam.grain = min(abs(one), abs(other)) * agreement.real
     return profiles, summaries
