@@ -29,6 +29,7 @@ from recon.solve.loops import Loops
 from recon.solve.matches import Matches
 from recon.solve.parts import Part
 from recon.solve.propagator import Forest
+from recon.solve.weighing import Case
 from recon.workers import open_workers
 
 RECIPES = {
@@ -59,7 +60,7 @@ class Greedy(Loopless):
 class Pairwise(Greedy):
     """Greedy merging on each candidate seam's own score: a match gains nothing from its other seams."""
 
-    def weighed(self, matches: Matches, features: Array, contest: Array, supposing: Array | None = None) -> Matches:
+    def weighed(self, matches: Matches, case: Case, supposing: Array | None = None) -> Matches:
         return replace(matches, odds=matches.lead["score"].astype(float))
 
 

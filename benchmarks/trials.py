@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,11 @@ from recon.project import Project
 from recon.render.layout_file import write_layout
 from recon.simulate import scoring
 from recon.solve.arrangement import Arrangement
+from recon.solve.drafts.drafting import Drafted
 from recon.solve.facts import quoted
 from recon.solve.frames import Frames
 from recon.solve.growing import Grower
+from recon.solve.lots import Lots
 from recon.solve.ranking import rank
 from recon.solve.reporting import to_layout
 from recon.workers import Workers
@@ -38,6 +41,7 @@ class Trial:
         self.project, self.truth, self.workers = Project.open(scratch), folder / "truth.json", workers
         self.frames = Frames(self.project.fragments())
         self.ids = [fragment.id for fragment in self.frames.fragments]
+        self.lots = Lots.unsorted(len(self.ids))
         self.rims = self.read_rims(self.project.cutout)
         self.gaps = WearClasses.of(self.rims).gaps_of(self.rims)
         truth = scoring.read_document(self.truth)
@@ -67,7 +71,9 @@ class Trial:
         self, rims: Sequence[Rim], exhaustive: bool | None = None, by_descriptors: bool = True
     ) -> tuple[Array, Counter[str]]:
         seams, tally = search.shortlist(), Counter[str]()
-        for look in search.looks(rims, pack(rims, self.gaps), np.ones(len(rims), bool), exhaustive, self.workers.count):
+        for look in search.looks(
+            rims, pack(rims, self.gaps), np.ones(len(rims), bool), exhaustive, self.workers.count, self.lots.lot_masks()
+        ):
             tasks = [replace(task, by_descriptors=by_descriptors) for task in look(seams)]
             found, counts = search.search(tasks, self.workers)
             seams, tally = search.shortlist(seams, found), tally + counts
@@ -75,15 +81,22 @@ class Trial:
 
     def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
         names, threshold = [quoted(name) for name in self.ids], logit(DEFAULT_MIN_PROBABILITY)
-        grower = kind(pack(rims, self.gaps), names, candidates, threshold, spread=self.workers.map)
-        grower.rematch = lambda free: search.rematch(rims, grower.bank, self.workers, np.ones(len(rims), bool), free)
+        grower = kind(
+            pack(rims, self.gaps), names, candidates, threshold, spread=self.workers.map, sorted_into=self.lots
+        )
+        everyone = np.ones(len(rims), bool)
+        grower.rematch = partial(search.rematch, rims, grower.bank, self.workers, self.lots.lot_masks(), everyone)
         return grower
 
     def loose(self) -> Arrangement:
         return Arrangement.scattered(len(self.ids))
 
     def layout(self, grower: Grower, arrangement: Arrangement) -> Layout:
-        return to_layout(self.frames, arrangement, rank(grower, arrangement), grower.guidance.pins, False)
+        return self.drafted(grower, Drafted(arrangement, arrangement))
+
+    def drafted(self, grower: Grower, drafted: Drafted) -> Layout:
+        ranking = rank(grower, drafted.sure, drafted.verdicts)
+        return to_layout(self.frames, drafted, ranking, grower.threshold, grower.guidance.pins, False)
 
     def assembled(self) -> Layout:
         grower = self.grower(self.rims, self.candidates(self.rims)[0])

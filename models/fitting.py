@@ -13,12 +13,38 @@ from recon.resources import bundled
 _LEAST_MATRIX = 16  # rows and columns
 
 
+class Muon(torch.optim.Optimizer):
+    """Steps along the orthogonalised momentum. PyTorch's own works in bfloat16, which many processors crawl through."""
+
+    def __init__(self, matrices: list[torch.nn.Parameter], rate: float) -> None:
+        super().__init__(matrices, {"lr": rate})
+
+    @torch.no_grad()
+    def step(self, closure: Any = None) -> Any:
+        (group,) = self.param_groups
+        for matrix in group["params"]:
+            momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix)).lerp_(matrix.grad, 0.08)
+            direction = _orthogonalised(matrix.grad.lerp(momentum, 0.92))
+            matrix.mul_(1 - 0.05 * group["lr"]).sub_(direction, alpha=0.2 * max(matrix.shape) ** 0.5 * group["lr"])
+
+
+def _orthogonalised(matrix: torch.Tensor) -> torch.Tensor:
+    """Roughly, by Newton-Schulz steps."""
+    if matrix.shape[0] > matrix.shape[1]:
+        return _orthogonalised(matrix.T).T
+    matrix = matrix / matrix.norm().clamp(min=1e-7)
+    for _ in range(4):
+        gram = matrix @ matrix.T
+        matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
+    return matrix
+
+
 def fit(name: str, network: torch.nn.Module, loss: Callable[[], torch.Tensor], steps: int, rate: float) -> None:
     """Minimise `loss` of a fresh batch at each step, and save the weights where the product reads them."""
     matrices = [value for value in network.parameters() if min(value.shape) >= _LEAST_MATRIX and value.ndim == 2]
     others = [value for value in network.parameters() if not any(value is matrix for matrix in matrices)]
     optimisers = [
-        torch.optim.Muon(matrices, rate, weight_decay=0.05, momentum=0.92, ns_steps=4, adjust_lr_fn="match_rms_adamw"),
+        Muon(matrices, rate),
         torch.optim.AdamW(others, rate, betas=(0.9, 0.98), weight_decay=0.03, fused=True),
     ]
     schedules = [

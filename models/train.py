@@ -17,7 +17,7 @@ from models.outlines.train import train_outlines
 from models.train_encoder import Lesson, lesson, train_encoder
 from models.train_gauge import gauge_example, train_gauge
 from models.train_scorer import Examples, examples, train_scorer
-from models.train_weighing import make_scene, record, start_weighing, train_weighing
+from models.train_weighing import make_crate, make_lot, record, start_weighing, train_weighing
 from models.truth import Known
 from models.walls import Wall, make_wall
 from recon.arrays import Array
@@ -26,7 +26,7 @@ from recon.workers import open_workers
 
 ENCODER_WALLS, ENCODER_STEPS = 380, 7_000
 SCORER_WALLS, SCORER_STEPS = 540, 20_000
-SCENE_WALLS, SCENES, WEIGHING_STEPS = 110, 220, 2_500
+SCENE_WALLS, CRATES, LOTS, WEIGHING_STEPS = 110, 170, 300, 2_500
 _GAUGE_EVERY = 2  # of the scorer's walls
 # Each network learns from walls that the ones before it have never seen.
 _SCORER_SEEDS, _SCENE_SEEDS = 1_000, 2_000
@@ -91,10 +91,11 @@ def train_matches(share: float, folder: Path) -> None:
     with _pool() as pool:
         walls = list(pool.map(partial(_wall, folder), range(_SCENE_SEEDS, _SCENE_SEEDS + scaled(SCENE_WALLS))))
     with open_workers() as workers:
-        scenes = list(workers.map(partial(make_scene, walls), range(scaled(SCENES))))
+        scenes = list(workers.map(partial(make_crate, walls), range(scaled(CRATES))))
+        scenes += workers.map(partial(make_lot, walls), range(scaled(LOTS)))
         start_weighing()
         # The second pass learns from the layouts that the first pass's networks lead to.
-        for some in (scenes[: len(scenes) // 3], scenes):
+        for some in (scenes[::3], scenes):
             train_weighing(list(workers.map(record, some)), scaled(WEIGHING_STEPS), rng)
 
 

@@ -34,6 +34,7 @@ class Wall:
     gaps: Array  # the usual one for each fragment; below zero where outlines were traced too large
 
 
+PATCHES_APART = 100  # spans
 _DISCOLOURING = ("chipping", "fading", "staining", "dirt", "grain", "soiling")
 KINDS = {"tight": 0.15, "fresh": 0.07, "worn": 0.14, "eroded": 0.22, "ruined": 0.06, "buried": 0.32, "mixed": 0.04}
 
@@ -132,7 +133,7 @@ def make_wall(seed: int, with_sides: bool = False, kind: str | None = None) -> W
             local, placed = (outline - centre) @ warp / span, as_complex(apply(shard.to_wall, outline)) / span
             wall.contours.append(trace(local))
             wall.paints.append(read_paint(pixels, wall.contours[-1], complex(*centre), span))
-            wall.poses.append(fit_pose(as_complex(local), placed + 100 * number))
+            wall.poses.append(fit_pose(as_complex(local), placed + PATCHES_APART * number))
             if with_sides:
                 along = arc_lengths(outline)
                 motifs = read_motifs(read_ornament(pixels, outline), wall.contours[-1], complex(*centre), span)
@@ -150,7 +151,7 @@ def _together(one: Wall, other: Wall) -> Wall:
 def _patches(rng: np.random.Generator, recipe: Recipe, kind: str) -> list[list[Shard]]:
     style = recipe.styles[0]
     if kind == "buried":
-        walls = rng.integers(1, 4)
+        walls = int(rng.integers(1, 4))
         return [patch for _ in range(walls) for patch in shatter_into_groups(rng, recipe, style, 42 // walls)]
     if kind == "ruined" and rng.random() < 0.8:
         return [shatter(rng, recipe, style, 26, 14) for _ in range(3)]

@@ -6,8 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from recon.actions.assemble import assemble
-from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions
+from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
 from recon.actions.ingest import IngestOptions, ingest
+from recon.errors import ReconError
 from recon.layout import Layout
 from recon.project import Project
 from recon.render.layout_file import read_layout
@@ -38,10 +39,20 @@ def assemble_project(
     rules: AnyPath | None = None,
     jobs: int | None = None,
     ticks: bool = False,
+    within: str | None = None,
+    complete: bool = False,
 ) -> Layout:
     """As `recon assemble`: writes the project's `results` folder, and returns the layout."""
+    if within is not None and within not in list(Within):
+        raise ReconError(f"Fragments cannot be compared within {within!r}.", f"Give one of {', '.join(Within)}.")
     options = AssembleOptions(
-        min_probability, time_limit, None if rules is None else Path(rules), jobs=jobs, ticks=ticks
+        min_probability,
+        time_limit,
+        None if rules is None else Path(rules),
+        jobs=jobs,
+        ticks=ticks,
+        within=Within(within) if within else None,
+        complete=complete,
     )
     outcome = assemble(Path(project), options)
     _warn(outcome.warnings)

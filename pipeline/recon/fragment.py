@@ -37,7 +37,9 @@ class Fragment:
     context: str = ""
     note: str = ""
     flags: tuple[str, ...] = ()  # doubts in plain words, such as "cut by the frame"
-    ornament: Ornament | None = None  # None in a project of format 1, until it is ingested again
+    ornament: Ornament | None = None  # None in a project of format 1, until it is first assembled
+    lot: str = ""  # the heap that the user has sorted it into
+    folder: str = ""  # of its photo
 
     @property
     def cutout_outline(self) -> Points:

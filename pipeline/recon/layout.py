@@ -3,6 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from scipy.cluster.hierarchy import DisjointSet
+
 from recon.arrays import Matrix
 
 
@@ -26,6 +28,17 @@ class Suggestion:
     joined: bool = False  # the layout has this seam
     in_loop: bool = False  # other joins hold the two fragments in the same position
     accepted: bool = False  # the expert has confirmed it
+    doubtful: bool = False  # joined in a draft, though less probable than a join must be
+    share: float | None = None  # of the good drafts of its lot that have it
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """One way in which a whole lot may go together."""
+
+    lot: str
+    placements: dict[str, Placement]  # its groups lie side by side in one plane
+    joins: tuple[Suggestion, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +47,7 @@ class Layout:
     placements: dict[str, Placement]  # every fragment, by id
     suggestions: tuple[Suggestion, ...]  # most probable first; includes the joins
     stopped_early: bool = False  # by the time limit or Ctrl-C, so this is the best layout so far
+    drafts: tuple[Draft, ...] = ()  # lot by lot, the best first; only with --complete
 
     @property
     def joins(self) -> list[Suggestion]:
@@ -46,3 +60,14 @@ class Layout:
         for name, placement in self.placements.items():
             members[placement.group].append(name)
         return dict(sorted(members.items()))
+
+
+def sure_groups(layout: Layout) -> dict[str, int]:
+    """For each fragment, a number shared by all that it is joined with beyond doubt."""
+    if not any(join.doubtful for join in layout.joins):
+        return {name: placement.group for name, placement in layout.placements.items()}
+    sets = DisjointSet(layout.placements)
+    for join in layout.joins:
+        if not join.doubtful:
+            sets.merge(join.a, join.b)
+    return {name: number for number, members in enumerate(sets.subsets()) for name in members}

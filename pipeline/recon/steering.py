@@ -27,6 +27,19 @@ class WallEdge:
 
 
 @dataclass(frozen=True)
+class Company:
+    decision: int
+    fragments: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class WayUp:
+    decision: int
+    fragment: str
+    arrow: Points  # two points in source pixels; the second was the higher on the wall
+
+
+@dataclass(frozen=True)
 class Steering:
     """Decisions that name a fragment which the project no longer has are passed over."""
 
@@ -34,3 +47,6 @@ class Steering:
     rejected: tuple[PosedPair, ...] = ()  # these poses never occur
     excluded: tuple[Exclusion, ...] = ()
     edges: tuple[WallEdge, ...] = ()
+    never: tuple[Company, ...] = ()  # these two share no seam, in any position
+    together: tuple[Company, ...] = ()  # these come from one stretch of wall
+    ups: tuple[WayUp, ...] = ()

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 
 from recon.errors import ReconError
@@ -11,6 +12,12 @@ DEFAULT_MIN_PROBABILITY = 0.8
 _FILE_NAME = "assemble.json"
 _RULES_COPY = "assemble-rules.lp"
 _FORMAT = 1
+
+
+class Within(StrEnum):
+    folder = "folder"
+    context = "context"
+    lot = "lot"
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,8 @@ class AssembleOptions:
     jobs: int | None = None
     scheduler: str | None = None
     ticks: bool = False  # pencil ticks count as evidence
+    within: Within | None = None  # compare only fragments that share this
+    complete: bool = False  # lay out the best draft of each lot, with its doubtful joins
 
     def __post_init__(self) -> None:
         if not 0 < self.min_probability < 1:
@@ -39,6 +48,8 @@ class AssembleOptions:
             "exhaustive": self.exhaustive,
             "rules": bool(self.rules),
             "ticks": self.ticks,
+            "within": self.within,
+            "complete": self.complete,
         }
         if self.rules:
             write_whole(folder / _RULES_COPY, self.rules.read_bytes())
@@ -51,7 +62,12 @@ class AssembleOptions:
             kept = json.loads((folder / _FILE_NAME).read_text(encoding="utf-8"))
             rules = folder / _RULES_COPY if kept["rules"] else None
             return cls(
-                kept["min_probability"], rules=rules, exhaustive=kept["exhaustive"], ticks=bool(kept.get("ticks"))
+                kept["min_probability"],
+                rules=rules,
+                exhaustive=kept["exhaustive"],
+                ticks=bool(kept.get("ticks")),
+                within=Within(kept["within"]) if kept.get("within") else None,
+                complete=bool(kept.get("complete")),
             )
         except (FileNotFoundError, ValueError, KeyError):
             return cls()

@@ -20,13 +20,13 @@ from recon.project.decisions import Decision, DecisionStore, Kind, Member, steer
 from recon.render.layout_file import read_layout
 from recon.review.decision_table import read_decision_rows
 from recon.review.shapes import Shapes
-from recon.review.sides import side_stretch
+from recon.review.sides import arrow, side_stretch
 from recon.steering import Steering
 
 if TYPE_CHECKING:
     from recon.actions.assemble import Assembler
 
-ANSWERS = ("accept", "reject", "maybe")
+ANSWERS = ("accept", "reject", "maybe", "never")
 
 
 def default_author() -> str:
@@ -97,6 +97,28 @@ class Ledger:
         decision = Decision("edge", (Member.of(fragment),), self.author, note, stretch=side_stretch(fragment, side))
         return self.store.add([decision])[0]
 
+    def never(self, a: str, b: str, note: str = "") -> Decision:
+        return self.store.add([self.draft_never(self.find(a), self.find(b), note, self.store.all())])[0]
+
+    def together(self, names: Sequence[str], note: str = "") -> Decision:
+        members = {fragment.id: Member.of(fragment) for fragment in map(self.find, names)}
+        if len(members) < 2:
+            raise ReconError("One fragment alone belongs with nothing.", "Name two or more.")
+        return self.store.add([Decision("together", tuple(members.values()), self.author, note)])[0]
+
+    def up(self, name: str, way: str | complex, note: str = "") -> Decision:
+        """`way` is a direction in the fragment's photo."""
+        fragment = self.find(name)
+        earlier = tuple(one.number for one in self.store.all() if one.kind == "up" and one.ids == [fragment.id])
+        decision = Decision("up", (Member.of(fragment),), self.author, note, arrow(fragment, way), earlier)
+        return self.store.add([decision])[0]
+
+    def draft_never(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
+        if a is b:
+            raise ReconError(f"{a.id} cannot join itself.", "Name two different fragments.")
+        replaces = tuple(one.number for one in _about(earlier, a, b) if one.kind != "reject")
+        return Decision("never", (Member.of(a), Member.of(b)), self.author, note, replaces=replaces)
+
     def undo(self, numbers: Sequence[int] = ()) -> list[Decision]:
         """Undo the numbered decisions, or else the latest that stands."""
         chosen = [self._numbered(number) for number in numbers]
@@ -150,8 +172,8 @@ class Ledger:
             raise ReconError(f"{a.id} cannot join itself.", "Name two different fragments.")
         answered = {
             one.number: one.pair(*sorted(one.members, key=lambda member: member.id != a.id)).transform
-            for one in earlier
-            if one.kind in ANSWERS and one.status != "undone" and set(one.ids) == {a.id, b.id}
+            for one in _about(earlier, a, b)
+            if one.kind != "never"
         }
         if transform is None:
             transform = self._best_pose(a.id, b.id, list(answered.values()))
@@ -162,6 +184,7 @@ class Ledger:
             for number, other in answered.items()
             if shapes.same_pose(a.id, b.id, pose, shapes.relative_pose(a.id, b.id, other))
         )
+        replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "never" and kind != "reject")
         return Decision(kind, (Member.of(a), Member.of(b, transform)), self.author, note, replaces=replaces)
 
     def _best_pose(self, a: str, b: str, answered: Sequence[Matrix]) -> Matrix:
@@ -213,6 +236,10 @@ def conflicting(assembler: "Assembler", steering: Steering, decisions: Sequence[
     except ContradictionError as error:
         return [decision for decision in decisions if decision.number in error.decisions]
     return []
+
+
+def _about(decisions: Sequence[Decision], a: Fragment, b: Fragment) -> list[Decision]:
+    return [one for one in decisions if one.kind in ANSWERS and one.status != "undone" and set(one.ids) == {a.id, b.id}]
 
 
 def _folded(name: str) -> str:

@@ -45,7 +45,7 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         fragments = project.fragments()
         target = partial(request.path, project.folder / "exports")
         if request.out:
-            _refuse_scans_folder(project, target("any").parent)
+            refuse_scans_folder(project, target("any").parent)
         if request.format is Format.facts:
             from recon.polygons.export import project_facts
 
@@ -58,6 +58,11 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         if request.format is not Format.csv:
             scenes = _chosen(scenes, request.groups)
         done.warnings += _doubts_of_scale(scenes, request.format)
+        if any(scene.is_draft for scene in scenes):
+            done.warnings.append(
+                "This is a draft, and its doubtful joins are marked. "
+                "For the sure ones alone, run `recon assemble` without --complete."
+            )
 
         if request.format is Format.csv:
             done.files = [target(f"{name}.csv") for name in ("joins", "fragments", "groups")]
@@ -76,7 +81,7 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         return done
 
 
-def _refuse_scans_folder(project: Project, folder: Path) -> None:
+def refuse_scans_folder(project: Project, folder: Path) -> None:
     """An export there could replace a photo, and the next ingest would take a picture for a tray."""
     place = folder.resolve()
     if place.is_relative_to(project.folder.resolve()):

@@ -11,6 +11,7 @@ from recon.user_tables import read_table
 _FIELDS = {
     "inventory": ("inventory number", "inventory no", "inv", "inv no", "find number"),
     "context": ("contexts", "su", "us", "locus"),
+    "lot": ("lots", "heap"),
     "note": ("notes", "comment", "comments", "remarks"),
 }
 _COLUMNS = {"fragment": ("id", "fragment id", "fragments"), **_FIELDS}
@@ -26,7 +27,9 @@ def import_inventory(folder: Path, table_file: Path, encoding: str | None = None
     """A row names a fragment, or a photo and so all its fragments. Columns that the table lacks stay as they were."""
     table = read_table(table_file, _COLUMNS, ["fragment"], encoding)
     if not table.rows or len(table.rows[0].cells) < 2:
-        raise ReconError(f"{table_file} has nothing to import.", "Add rows, with a column inventory, context or note.")
+        raise ReconError(
+            f"{table_file} has nothing to import.", "Add rows, with a column inventory, context, lot or note."
+        )
     with Project.open(folder) as project, project.locked():
         single, groups = _names(project)
         own: dict[str, dict[str, str]] = {}

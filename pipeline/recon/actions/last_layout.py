@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from recon.actions.matching import renumbered, renumbering
+from recon.actions.matching import renumbered
+from recon.actions.rims import renumbering
 from recon.arrays import Array
 from recon.project.matches import MatchStore
 from recon.solve.arrangement import Arrangement
@@ -40,6 +41,10 @@ def _decided(guidance: Guidance, start: Array) -> dict[str, list[int]]:
         for number, (a, b, shift) in zip(numbers, seams[["a", "b", "shift"]].tolist(), strict=True):
             decided[f"{kind} {number} {shift:.3f}"] = [a, b]
     decided |= {f"exclude {number}": [fragment] * 2 for number, fragment in guidance.excluded}
+    decided |= {f"up {number}": [fragment] * 2 for number, fragment, _ in guidance.ups}
+    decided |= {f"never {number}": pair for number, *pair in guidance.never}
+    for number, members in guidance.together:
+        decided |= {f"together {number} {place}": [member] * 2 for place, member in enumerate(members.tolist())}
     for number, samples in guidance.edges:
         decided |= {f"edge {number}": [int(np.searchsorted(start, sample, "right")) - 1] * 2 for sample in samples[:1]}
     return decided

@@ -43,9 +43,10 @@ class Snapshot:
     def arrangement(self) -> Arrangement:
         return arrange(self.layout, self.shapes, self.steering)
 
-    def queue(self, count: int = 30) -> Queue:
+    def queue(self, count: int = 30, among: set[str] | None = None) -> Queue:
         maybes = [one.pair(*one.members) for one in self.decisions if (one.kind, one.status) == ("maybe", "in force")]
-        return queue(self.layout, self.shapes, self.steering, maybes, count)
+        asked = [one for one in self.layout.suggestions if among is None or one.a in among or one.b in among]
+        return queue(self.layout, self.shapes, self.steering, maybes, count, asked)
 
 
 class Workbench:
@@ -98,12 +99,13 @@ class Workbench:
         return None if correction is None else rigid_part(correction)
 
     def ornament(self, name: str) -> Ornament:
-        fragment = self.shapes.fragments[name]
-        if fragment.ornament:
-            return fragment.ornament
-        from recon.ingest.describe.ornament import read_ornament  # slow to import, and only format 1 needs it
+        if self.shapes.fragments[name].ornament is None:
+            from recon.actions.storing import store_missing_ornaments  # slow to import, and only format 1 needs it
 
-        return read_ornament(self.cutout(name), fragment.cutout_outline)
+            store_missing_ornaments(self.project)
+        ornament = self.shapes.fragments[name].ornament
+        assert ornament
+        return ornament
 
     def cutout(self, name: str) -> Image:
         return decode_cutout(self.read(self.project.cutout_path(self.shapes.fragments[name].digest)))

@@ -1,6 +1,7 @@
 """Putting a cut-out into the project, for ingest and for corrections alike."""
 
 import hashlib
+from dataclasses import replace
 
 from recon.files import write_whole
 from recon.fragment import Fragment
@@ -8,8 +9,7 @@ from recon.geometry.polylines import centroid
 from recon.ingest.describe.ornament import read_ornament
 from recon.ingest.exposure import local_gains, ornament_with_gains, with_gains
 from recon.ingest.records import Cutout, PhotoObject
-from recon.ornament import Ornament
-from recon.project import PhotoRecord, Project
+from recon.project import PhotoRecord, Project, photos
 from recon.project.cutouts import attach_gains
 
 
@@ -25,6 +25,12 @@ def store_cutout(project: Project, photo: PhotoRecord, found: PhotoObject, cutou
     return Fragment(found.id, photo.source, found.outline, sides, cutout.to_cutout, scale, digest, ornament=ornament)
 
 
-def ornament_of(project: Project, fragment: Fragment) -> Ornament:
-    """A project of format 1 has none stored until it is ingested again, so it is read from the cut-out."""
-    return fragment.ornament or read_ornament(project.cutout(fragment), fragment.cutout_outline)
+def store_missing_ornaments(project: Project) -> None:
+    """A project of format 1 has none, so they are read from the cut-outs, once."""
+    with project.transaction() as database:
+        if not photos.lacks_ornaments(database):
+            return
+    lacking = [fragment for fragment in project.fragments() if fragment.ornament is None]
+    described = [replace(one, ornament=read_ornament(project.cutout(one), one.cutout_outline)) for one in lacking]
+    with project.transaction(writing=True) as database:
+        photos.write_ornaments(database, described)

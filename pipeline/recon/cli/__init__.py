@@ -13,6 +13,7 @@ from recon.cli.correct import app as correct_app
 from recon.cli.decide import app as decide_app
 from recon.cli.export import export
 from recon.cli.ingest import ingest
+from recon.cli.lots import lots
 from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
@@ -26,6 +27,7 @@ app = typer.Typer(
 )
 app.command()(ingest)
 app.command()(assemble)
+app.command()(lots)
 app.command()(review)
 app.add_typer(decide_app, name="decide")
 app.command()(export)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions
+from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
 from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, counted, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -32,9 +32,17 @@ def assemble(
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     ticks: Annotated[bool, typer.Option("--ticks", help="Count pencil ticks across joins as evidence.")] = False,
+    within: Annotated[
+        Within | None, typer.Option(case_sensitive=False, help="Compare only fragments that share this.")
+    ] = None,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Draft each lot as a whole, with its doubtful joins marked.")
+    ] = False,
 ) -> None:
     """Join the fragments into groups, and write the pictures, the report and the list of joins to try."""
-    options = AssembleOptions(min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler, ticks)
+    options = AssembleOptions(
+        min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler, ticks, within, complete
+    )
     from recon.actions import assemble as action
 
     with progress_bar() as progress:
@@ -59,7 +67,7 @@ def _print_summary(outcome: "Outcome") -> None:
     )
     sizes = [len(members) for members in layout.groups.values() if len(members) > 1]
     if sizes:
-        unsupported = sum(not join.in_loop and not join.accepted for join in layout.joins)
+        unsupported = sum(not (join.in_loop or join.accepted or join.doubtful) for join in layout.joins)
         typer.echo(
             f"Made {counted(len(layout.joins), 'join')}: {sum(sizes)} fragments in {counted(len(sizes), 'group')} "
             f"(the largest has {max(sizes)}), and {len(layout.placements) - sum(sizes)} left alone."
@@ -67,5 +75,10 @@ def _print_summary(outcome: "Outcome") -> None:
         )
     else:
         typer.echo(f"No join among the {counted(len(layout.placements), 'fragment')} is sure enough to make.")
+    if doubtful := sum(join.doubtful for join in layout.joins):
+        typer.echo(
+            f"This is a draft: {doubtful} of the joins {'is' if doubtful == 1 else 'are'} doubtful, and drawn in orange. "
+            "The report has other drafts."
+        )
     if layout.stopped_early:
         typer.echo("Stopped early: this is the best layout so far. Run the command again to carry on from it.")

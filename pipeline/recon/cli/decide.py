@@ -19,7 +19,7 @@ FragmentName = Annotated[str, typer.Argument(help="A fragment's id or inventory 
 
 _ANSWERS: "dict[Kind, str]" = {
     "accept": "Confirm the best suggested join between two fragments. It will always hold.",
-    "reject": "Refuse the best suggested join between two fragments. It will never return.",
+    "reject": "Refuse the best suggested position of two fragments. They may still join in another.",
     "maybe": "Put off the best suggested join between two fragments. The solver stays free.",
 }
 
@@ -39,6 +39,44 @@ def _add_answer(kind: "Kind", summary: str) -> None:
 
 for _kind, _summary in _ANSWERS.items():
     _add_answer(_kind, _summary)
+
+
+@app.command()
+def never(
+    a: FragmentName,
+    b: FragmentName,
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Say that two fragments join in no position."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.never(a, b, note)])
+
+
+@app.command()
+def together(
+    fragments: Annotated[list[str], typer.Argument(help="Ids or inventory numbers.", show_default=False)],
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Say that fragments come from one stretch of wall, though you do not know how they join."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.together(fragments, note)])
+
+
+@app.command()
+def up(
+    fragment: FragmentName,
+    way: Annotated[str, typer.Argument(help="In its photo: top, right, top-left and so on, or degrees clockwise.")],
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Say which way was up on the wall."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.up(fragment, way, note)])
 
 
 @app.command()

@@ -1,8 +1,21 @@
-"""Colours as users type them."""
+"""Colours as users type and read them."""
 
+import numpy as np
 from PIL import ImageColor
 
+from recon.arrays import Array
 from recon.errors import ReconError
+
+# Of wall painting, in CIE Lab.
+_NAMED = {
+    "white": (90, 0, 4), "cream": (82, 1, 14), "pale grey": (70, 0, 3), "grey": (50, 0, 2), "black": (18, 0, 0),
+    "red": (40, 40, 27), "pink": (68, 17, 13), "orange": (60, 27, 38), "yellow": (70, 7, 48), "buff": (63, 6, 23),
+    "brown": (38, 11, 17), "green": (54, -13, 13), "blue": (52, -2, -20), "purple": (40, 16, -6),
+}  # fmt: skip
+
+
+def describe_colour(lab: Array) -> str:
+    return min(_NAMED, key=lambda name: float(np.linalg.norm((lab - _NAMED[name]) * (0.6, 1, 1))))
 
 
 def parse_colour(text: str) -> tuple[int, int, int]:

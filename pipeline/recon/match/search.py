@@ -67,32 +67,38 @@ def compares_every_pair(fragments: int, exhaustive: bool | None) -> bool:
 
 
 def looks(
-    rims: Sequence[Rim], bank: Bank, asking: Array, exhaustive: bool | None, threads: int
-) -> list[Callable[[Array], list[Task]]]:
-    """The steps of a whole search. Each plans its tasks from the seams found so far.
+    rims: Sequence[Rim], bank: Bank, asking: Array, exhaustive: bool | None, threads: int,
+    lots: Sequence[Array] | None = None,
+) -> list[Callable[[Array], list[Task]]]:  # fmt: skip
+    """The steps of a whole search, within each of the masks `lots`. Each plans its tasks from the seams found so far.
 
     A quick look through the index explains most of the rim, so a thorough one of the rest costs little.
     """
+    lots = [np.ones(len(rims), bool)] if lots is None else lots
+    indexed = [lot for lot in lots if not compares_every_pair(lot.sum(), exhaustive)]
 
     def everywhere(_: Array) -> list[Task]:
-        return plan(rims, bank, asking, np.ones(bank.shapes.start[-1], bool), exhaustive, threads)
+        free = np.ones(bank.shapes.start[-1], bool)
+        return [task for lot in lots for task in plan(rims, bank, asking, free, exhaustive, threads, among=lot)]
 
     def where_unexplained(seams: Array) -> list[Task]:
         free = left_free(bank.shapes.start, seams[seams["score"] > _CONVINCING])
-        return plan(rims, bank, asking, free, False, threads, thorough=True)
+        return [task for lot in indexed for task in plan(rims, bank, asking, free, False, threads, True, lot)]
 
-    return [everywhere] if compares_every_pair(len(rims), exhaustive) else [everywhere, where_unexplained]
+    return [everywhere, where_unexplained] if indexed else [everywhere]
 
 
 def plan(
     rims: Sequence[Rim], bank: Bank, asking: Array, free: Array, exhaustive: bool | None, threads: int,
-    thorough: bool = False,
+    thorough: bool = False, among: Array | None = None,
 ) -> list[Task]:  # fmt: skip
-    """Tasks that match the fragments masked by `asking` with all others, along the samples masked by `free`."""
+    """Tasks that match the `asking` fragments with the others `among` which they are, along the `free` samples."""
+    among = np.ones(len(rims), bool) if among is None else among
+    free = free & np.repeat(among, np.diff(bank.shapes.start))
     open_rims = np.add.reduceat(free, bank.shapes.start[:-1]) > 0
     if not (asking & open_rims).any() or open_rims.sum() < 2:
         return []
-    if compares_every_pair(len(rims), exhaustive):
+    if compares_every_pair(among.sum(), exhaustive):
         return list(
             _every_pair(rims, bank.gaps, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
         )
@@ -114,7 +120,8 @@ def _seeded(rims: Sequence[Rim], gaps: Array, seeds: Array) -> Task:
 def _every_pair(rims: Sequence[Rim], gaps: Array, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
     wear = max(gaps[present].max(), 0) / 0.05  # which buries the true seed deeper
     per_pair = int(np.clip(2 * _SEED_BUDGET * (1 + 2 * wear**2) / len(present) ** 2, 4, 8 + 150 * wear**1.5))
-    blocks = [present[first : first + _BLOCK] for first in range(0, len(present), _BLOCK)]
+    side = min(_BLOCK, int(np.sqrt(3 * _SEEDS_A_TASK / per_pair)))
+    blocks = [present[first : first + side] for first in range(0, len(present), side)]
     for index, rows in enumerate(blocks):
         for columns in blocks[index:]:
             i, j = np.nonzero((rows[:, None] < columns) & (asking[rows, None] | asking[columns]))
@@ -137,11 +144,14 @@ def search(tasks: list[Task], workers: Workers) -> tuple[Array, Counter[str]]:
     return shortlist(*(seams for seams, _ in results)), sum((tally for _, tally in results), Counter())
 
 
-def rematch(rims: Sequence[Rim], bank: Bank, workers: Workers, asking: Array, free: Array) -> Array:
+def rematch(
+    rims: Sequence[Rim], bank: Bank, workers: Workers, lots: Sequence[Array], asking: Array, free: Array
+) -> Array:
     """Search again along the rim that is still open, where what joins have used up no longer competes."""
-    if free.mean() > _MOSTLY_OPEN:
-        return np.empty(0, SEAM)
-    return search(plan(rims, bank, asking, free, None, workers.count), workers)[0]
+    lengths = np.diff(bank.shapes.start)
+    used = [lot for lot in lots if free[np.repeat(lot, lengths)].mean() <= _MOSTLY_OPEN]
+    tasks = [task for lot in used for task in plan(rims, bank, asking, free, None, workers.count, among=lot)]
+    return search(tasks, workers)[0]
 
 
 def shortlist(*batches: Array) -> Array:
@@ -166,7 +176,7 @@ def first_of_pose(seams: Array, tolerance: float) -> Array:
     return kept
 
 
-def ranked_within(seams: Array, limit: int) -> Array:
+def ranked_within(seams: Array | dict[str, Array], limit: int) -> Array:
     """Which seams, given best first, are among the first `limit` of either of their fragments."""
     ends = np.column_stack([seams["a"], seams["b"]]).ravel()
     order, ranks = np.argsort(ends, kind="stable"), np.empty(len(ends), int)

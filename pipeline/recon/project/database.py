@@ -26,6 +26,7 @@ MIGRATIONS: list[tuple[str, ...]] = [
             note TEXT NOT NULL DEFAULT '')""",
     ),
     ("ALTER TABLE objects ADD COLUMN ornament TEXT",),
+    ("ALTER TABLE inventory ADD COLUMN lot TEXT NOT NULL DEFAULT ''",),
 ]
 
 

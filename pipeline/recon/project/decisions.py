@@ -22,16 +22,16 @@ from recon.fragment import Fragment
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
 from recon.project.folder import Project
-from recon.steering import Exclusion, PosedPair, Steering, WallEdge
+from recon.steering import Company, Exclusion, PosedPair, Steering, WallEdge, WayUp
 
 FILE_NAME = "decisions.sqlite"
-VERSION = 1
+VERSION = 2  # 2 adds the kinds never, together and up, which an older recon would pass over
 _SCHEMA = """CREATE TABLE decision (
     number INTEGER PRIMARY KEY, kind TEXT NOT NULL, members TEXT NOT NULL, stretch TEXT, replaces TEXT NOT NULL,
     note TEXT NOT NULL, author TEXT NOT NULL, time TEXT NOT NULL, undone_by TEXT, undone_time TEXT)"""
 _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
-Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge"]
+Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up"]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
 
 
@@ -61,10 +61,10 @@ class Member:
 @dataclass(frozen=True, eq=False)
 class Decision:
     kind: Kind
-    members: tuple[Member, ...]  # two for an answer, two or more for a lock, else one
+    members: tuple[Member, ...]  # two for an answer, two or more for a lock or "together", else one
     author: str
     note: str = ""
-    stretch: Points | None = None  # of an edge: a polyline along the rim, in source pixels
+    stretch: Points | None = None  # in source pixels: a polyline along an edge, or an arrow that points up
     replaces: tuple[int, ...] = ()  # earlier answers to the same question
     time: str = field(default_factory=lambda: _now())
     number: int = 0  # given when it is stored
@@ -130,6 +130,7 @@ class DecisionStore:
             raise ReconError(f"{self.path} was written by a newer recon.", "Update recon to open this project.")
         if version == 0:
             database.execute(_SCHEMA)
+        if version < VERSION:
             database.execute(f"PRAGMA user_version = {VERSION}")
 
 
@@ -143,7 +144,8 @@ def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> 
 
 def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) -> Steering:
     by_id = {fragment.id: fragment for fragment in fragments}
-    accepted, rejected, excluded, edges = [], [], [], []
+    accepted, rejected, excluded, edges, ups = [], [], [], [], []
+    companies: dict[str, list[Company]] = {"never": [], "together": []}
     stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
     for decision in decisions:
         members = [one for one in decision.members if one.still_is(by_id.get(one.id))]
@@ -163,7 +165,12 @@ def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) ->
             excluded.append(Exclusion(decision.number, members[0].id))
         elif decision.kind == "edge" and decision.stretch is not None:
             edges.append(WallEdge(decision.number, members[0].id, decision.stretch))
-    return Steering(tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges))
+        elif decision.kind == "up" and decision.stretch is not None:
+            ups.append(WayUp(decision.number, members[0].id, decision.stretch))
+        elif decision.kind in companies and len(members) > 1:
+            companies[decision.kind].append(Company(decision.number, tuple(member.id for member in members)))
+    never, together = map(tuple, companies.values())
+    return Steering(tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups))
 
 
 def _agree(a: Member, b: Member, one: Matrix, other: Matrix) -> bool:

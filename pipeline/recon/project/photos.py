@@ -1,6 +1,7 @@
 """Photos, their objects and the user's corrections, as rows of the database."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -127,6 +128,15 @@ def write_objects(database: sqlite3.Connection, photo: PhotoRecord, fragments: S
     )
 
 
+def lacks_ornaments(database: sqlite3.Connection) -> bool:
+    return bool(database.execute("SELECT 1 FROM objects WHERE set_aside IS NULL AND ornament IS NULL").fetchone())
+
+
+def write_ornaments(database: sqlite3.Connection, fragments: Sequence[Fragment]) -> None:
+    rows = [(_ornament_of(fragment), fragment.digest) for fragment in fragments]
+    database.executemany("UPDATE objects SET ornament = ? WHERE digest = ?", rows)
+
+
 def _ornament_of(fragment: Fragment) -> str | None:
     return ornament_to_json(fragment.ornament) if fragment.ornament else None
 
@@ -140,7 +150,8 @@ def _sides_to_json(sides: Sequence[Side]) -> str:
 def read_fragments(database: sqlite3.Connection, key: str | None = None) -> list[Fragment]:
     """Sorted by id; with a key, those of that photo alone."""
     rows = database.execute(
-        """SELECT objects.*, source, inventory.inventory, context, note
+        """SELECT objects.*, source, json_extract(details, '$.origins[0]') AS origin,
+        inventory.inventory, context, note, lot
         FROM objects JOIN photos ON photo = key LEFT JOIN inventory USING (id)
         WHERE set_aside IS NULL AND ? IN (key, '') ORDER BY id""",
         [key or ""],
@@ -161,10 +172,18 @@ def read_fragments(database: sqlite3.Connection, key: str | None = None) -> list
             context=row["context"] or "",
             note=row["note"] or "",
             flags=tuple(json.loads(row["flags"])),
+            lot=row["lot"] or "",
+            folder=_folder(row["source"], row["origin"]),
             ornament=ornament_from_json(row["ornament"]) if row["ornament"] else None,
         )
         for row in rows
     ]
+
+
+def _folder(source: str, origin: str) -> str:
+    """Led by the folder that was ingested, since `recon ingest crate1 crate2` leaves that out of the source."""
+    parts = source.split("/")
+    return "/".join([*re.split(r"[/\\]", origin)[-len(parts) - 1 : -len(parts)], *parts[:-1]])
 
 
 def read_described(database: sqlite3.Connection) -> list[str]:

@@ -131,7 +131,7 @@ def _scale(scenes: Sequence[Scene]) -> float:
 
 def _caption(scene: Scene, groups: int) -> str:
     count = f": {counted(len(scene.pieces), 'fragment')}" if groups <= _MOST_FULL_CAPTIONS else ""
-    return f"Group {scene.group}{count}"
+    return f"Group {scene.group}{count}" + " (draft; orange seams are doubtful)" * scene.is_draft
 
 
 def _text_width(text: str, size: int) -> float:

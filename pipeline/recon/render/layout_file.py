@@ -10,7 +10,7 @@ import numpy as np
 from recon.arrays import Matrix
 from recon.errors import ReconError
 from recon.fragment import Fragment
-from recon.layout import Layout, Placement, Suggestion
+from recon.layout import Draft, Layout, Placement, Suggestion
 from recon.render.output import output_file
 
 FORMAT = 1
@@ -24,6 +24,7 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment]) -> N
         "fragments": (_fragment_entry(fragment, layout.placements[fragment.id]) for fragment in fragments),
         "joins": map(_join_entry, layout.joins),
         "suggestions": map(_suggestion_entry, layout.suggestions),
+        "drafts": map(_draft_entry, layout.drafts),
     }
     with output_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
         file.write(json.dumps(head).removesuffix("}"))
@@ -50,9 +51,10 @@ def read_layout_and_digests(path: Path) -> tuple[Layout, dict[str, str]]:
         entries = document["fragments"]
         layout = Layout(
             unit=str(document["unit"]),
-            placements={entry["id"]: Placement(int(entry["group"]), _matrix(entry)) for entry in entries},
+            placements=_placements(entries),
             suggestions=tuple(map(_suggestion, document["suggestions"])),
             stopped_early=bool(document["stopped_early"]),
+            drafts=tuple(map(_draft, document.get("drafts", ()))),
         )
         if unknown := {name for each in layout.suggestions for name in (each.a, each.b)} - layout.placements.keys():
             raise ValueError(f"it suggests a join for {min(unknown)}, which it does not list")
@@ -88,7 +90,22 @@ def _join_entry(join: Suggestion) -> dict[str, Any]:
         "evidence": join.evidence,
         "in_loop": bool(join.in_loop),
         "accepted": bool(join.accepted),
+        **({"doubtful": True} if join.doubtful else {}),
+        **({} if join.share is None else {"share": round(join.share, 3)}),
     }
+
+
+def _draft_entry(draft: Draft) -> dict[str, Any]:
+    placed = [{"id": name, "group": p.group, "transform": p.transform.tolist()} for name, p in draft.placements.items()]
+    return {"lot": draft.lot, "fragments": placed, "joins": list(map(_suggestion_entry, draft.joins))}
+
+
+def _draft(entry: dict[str, Any]) -> Draft:
+    return Draft(str(entry["lot"]), _placements(entry["fragments"]), tuple(map(_suggestion, entry["joins"])))
+
+
+def _placements(entries: list[dict[str, Any]]) -> dict[str, Placement]:
+    return {entry["id"]: Placement(int(entry["group"]), _matrix(entry)) for entry in entries}
 
 
 def _suggestion_entry(suggestion: Suggestion) -> dict[str, Any]:
@@ -107,6 +124,8 @@ def _suggestion(entry: dict[str, Any]) -> Suggestion:
         joined=bool(entry["joined"]),
         in_loop=bool(entry["in_loop"]),
         accepted=bool(entry["accepted"]),
+        doubtful=bool(entry.get("doubtful")),
+        share=None if entry.get("share") is None else float(entry["share"]),
     )
 
 

@@ -9,7 +9,7 @@ import PIL.Image
 
 from recon.arrays import Image, Matrix
 from recon.geometry.transforms import apply, translation
-from recon.render.scene import Piece, View, magnification
+from recon.render.scene import DOUBTFUL, Piece, View, magnification
 
 _SOFT_EDGE_PX = 2
 _ALIASING_BELOW = 0.75  # plain interpolation skips pixels when it shrinks by more than this
@@ -70,7 +70,11 @@ def patch_of(piece: Piece, weighted: Image, view: View) -> Patch:
         to_view = to_view @ np.linalg.inv(to_half)
     left, top, right, bottom = _box(piece, view)
     warped = cv2.warpAffine(weighted, (translation(-left, -top) @ to_view)[:2], (right - left, bottom - top))
-    return Patch(left, top, PIL.Image.fromarray(cv2.cvtColor(warped, cv2.COLOR_mRGBA2RGBA)))
+    pixels = cv2.cvtColor(warped, cv2.COLOR_mRGBA2RGBA)
+    for stretch in piece.doubtful:
+        points = np.rint(apply(view.to_pixels, stretch) - (left, top)).astype(np.int32)
+        cv2.polylines(pixels, [points], False, (*DOUBTFUL, 255), max(2, min(pixels.shape[:2]) // 70))
+    return Patch(left, top, PIL.Image.fromarray(pixels))
 
 
 def top_down(pieces: Sequence[Piece]) -> list[Piece]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from recon.arrays import Matrix
 from recon.geometry.transforms import apply
-from recon.layout import Layout, Suggestion
+from recon.layout import Draft, Layout, Suggestion
 from recon.render.lettering import counted
 from recon.render.output import write_output
 from recon.render.pictures import GROUPS_FOLDER, REPORT_FOLDER, Picture, Pictures
-from recon.render.scene import Piece, Scene, group_file
+from recon.render.scene import Piece, Scene, facing, group_file, scenes_of
 from recon.render.shortlist import ranked_joins, worth_trying
 
 _OUTLINE_TOLERANCE_PX = 0.7
@@ -34,6 +34,7 @@ def write_report(path: Path, layout: Layout, scenes: Sequence[Scene], pictures: 
         "groups": [_group_entry(scene, pictures.previews[scene.group], joins_in[scene.group]) for scene in groups],
         "joins": [pairs.entry(join) for join in joins],
         "suggestions": [pairs.entry(each) for each in worth_trying(layout)],
+        "drafts": [pairs.draft(draft, layout.unit) for draft in layout.drafts],
         "phrases": list(pairs.phrases),
     }
     environment = jinja2.Environment(loader=jinja2.PackageLoader("recon.render"), autoescape=True)
@@ -42,7 +43,8 @@ def write_report(path: Path, layout: Layout, scenes: Sequence[Scene], pictures: 
         content=content,
         counted=counted,
         joined=sum(len(scene.pieces) for scene in groups),
-        unsupported=sum(not (join.in_loop or join.accepted) for join in joins),
+        unsupported=sum(not (join.in_loop or join.accepted or join.doubtful) for join in joins),
+        doubtful=sum(join.doubtful for join in joins),
         stopped_early=layout.stopped_early,
     )
     write_output(path, page)
@@ -56,13 +58,27 @@ class _PairEntries:
         self._placements = layout.placements
         self._numbers = {piece.fragment.id: number for number, piece in enumerate(pieces)}
         self._portraits = pictures.portraits
+        self._fragments = {piece.fragment.id: piece.fragment for piece in pieces}
+
+    def draft(self, draft: Draft, unit: str) -> dict[str, Any]:
+        scenes = scenes_of(Layout(unit, draft.placements, ()), [self._fragments[name] for name in draft.placements])
+        pieces = {piece.fragment.id: piece for scene in scenes for piece in scene.pieces}
+        places = []
+        for name, placement in draft.placements.items():
+            motion = placement.transform @ np.linalg.inv(self._placements[name].transform)
+            places.append([self._numbers[name], _svg_matrix(motion @ self._portraits[name].to_plane)])
+        seams = [
+            [int(join.doubtful), facing(pieces[join.a], pieces[join.b])[::2].round(1).ravel().tolist()]
+            for join in draft.joins
+        ]
+        return {"lot": draft.lot, "places": places, "seams": seams}
 
     def entry(self, pair: Suggestion) -> list[Any]:
         entry = [
             *(self._numbers[pair.a], self._numbers[pair.b], round(float(pair.probability), 4)),
             *(round(float(pair.seam_length), 1), round(float(pair.gap), 1)),
             [self.phrases.setdefault(phrase, len(self.phrases)) for phrase in pair.evidence],
-            *(int(pair.in_loop), int(pair.accepted)),
+            *(int(pair.in_loop), -1 if pair.doubtful else int(pair.accepted)),
         ]
         if pair.joined:
             return entry
@@ -89,6 +105,7 @@ def _group_entry(scene: Scene, preview: Picture, joins: int) -> dict[str, Any]:
     return {
         "number": int(scene.group),
         "joins": joins,
+        "draft": scene.is_draft,
         "size": [round(side) for side in scene.size],
         "picture": _picture_entry(preview),
         "full": f"{GROUPS_FOLDER}/{group_file(scene.group, '.png')}",

@@ -10,9 +10,12 @@ import shapely
 
 from recon.arrays import Array, Matrix, Points
 from recon.fragment import Fragment
+from recon.geometry.polylines import diameter, resample
 from recon.geometry.transforms import apply, scaling, translation
 from recon.layout import Layout
 
+DOUBTFUL = (255, 140, 0)
+DRAFT_NOTICE = "DRAFT: the marked seams are doubtful"
 _MARGIN_PX = 3  # room for the soft edge of a cut-out
 
 
@@ -22,6 +25,7 @@ class Piece:
     group: int
     to_plane: Matrix  # from the cut-out's pixels; free of perspective
     outline: Points  # in the plane
+    doubtful: tuple[Points, ...] = ()  # the stretches of the outline along which a draft's doubtful joins run
 
     @property
     def px_per_unit(self) -> float:
@@ -32,7 +36,8 @@ class Piece:
         return shapely.make_valid(shapely.Polygon(self.outline))
 
     def moved(self, motion: Matrix) -> "Piece":
-        return replace(self, to_plane=motion @ self.to_plane, outline=apply(motion, self.outline))
+        doubtful = tuple(apply(motion, stretch) for stretch in self.doubtful)
+        return replace(self, to_plane=motion @ self.to_plane, outline=apply(motion, self.outline), doubtful=doubtful)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +63,10 @@ class Scene:
     @property
     def group(self) -> int:
         return self.pieces[0].group
+
+    @property
+    def is_draft(self) -> bool:
+        return any(piece.doubtful for piece in self.pieces)
 
     @cached_property
     def corner(self) -> Array:
@@ -102,7 +111,21 @@ def scenes_of(layout: Layout, fragments: Sequence[Fragment]) -> list[Scene]:
         to_plane = placement.transform @ np.linalg.inv(fragment.to_cutout)
         return Piece(fragment, placement.group, to_plane / to_plane[2, 2], apply(placement.transform, fragment.outline))
 
-    return [Scene(tuple(map(piece, names)), layout.unit) for names in layout.groups.values()]
+    pieces = {name: piece(name) for name in layout.placements}
+    for join in layout.joins:
+        for own, other in ((join.a, join.b), (join.b, join.a)) if join.doubtful else ():
+            pieces[own] = replace(pieces[own], doubtful=(*pieces[own].doubtful, facing(pieces[own], pieces[other])))
+    return [Scene(tuple(pieces[name] for name in names), layout.unit) for names in layout.groups.values()]
+
+
+def facing(piece: Piece, other: Piece) -> Points:
+    """The stretch of a piece's outline that runs along another piece."""
+    rim = resample(piece.outline, 120)
+    distances = shapely.distance(shapely.points(rim), other.shape)
+    near = distances < distances.min() + 0.1 * diameter(piece.outline)
+    near, rim = (np.roll(values, -int(distances.argmax()), axis=0) for values in (near, rim))
+    first, last = np.flatnonzero(near)[[0, -1]]
+    return rim[max(first - 1, 0) : last + 2]
 
 
 def magnification(affine: Matrix) -> float:

@@ -37,10 +37,14 @@ def shelve(sizes: Sequence[Size], width: float, gap: float) -> tuple[list[Size],
     return corners, (right, bottom)
 
 
-def side_by_side(scenes: Sequence[Scene]) -> Scene:
-    """Several groups in one plane, about a fragment's width apart."""
-    gap = float(np.median([np.ptp(scene.pieces[0].outline, axis=0).mean() for scene in scenes]))
+def shelved_corners(scenes: Sequence[Scene], apart: float) -> list[Size]:
+    """Where each group goes in one plane. `apart` is in widths of a fragment."""
+    gap = apart * float(np.median([np.ptp(scene.pieces[0].outline, axis=0).mean() for scene in scenes]))
     sizes = [(scene.size[0], scene.size[1]) for scene in scenes]
-    corners, _ = shelve(sizes, page_width(sizes, gap), gap)
+    return shelve(sizes, page_width(sizes, gap), gap)[0]
+
+
+def side_by_side(scenes: Sequence[Scene]) -> Scene:
+    corners = shelved_corners(scenes, 1)
     moved = [scene.moved(translation(*(corner - scene.corner))) for scene, corner in zip(scenes, corners, strict=True)]
     return Scene(tuple(piece for scene in moved for piece in scene.pieces), scenes[0].unit)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from recon.layout import Layout, Suggestion
+from recon.layout import Layout, Suggestion, sure_groups
 
 _PER_FRAGMENT = 5
 
@@ -14,10 +14,10 @@ def ranked_joins(layout: Layout) -> list[Suggestion]:
 def worth_trying(layout: Layout) -> list[Suggestion]:
     """The best few suggestions of each fragment that would link its group to another, most probable first."""
     seen: Counter[str] = Counter()
-    chosen = []
+    chosen, groups = [], sure_groups(layout)
     for suggestion in sorted(layout.suggestions, key=lambda suggestion: -suggestion.probability):
         a, b = suggestion.a, suggestion.b
-        if layout.placements[a].group == layout.placements[b].group:
+        if suggestion.joined or groups[a] == groups[b]:
             continue
         if min(seen[a], seen[b]) < _PER_FRAGMENT:
             chosen.append(suggestion)
@@ -29,4 +29,4 @@ def worth_trying(layout: Layout) -> list[Suggestion]:
 def status(suggestion: Suggestion) -> str:
     if suggestion.accepted:
         return "accepted"
-    return "joined" if suggestion.joined else "to try"
+    return "doubtful" if suggestion.doubtful else "joined" if suggestion.joined else "to try"

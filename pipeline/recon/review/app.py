@@ -13,8 +13,11 @@ from fastapi.responses import JSONResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp
 
 from recon.actions import corrections
+from recon.actions.assemble_options import Within
 from recon.actions.review import Workbench
 from recon.errors import ReconError
+from recon.geometry.poses import as_complex, as_points
+from recon.geometry.transforms import apply
 from recon.review import messages, requests
 from recon.review.fits import fits
 from recon.review.guard import Access, Guard
@@ -69,9 +72,16 @@ def fragments(bench: Bench) -> Response:
 
 
 @routes.get("/api/state")
-def state(bench: Bench) -> Response:
+def state(bench: Bench, within: Within | None = None, lot: str = "") -> Response:
+    """With `within`, only what concerns the fragments whose folder, context or lot is `lot`."""
     now, ledger, folder = bench.snapshot(), bench.ledger(), bench.project.folder.resolve()
-    queue = now.queue()
+    shown = {name for name, one in now.shapes.fragments.items() if not within or getattr(one, within.value) == lot}
+    queue = now.queue(among=shown)
+    drafts = [
+        one
+        for one in now.layout.drafts
+        if shown & one.placements.keys() and one.placements.keys() <= now.shapes.fragments.keys()
+    ]
     return JSONResponse(
         {
             "name": folder.name,
@@ -84,7 +94,8 @@ def state(bench: Bench) -> Response:
             "questions": [messages.question(one) for one in queue.questions],
             "questions_left": {"all": queue.left, "promising": queue.promising},
             "decisions": [messages.decision(one) | {"applies": ledger.applies(one)} for one in now.decisions],
-            **messages.table(now.arrangement(), now.layout, now.shapes, now.steering),
+            **messages.table(now.arrangement(), now.layout, now.shapes, now.steering, shown),
+            "drafts": [messages.draft(one, now.shapes) for one in drafts],
         }
     )
 
@@ -137,6 +148,15 @@ def decide(bench: Bench, body: requests.NewDecision) -> Json:
         saved = ledger.lock({name: shapes.transform(name, pose) for name, pose in poses.items()}, body.note)
     elif body.kind == "exclude":
         saved = ledger.exclude(a, body.note)
+    elif body.kind == "never":
+        saved = ledger.never(a, b, body.note)
+    elif body.kind == "together":
+        saved = ledger.together(list(poses), body.note)
+    elif body.kind == "up":  # as it lies on the table
+        foot, head = as_complex(
+            apply(np.linalg.inv(shapes.transform(a, poses[a])), as_points(poses[a].shift + np.array([0, -1j])))
+        )
+        saved = ledger.up(a, complex(head - foot), body.note)
     elif body.kind == "edge":
         saved = ledger.edge(a, body.side, body.note)
     else:

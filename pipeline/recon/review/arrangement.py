@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from scipy.cluster.hierarchy import DisjointSet
 
 from recon.geometry.poses import Pose
-from recon.layout import Layout
+from recon.layout import Layout, sure_groups
 from recon.review.shapes import Shapes, carried
 from recon.steering import PosedPair, Steering
 
@@ -29,6 +29,17 @@ class PosedPairs:
 
     def holds(self, a: str, b: str, pose: Pose) -> bool:
         return any(name == b and self._shapes.same_pose(a, b, pose, known) for name, known in self.around.get(a, ()))
+
+
+class Refusals(PosedPairs):
+    """Also of the pairs that join in no position."""
+
+    def __init__(self, shapes: Shapes, steering: Steering) -> None:
+        super().__init__(shapes, steering.rejected)
+        self._never = {frozenset(pair.fragments) for pair in steering.never}
+
+    def holds(self, a: str, b: str, pose: Pose) -> bool:
+        return frozenset((a, b)) in self._never or super().holds(a, b, pose)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +63,13 @@ def arrange(layout: Layout, shapes: Shapes, steering: Steering) -> Arrangement:
     wanted = {pair: shapes.relative_pose(pair.a, pair.b, pair.transform) for pair in accepted}
     now = Arrangement(poses, DisjointSet(poses), DisjointSet(poses))
 
-    rejected = PosedPairs(shapes, steering.rejected)
+    rejected = Refusals(shapes, steering)
     for join in layout.joins:
         present = all(name in shapes and name not in excluded for name in (join.a, join.b))
-        if present and not rejected.holds(join.a, join.b, now.between(join.a, join.b)):
+        if present and not join.doubtful and not rejected.holds(join.a, join.b, now.between(join.a, join.b)):
             now.groups.merge(join.a, join.b)
 
-    group_in_layout = {name: place.group for name, place in layout.placements.items()}
+    group_in_layout = sure_groups(layout)
     pending = []
     for pair, pose in wanted.items():
         together = group_in_layout.get(pair.a, pair.a) == group_in_layout.get(pair.b, pair.b)

@@ -6,7 +6,7 @@ import shapely
 
 from recon.geometry.poses import Pose
 from recon.layout import Layout
-from recon.review.arrangement import PosedPairs
+from recon.review.arrangement import Refusals
 from recon.review.shapes import Placed, Shapes
 from recon.steering import Steering
 
@@ -26,7 +26,7 @@ class Fit:
 
 def fits(layout: Layout, shapes: Shapes, steering: Steering, around: Placed, target: str | complex) -> list[Fit]:
     """Fragments that have room among those `around`, and join the `target` fragment or cover the `target` point."""
-    rejected = PosedPairs(shapes, steering.rejected)
+    rejected = Refusals(shapes, steering)
     available = shapes.fragments.keys() - {exclusion.fragment for exclusion in steering.excluded}
     anchors = available & around.keys() & ({target} if isinstance(target, str) else available)
     found: list[Fit] = []

@@ -12,7 +12,7 @@ from recon.fragment import Fragment
 from recon.geometry.polylines import diameter, stretch
 from recon.geometry.poses import Pose
 from recon.geometry.transforms import apply
-from recon.layout import Layout, Suggestion
+from recon.layout import Draft, Layout, Suggestion
 from recon.project import PhotoRecord
 from recon.project.decisions import Decision
 from recon.review.arrangement import Arrangement
@@ -35,7 +35,10 @@ def fragment(one: Fragment, shapes: Shapes) -> Json:
     outline, size = apply(shapes.to_local[one.id], one.outline), shapes.diameter[one.id]
     sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
     return {
-        **{name: getattr(one, name) for name in ("id", "source", "digest", "inventory", "context", "note", "flags")},
+        **{
+            name: getattr(one, name)
+            for name in ("id", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
+        },
         "diameter": size,
         "reach": shapes.reach[one.id],
         "pixels": math.ceil(2 * shapes.reach[one.id] * shapes.plane.px_per_unit(one)),
@@ -51,11 +54,11 @@ def photo(one: PhotoRecord) -> Json:
     return {"key": one.key, "source": one.source, "size": one.size, "version": one.content[:16], "objects": objects}
 
 
-def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering) -> Json:
+def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering, shown: set[str]) -> Json:
     excluded = sorted({exclusion.fragment for exclusion in steering.excluded})
     members = sorted(map(sorted, now.groups.subsets()), key=lambda ids: (-len(ids), ids[0] in excluded, ids[0]))
-    groups = [[[name, pose(now.poses[name])] for name in ids] for ids in members]
-    in_place = [one for one in layout.joins if one.a in shapes and one.b in shapes]
+    groups = [[[name, pose(now.poses[name])] for name in ids] for ids in members if shown.intersection(ids)]
+    in_place = [one for one in layout.joins if one.a in shapes and one.b in shapes and not one.doubtful]
     return {
         "groups": groups,
         "arrangement_version": hashlib.sha256(ascii((shapes.version, groups)).encode()).hexdigest()[:16],
@@ -63,12 +66,22 @@ def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering) 
         "unsupported": [[j.a, j.b] for j in in_place if not j.in_loop and not now.bodies.connected(j.a, j.b)],
         "excluded": excluded,
         "edges": [[e.fragment, apply(shapes.to_local[e.fragment], e.stretch).tolist()] for e in steering.edges],
+        "ups": [[up.fragment, apply(shapes.to_local[up.fragment], up.arrow).tolist()] for up in steering.ups],
+    }
+
+
+def draft(one: Draft, shapes: Shapes) -> Json:
+    groups = Layout("", one.placements, ()).groups.values()
+    return {
+        "lot": one.lot,
+        "groups": [[[name, pose(shapes.pose(name, one.placements[name].transform))] for name in ids] for ids in groups],
+        "joins": [_join(join) for join in one.joins],
     }
 
 
 def question(one: Question) -> Json:
     return _join(one.suggestion) | {
-        **{name: getattr(one.suggestion, name) for name in ("evidence", "seam_length", "gap")},
+        **{name: getattr(one.suggestion, name) for name in ("evidence", "seam_length", "gap", "share")},
         **{name: getattr(one, name) for name in ("reason", "put_off")},
         "pose": pose(one.pose),
     }
@@ -98,12 +111,23 @@ def solved(outcome: Changes) -> Json:
 
 
 def _join(one: Suggestion) -> Json:
-    return {"a": one.a, "b": one.b, "probability": float(one.probability), "accepted": bool(one.accepted)}
+    return {
+        "a": one.a,
+        "b": one.b,
+        "probability": float(one.probability),
+        "accepted": bool(one.accepted),
+        "doubtful": bool(one.doubtful),
+    }
 
 
 def _counts(layout: Layout) -> Json:
     sizes = [len(members) for members in layout.groups.values()]
-    return {"joins": len(layout.joins), "groups": len(sizes) - sizes.count(1), "alone": sizes.count(1)}
+    return {
+        "joins": len(layout.joins),
+        "doubtful": sum(join.doubtful for join in layout.joins),
+        "groups": len(sizes) - sizes.count(1),
+        "alone": sizes.count(1),
+    }
 
 
 def _simplified(line: Points, size: float) -> list[list[float]]:

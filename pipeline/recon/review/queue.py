@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from recon.geometry.poses import Pose
 from recon.layout import Layout, Suggestion
-from recon.review.arrangement import Arrangement, PosedPairs, arrange
+from recon.review.arrangement import Arrangement, PosedPairs, Refusals, arrange
 from recon.review.shapes import SAME_POSE, Shapes, carried
 from recon.steering import PosedPair, Steering
 
@@ -17,6 +17,7 @@ FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing 
 LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
 AGAINST_LAYOUT = 0.15  # for a suggestion that can hold only if an unconfirmed join is false
 REPEAT = 0.6  # for each question already listed about the same two groups
+TELLING = 0.6  # added for a join that half the drafts of its lot have, so that either answer rules many out
 PROMISING = 0.05
 PUT_OFF = 1e-6  # for a "maybe"
 # Two large groups have thousands of suggestions between them, and the queue must follow each answer at once.
@@ -59,17 +60,35 @@ class _Position:
     def usefulness(self) -> float:
         chance = 1 - math.prod(1 - probability for probability in self.by_pair.values())
         doubt = min(1.0, FALSE_JOIN_COST * (1 - chance))
-        worth = {"connects": chance, "rival": AGAINST_LAYOUT * chance, "unsupported": doubt}
+        share = self.asked.share or 0
+        worth = {
+            "connects": chance + TELLING * 4 * share * (1 - share),
+            "rival": AGAINST_LAYOUT * chance,
+            "unsupported": doubt,
+        }
         return worth.get(self.reason, LOOP_DOUBT * doubt) * (PUT_OFF if self.put_off else 1)
 
 
 def queue(
-    layout: Layout, shapes: Shapes, steering: Steering, maybes: Sequence[PosedPair] = (), count: int = 30
+    layout: Layout,
+    shapes: Shapes,
+    steering: Steering,
+    maybes: Sequence[PosedPair] = (),
+    count: int = 30,
+    asked: Sequence[Suggestion] | None = None,
 ) -> Queue:
-    """The `count` most useful questions, leaving out whatever the decisions answer or imply."""
+    """The `count` most useful questions, leaving out whatever the decisions answer or imply.
+
+    They are taken from the suggestions `asked`, by default all.
+    """
     now = arrange(layout, shapes, steering)
-    rejected = PosedPairs(shapes, steering.rejected)
-    positions = _positions(_open(layout, shapes, steering, now, rejected), shapes, now, PosedPairs(shapes, maybes))
+    rejected = Refusals(shapes, steering)
+    positions = _positions(
+        _open(layout.suggestions if asked is None else asked, shapes, steering, now, rejected),
+        shapes,
+        now,
+        PosedPairs(shapes, maybes),
+    )
     heap = [(-position.usefulness, order, position) for order, position in enumerate(positions)]
     heapq.heapify(heap)
     listed: Counter[tuple[str, str]] = Counter()
@@ -93,15 +112,15 @@ def queue(
         listed[top.groups] += top.groups[0] != top.groups[1]
         chosen.append(top)
     left = [*chosen, *unchecked, *(position for _, _, position in heap)]
-    asked = [Question(one.asked, one.pose, one.reason, one.put_off) for one in chosen]
-    return Queue(asked, len(left), sum(position.usefulness >= PROMISING for position in left))
+    questions = [Question(one.asked, one.pose, one.reason, one.put_off) for one in chosen]
+    return Queue(questions, len(left), sum(position.usefulness >= PROMISING for position in left))
 
 
 def _open(
-    layout: Layout, shapes: Shapes, steering: Steering, now: Arrangement, rejected: PosedPairs
+    suggestions: Sequence[Suggestion], shapes: Shapes, steering: Steering, now: Arrangement, rejected: PosedPairs
 ) -> Iterator[tuple[Suggestion, Pose]]:
     present = shapes.fragments.keys() - {exclusion.fragment for exclusion in steering.excluded}
-    for one in layout.suggestions:
+    for one in suggestions:
         if one.a in present and one.b in present and not now.bodies.connected(one.a, one.b):
             pose = shapes.relative_pose(one.a, one.b, one.transform)
             if not rejected.holds(one.a, one.b, pose):

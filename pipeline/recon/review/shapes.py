@@ -23,7 +23,7 @@ class Shapes:
     def __init__(self, fragments: Sequence[Fragment]) -> None:
         self.fragments = {fragment.id: fragment for fragment in fragments}
         self.plane = Plane.of(fragments)
-        named = [(one.id, one.digest, one.inventory, one.context, one.note) for one in fragments]
+        named = [(one.id, one.digest, one.inventory, one.context, one.note, one.lot, one.folder) for one in fragments]
         self.version = hashlib.sha256(ascii(named).encode()).hexdigest()[:16]
         self.to_local = {fragment.id: self.plane.to_local(fragment) for fragment in fragments}
         self.to_source = {name: np.linalg.inv(matrix) for name, matrix in self.to_local.items()}

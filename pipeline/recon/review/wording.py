@@ -5,18 +5,24 @@ from datetime import datetime
 from recon.project.decisions import Decision
 
 _NAMED_IN_A_LOCK = 4
+_SENTENCES = {
+    "accept": "{} joins {}",
+    "reject": "{} does not join {} like this",
+    "never": "{} never joins {}",
+    "maybe": "{} may join {}",
+    "exclude": "{} is excluded",
+    "edge": "A side of {} is the wall's edge",
+    "up": "The way up of {} is known",
+}
 
 
 def describe(decision: Decision) -> str:
     first, *others = decision.ids
-    if decision.kind == "lock":
+    if decision.kind in ("lock", "together"):
         named, rest = decision.ids[:_NAMED_IN_A_LOCK], len(decision.ids) - _NAMED_IN_A_LOCK
         last = f"{rest} more" if rest > 0 else named.pop()
-        return f"{', '.join(named)} and {last} are pinned together"
-    if others:
-        verb = {"accept": "joins", "reject": "does not join", "maybe": "may join"}[decision.kind]
-        return f"{first} {verb} {others[0]}"
-    return f"{first} is excluded" if decision.kind == "exclude" else f"A side of {first} is the wall's edge"
+        return f"{', '.join(named)} and {last} {'are pinned' if decision.kind == 'lock' else 'belong'} together"
+    return _SENTENCES[decision.kind].format(first, *others)
 
 
 def local_time(decision: Decision) -> str:

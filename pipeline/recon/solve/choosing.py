@@ -40,11 +40,19 @@ def choose(
     facts: str, links: Sequence[Link], space: Space, deadline: Deadline, decisions: Sequence[int] = (), rules: str = ""
 ) -> Choice | None:
     """The best answer found, or None where time or effort ran out before any."""
+    return search([facts, rules], GeometryPropagator(links, space), _STRATEGIES, deadline, decisions)
+
+
+def search(
+    texts: Sequence[str], propagator: GeometryPropagator, strategies: Sequence[Sequence[str]], deadline: Deadline,
+    decisions: Sequence[int] = (),
+) -> Choice | None:  # fmt: skip
+    """Each strategy is a list of clingo's options, and is tried if the one before did not finish."""
     best = None
-    for strategy in _STRATEGIES:
+    for strategy in strategies:
         control = clingo.Control([*strategy, "--warn=none"])
-        control.register_propagator(GeometryPropagator(links, space))
-        for text in (own_rules(), facts, rules):
+        control.register_propagator(propagator)
+        for text in (own_rules(), *texts):
             control.add("base", [], text)
         control.ground([("base", [])])
         choice, finished, core = _solve(control, decisions, deadline)

@@ -10,6 +10,7 @@ from recon.fragment import Fragment
 from recon.geometry.polylines import diameter
 from recon.match.stretches import occupied
 from recon.ornament import Ornament
+from recon.solve.loops import Loops
 
 STRETCH = 4  # samples
 _HEAVIEST = 300
@@ -88,6 +89,25 @@ def rim_facts(predicate: str, start: Array, seams: Array, owner: Array) -> Itera
         used.setdefault(number, []).append(str(stretch))
     for number, stretches in used.items():
         yield f"{predicate}({number},({';'.join(stretches)}))."
+
+
+def loop_facts(start: Array, loops: Loops, wanted: Array, numbers: Array, gains: Array) -> Iterator[str]:
+    """`numbers` are those by which clingo knows the matches."""
+    for loop in wanted:
+        yield f"loop({loop},{numbers[loops.first[loop]]},{numbers[loops.second[loop]]},{weight(gains[loop])})."
+    closing = loops.closing & np.isin(loops.joint.owner, wanted)
+    yield from rim_facts("loop_uses", start, loops.joint.seams[closing], loops.joint.owner[closing])
+
+
+def joined_facts(names: Sequence[str], joins: Array) -> str:
+    return "\n".join(
+        f"joined({names[a]},{names[b]}). joined({names[b]},{names[a]})." for a, b in joins[["a", "b"]].tolist()
+    )
+
+
+def draft_text(problems: Sequence[str]) -> str:
+    """To follow `instance_text`."""
+    return "".join(f"\n% A lot, for asp/draft.lp\n#program draft_{n}.\n{text}\n" for n, text in enumerate(problems, 1))
 
 
 def instance_text(about_fragments: str, decided: str, calls: Sequence[str]) -> str:

@@ -17,7 +17,7 @@ from recon.match.contour import FINE
 from recon.match.rim import Shapes
 from recon.solve.guidance import Guidance, in_order
 from recon.solve.truing import Whereabouts
-from recon.steering import PosedPair, Steering, WallEdge
+from recon.steering import Company, PosedPair, Steering, WallEdge, WayUp
 
 _SPAN_DRIFT = 1.25  # stored rims stay in use until the typical fragment has changed by this factor
 _ON_EDGE = 0.03
@@ -73,9 +73,20 @@ class Frames:
     def guidance(self, shapes: Shapes, steering: Steering) -> Guidance:
         excluded = [(e.decision, self.number[e.fragment]) for e in steering.excluded if e.fragment in self.number]
         edges = [(e.decision, self._samples(shapes, e)) for e in steering.edges if e.fragment in self.number]
-        return Guidance(
-            *self._seams(shapes, steering.accepted), *self._seams(shapes, steering.rejected), excluded, edges
-        )
+        never = [(one.decision, two[0], two[1]) for one in steering.never if len(two := self._present(one)) == 2]
+        together = [(one.decision, known) for one in steering.together if len(known := self._present(one)) > 1]
+        ups = [
+            (up.decision, self.number[up.fragment], self._up(up)) for up in steering.ups if up.fragment in self.number
+        ]
+        pins, bans = self._seams(shapes, steering.accepted), self._seams(shapes, steering.rejected)
+        return Guidance(*pins, *bans, excluded, edges, never, together, ups)
+
+    def _present(self, company: Company) -> Array:
+        return np.array([self.number[name] for name in company.fragments if name in self.number], int)
+
+    def _up(self, up: WayUp) -> complex:
+        foot, head = as_complex(apply(self.to_spans[self.number[up.fragment]], up.arrow))
+        return complex((head - foot) / abs(head - foot))
 
     def _seams(self, shapes: Shapes, pairs: Sequence[PosedPair]) -> tuple[Array, list[int]]:
         pairs = [pair for pair in pairs if pair.a in self.number and pair.b in self.number and pair.a != pair.b]

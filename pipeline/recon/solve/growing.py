@@ -8,7 +8,7 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.rim import Bank
-from recon.match.search import ranked_within, shortlist
+from recon.match.search import ranked_within
 from recon.match.stretches import share_free
 from recon.progress import Progress, silent
 from recon.solve import weighing
@@ -17,8 +17,9 @@ from recon.solve.choosing import Choice, choose
 from recon.solve.contacts import MOST_OVERLAP, neighbours, pair_keys, reseated, sunken, with_all_seams
 from recon.solve.deadline import Deadline
 from recon.solve.fitter import Fitter, Spread
-from recon.solve.guidance import Guidance
+from recon.solve.guidance import Guidance, tilted
 from recon.solve.loops import LoopFinder, Loops
+from recon.solve.lots import Lots
 from recon.solve.matches import Matches
 from recon.solve.parts import Part, merge_round
 from recon.solve.refine import refine
@@ -45,17 +46,19 @@ class Grower:
     progress: Progress = silent
     spread: Spread = map
     rematch: Callable[[Array], Array] | None = None  # further candidates along a mask of free samples
+    sorted_into: Lots | None = None
     instances: list[str] = field(default_factory=list)  # the facts of each call to clingo
 
     def __post_init__(self) -> None:
+        self.lots = self.sorted_into or Lots.unsorted(len(self.names))
         self.fitter = Fitter(self.bank, self.spread)
-        self._loop_finder = LoopFinder(self.fitter)
+        self.loop_finder = LoopFinder(self.fitter)
         self._failures: Counter[int] = Counter()
 
     def solve(self, layout: Arrangement, revisions: int = _REVISIONS) -> Arrangement:
         layout = self.grow(layout)
         if self.rematch and len(layout.joins) and not self.deadline.passed():
-            self.candidates = shortlist(self.candidates, self.rematch(self.open_rim(layout)))
+            self.candidates = self.lots.shortlist(self.candidates, self.rematch(self.open_rim(layout)))
             layout = self.grow(layout)
         for _ in range(revisions):
             reopened = self.reopen(layout)
@@ -79,7 +82,14 @@ class Grower:
             matches, loops = self.offers(layout)
             for boldness in _BOLDNESS:
                 merged, taken = merge_round(
-                    self.bank.shapes, self.names, layout, matches, loops, self.threshold + boldness, self.decide
+                    self.bank.shapes,
+                    self.names,
+                    layout,
+                    matches,
+                    loops,
+                    self.threshold + boldness,
+                    self.decide,
+                    self.guidance.group_ups(layout),
                 )
                 if len(taken):
                     break
@@ -101,39 +111,48 @@ class Grower:
         leads = leads[(layout.group[leads["a"]] != layout.group[leads["b"]]) & (leads["score"] > faintest)]
         return leads[share_free(self.bank.shapes.start, leads, self.open_rim(layout)) > 0.6]
 
+    def fitted(self, layout: Arrangement, faintest: float = _FAINTEST_LEAD) -> Matches:
+        """Every way in which two groups may meet, not yet weighed."""
+        leads = self._open_leads(layout, faintest)
+        leads = leads[ranked_within(leads, _LEADS_FOR_EACH) | self.lots.in_a_circle(leads)]
+        matches = self.fitter.scored(self.fitter.follow_all(layout, leads))
+        return matches.only(~self.ruled_out(layout, matches))
+
     def offers(self, layout: Arrangement, with_loops: bool = True) -> tuple[Matches, Loops]:
-        """Every way in which two groups may meet, weighed; and the loops among the likelier ones."""
-        shapes, leads = self.bank.shapes, self._open_leads(layout, _FAINTEST_LEAD)
-        matches = self.fitter.scored(self.fitter.follow_all(layout, leads[ranked_within(leads, _LEADS_FOR_EACH)]))
-        matches = matches.only(~self._ruled_out(matches))
-        features = weighing.merit_features(shapes, layout, matches)
-        merits = weighing.merit(features)
-        rivalry = weighing.survey(shapes, layout, matches, merits)
-        matches = self.weighed(matches, features, weighing.contest_features(shapes, matches, merits, rivalry, merits))
+        """The matches, weighed; and the loops among the likelier ones."""
+        shapes, matches = self.bank.shapes, self.fitted(layout)
+        case, rivalry = weighing.weigh(shapes, layout, matches, self.lots)
+        matches = self.weighed(matches, case)
+        trials = self._worth_a_loop(matches)[: None if with_loops else 0]
+        loops = self.loop_finder.find(layout, matches, trials, np.flatnonzero(matches.odds > _FAINTEST_PARTNER))
+        joint_case = weighing.weigh(shapes, layout, loops.joint, self.lots, (rivalry, case.merits[loops.second]))[0]
+        joint = self.weighed(loops.joint, joint_case, supposing=matches.lead[loops.first])
+        odds = np.where(self.ruled_out(None, joint), -np.inf, joint.odds)
+        return matches, replace(loops, joint=replace(joint, odds=odds))
 
+    def _worth_a_loop(self, matches: Matches) -> Array:
+        """Loops are costly to find, and can wait while there are sure matches to make."""
         likeliest, groups = np.argsort(-matches.odds, kind="stable"), len(np.unique([matches.a, matches.b]))
-        trials = likeliest[matches.odds[likeliest] > _FAINTEST_TRIAL][: _TRIALS_FOR_EACH * groups]
-        if not with_loops or (matches.odds > self.threshold + _BOLDNESS[0]).sum() > groups / 50:
-            trials = trials[:0]  # loops are costly to find, and can wait while there are sure matches to make
-        loops = self._loop_finder.find(layout, matches, trials, np.flatnonzero(matches.odds > _FAINTEST_PARTNER))
-        features = weighing.merit_features(shapes, layout, loops.joint)
-        contest = weighing.contest_features(
-            shapes, loops.joint, weighing.merit(features), rivalry, merits[loops.second]
-        )
-        joint = self.weighed(loops.joint, features, contest, supposing=matches.lead[loops.first])
-        return matches, replace(loops, joint=replace(joint, odds=np.where(self._ruled_out(joint), -np.inf, joint.odds)))
+        if (matches.odds > self.threshold + _BOLDNESS[0]).sum() > groups / 50:
+            return likeliest[:0]
+        return likeliest[matches.odds[likeliest] > _FAINTEST_TRIAL][: _TRIALS_FOR_EACH * groups]
 
-    def weighed(self, matches: Matches, features: Array, contest: Array, supposing: Array | None = None) -> Matches:
+    def weighed(self, matches: Matches, case: weighing.Case, supposing: Array | None = None) -> Matches:
         """`supposing` holds, for each match, a seam that is taken to be true."""
-        odds = weighing.contest(contest, features)
+        odds = case.odds
         alone = np.bincount(matches.owner, minlength=len(matches)) == 1
         refused = alone & matches.any_seam(self.guidance.refused_pair(matches.seams))
         return replace(matches, odds=np.where(refused, np.minimum(odds, self.threshold) - 1, odds))
 
-    def _ruled_out(self, matches: Matches) -> Array:
+    def ruled_out(self, layout: Arrangement | None, matches: Matches) -> Array:
+        """`layout` is the one whose groups the matches move, where there is one."""
         failed = [key for key, count in self._failures.items() if count >= 2]
         keys = pair_keys(matches.seams["a"], matches.seams["b"])
-        return matches.any_seam(self.guidance.forbidden(self.bank.shapes, matches.seams) | np.isin(keys, failed))
+        wrong = matches.any_seam(self.guidance.forbidden(self.bank.shapes, matches.seams) | np.isin(keys, failed))
+        if layout is not None and self.guidance.ups:
+            ups = self.guidance.group_ups(layout)
+            wrong |= tilted(ups[matches.a], matches.turn * ups[matches.b])
+        return wrong
 
     def settle(self, layout: Arrangement, groups: Array) -> Arrangement:
         """Refine these groups, find all their seams, and lift out whatever then overlaps or was ruled out."""
@@ -152,7 +171,8 @@ class Grower:
         clashes = near[
             (near["overlap"] > MOST_OVERLAP) | self.guidance.forbidden(shapes, near) & (near["a_length"] > 3)
         ]
-        lifted = np.where(held[clashes["a"]] < held[clashes["b"]], clashes["a"], clashes["b"])
+        clashes = np.concatenate([clashes[["a", "b"]].tolist() or np.empty((0, 2), int), self.guidance.at_odds(layout)])
+        lifted = np.where(held[clashes[:, 0]] < held[clashes[:, 1]], clashes[:, 0], clashes[:, 1])
         if not len(lifted):
             return layout
         lost = layout.joins[np.isin(layout.joins["a"], lifted) | np.isin(layout.joins["b"], lifted)]

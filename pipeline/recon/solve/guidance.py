@@ -14,6 +14,13 @@ from recon.solve.arrangement import Arrangement, pose_distance
 from recon.solve.contacts import pair_keys
 
 SAME_JOIN = 0.16  # poses closer than this are one join to the eye
+_CORNER = 5  # samples
+_MOST_TILT = np.radians(50)  # "up" is given in eighths of a turn
+
+
+def tilted(up: Array | complex, other: Array | complex) -> Array:
+    """Whether two ways up disagree. Zero stands for unknown."""
+    return (up * np.conj(other)).real < np.cos(_MOST_TILT) * np.abs(up * other)
 
 
 def no_seams() -> Array:
@@ -28,6 +35,9 @@ class Guidance:
     ban_decisions: Sequence[int] = ()
     excluded: Sequence[tuple[int, int]] = ()  # decision, fragment
     edges: Sequence[tuple[int, Array]] = ()  # decision, samples
+    never: Sequence[tuple[int, int, int]] = ()  # decision, and two fragments that share no seam
+    together: Sequence[tuple[int, Array]] = ()  # decision, fragments
+    ups: Sequence[tuple[int, int, complex]] = ()  # decision, fragment, and the way to the top of the wall
 
     def usable_rim(self, start: Array) -> Array:
         usable = np.ones(start[-1], bool)
@@ -52,12 +62,34 @@ class Guidance:
         return np.isin(pair_keys(seams["a"], seams["b"]), pair_keys(self.bans["a"], self.bans["b"]))
 
     def forbidden(self, shapes: Shapes, seams: Array) -> Array:
-        return self.banned(seams) | (share_free(shapes.start, seams, self.usable_rim(shapes.start)) < 0.6)
+        unusable = share_free(shapes.start, seams, self.usable_rim(shapes.start)) < 0.6
+        return self.banned(seams) | self.never_joined(seams) | unusable
+
+    def never_joined(self, seams: Array) -> Array:
+        """Corners may touch."""
+        pairs = np.array([pair for _, *pair in self.never], int).reshape(-1, 2)
+        return np.isin(pair_keys(seams["a"], seams["b"]), pair_keys(*pairs.T)) & (seams["a_length"] > _CORNER)
+
+    def group_ups(self, layout: Arrangement) -> Array:
+        """By group, the way up in its plane; zero where it is unknown."""
+        ups = np.zeros(len(layout.group), complex)
+        for _, fragment, up in self.ups:
+            ups[layout.group[fragment]] += layout.turn[fragment] * up
+        return ups
+
+    def at_odds(self, layout: Arrangement) -> Array:
+        """Rows of two fragments in one group that cannot both be upright."""
+        fragments = np.array([fragment for _, fragment, _ in self.ups], int)
+        ups = layout.turn[fragments] * np.array([up for _, _, up in self.ups])
+        wrong = (layout.group[fragments, None] == layout.group[fragments]) & tilted(ups[:, None], ups)
+        return fragments[np.argwhere(np.triu(wrong))]
 
     def offenders(self, shapes: Shapes, layout: Arrangement) -> Array:
-        """Fragments that lie against a rejection, an exclusion or a wall's edge."""
+        """Fragments that lie against a decision."""
         wrong = (self.bans[layout.holds(self.bans, SAME_JOIN)], layout.joins[self.forbidden(shapes, layout.joins)])
-        return np.unique(np.concatenate([seams[end] for seams in wrong for end in "ab"]))
+        return np.unique(
+            np.concatenate([*(seams[end] for seams in wrong for end in "ab"), self.at_odds(layout).ravel()])
+        )
 
     def extended(self, pins: Array, bans: Array) -> "Guidance":
         """With what the user's rules came to, which counts as decision 0."""

@@ -52,7 +52,8 @@ def place_pins(shapes: Shapes, names: Sequence[str], guidance: Guidance) -> tupl
         return Arrangement.scattered(count), ""
     links = links_of(pins) + [Link(int(a), count + k, Pose()) for k, a in enumerate(guidance.bans["a"])]
     demands = [*guidance.pin_decisions, *guidance.ban_decisions]
-    decisions = sorted({*demands, *(d for d, _ in guidance.excluded), *(d for d, _ in guidance.edges)})
+    limits = [number for kind in (guidance.excluded, guidance.edges, guidance.never) for number, *_ in kind]
+    decisions = sorted({*demands, *limits})
     bodies = [*names, *(f"rejection({decision})" for decision in guidance.ban_decisions)]
     ends = np.array([link[:2] for link in links]).T
     lines = [
@@ -66,13 +67,21 @@ def place_pins(shapes: Shapes, names: Sequence[str], guidance: Guidance) -> tupl
     try:
         choose(text, links, _DecidedSpace(shapes, guidance.bans), Deadline(), decisions)
     except UnsatisfiableError as error:
-        raise ContradictionError(
-            f"Decisions {', '.join(map(str, error.decisions))} cannot all hold.",
-            "`recon decide list` shows them. Undo one with `recon decide undo NUMBER`; nothing has been lost.",
-            tuple(error.decisions),
-        ) from None
+        raise _contradiction(error.decisions) from None
     turn, shift = np.array(placed_by(links[: len(pins)], count)).T
-    return replace(Arrangement.scattered(count), group=components(count, pins), turn=turn, shift=shift), text
+    pinned = replace(Arrangement.scattered(count), group=components(count, pins), turn=turn, shift=shift)
+    for pair in guidance.at_odds(pinned)[:1]:
+        holding = np.array(guidance.pin_decisions)[pinned.group[pins["a"]] == pinned.group[pair[0]]]
+        raise _contradiction(sorted({*holding.tolist(), *(number for number, one, _ in guidance.ups if one in pair)}))
+    return pinned, text
+
+
+def _contradiction(decisions: list[int]) -> ContradictionError:
+    return ContradictionError(
+        f"Decisions {', '.join(map(str, decisions))} cannot all hold.",
+        "`recon decide list` shows them. Undo one with `recon decide undo NUMBER`; nothing has been lost.",
+        tuple(decisions),
+    )
 
 
 def links_of(seams: Array) -> list[Link]:
@@ -94,6 +103,7 @@ def _forbidding(shapes: Shapes, guidance: Guidance) -> Iterator[str]:
     ruled_out = [
         (decision, (pins["a"] == fragment) | (pins["b"] == fragment)) for decision, fragment in guidance.excluded
     ]
+    ruled_out += [(never[0], Guidance(never=[never]).never_joined(pins)) for never in guidance.never]
     for edge in guidance.edges:
         usable = Guidance(edges=[edge]).usable_rim(shapes.start)
         ruled_out.append((edge[0], touching & (share_free(shapes.start, pins, usable) < 0.5)))

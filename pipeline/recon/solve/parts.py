@@ -43,8 +43,9 @@ def merge_round(
     loops: Loops,
     threshold: float,
     choose: Chooser,
+    ups: Array,
 ) -> tuple[Arrangement, Array]:
-    """The layout with the chosen matches made, and the numbers of those matches."""
+    """The layout with the chosen matches made, and the numbers of those matches. `ups` is each group's way up."""
     margins, gains = matches.odds - threshold, loops.joint.odds - matches.odds[loops.second]
     worth = np.minimum(margins[loops.first] + loops.joint.odds - threshold, loops.joint.odds - threshold)
     useful = np.flatnonzero((worth > 0) & (gains > 0.5))
@@ -52,13 +53,12 @@ def merge_round(
     for match in (loops.first, loops.second):
         np.maximum.at(priority, match[useful], worth[useful])
     order, first = layout.members()
-    turn, shift, odds = layout.turn.copy(), layout.shift.copy(), matches.odds.copy()
     taken: list[int] = []
     for inside in _parts(matches, priority):
         own = matches.only(inside)
         groups, ends = np.unique([own.a, own.b], return_inverse=True)
         members = [order[first[group] : first[group + 1]] for group in groups]
-        space = GroupSpace(shapes, layout, members)
+        space = GroupSpace(shapes, layout, members, ups[groups])
         rows = zip(*ends.reshape(2, -1).tolist(), own.turn.tolist(), own.shift.tolist(), strict=True)
         links = [space.link(a, b, Pose(*motion)) for a, b, *motion in rows]
         own_loops = useful[inside[loops.first[useful]] & inside[loops.second[useful]]]
@@ -66,27 +66,34 @@ def merge_round(
             *facts.match_facts(names, own.a, own.b, margins[inside]),
             *facts.seam_facts(names, own.seams, own.owner),
             *facts.rim_facts("uses", shapes.start, own.seams, own.owner),
-            *_loop_facts(shapes, loops, own_loops, np.cumsum(inside) - 1, gains),
+            *facts.loop_facts(shapes.start, loops, own_loops, np.cumsum(inside) - 1, gains),
         ]
         choice = choose(Part("\n".join(lines), links, space, margins[inside], own.seams, own.owner))
         if not choice or not choice.matches:
             continue
-        strongest_first = sorted(choice.matches, key=lambda number: -own.odds[number])
-        for fragments, motion in zip(
-            members, space.motions([links[number] for number in strongest_first]), strict=True
-        ):
-            turn[fragments], shift[fragments] = motion.turn * turn[fragments], motion.move(shift[fragments])
-        taken += np.flatnonzero(inside)[strongest_first].tolist()
+        odds = matches.odds.copy()
         for ends in (loops.first, loops.second):
             np.maximum.at(odds, ends[choice.loops], worth[choice.loops] + threshold)
-    made = np.isin(matches.owner, taken)
+        layout = with_matches(layout, replace(own, odds=odds[inside]), np.array(choice.matches), links, space, members)
+        taken += np.flatnonzero(inside)[choice.matches].tolist()
+    return layout, np.array(taken, int)
+
+
+def with_matches(
+    layout: Arrangement, matches: Matches, chosen: Array, links: Sequence[Link], space: GroupSpace,
+    members: Sequence[Array],
+) -> Arrangement:  # fmt: skip
+    """With the `chosen` matches made. `members` are the fragments of each body of the space."""
+    strongest_first = chosen[np.argsort(-matches.odds[chosen], kind="stable")]
+    turn, shift = layout.turn.copy(), layout.shift.copy()
+    for fragments, motion in zip(members, space.motions([links[number] for number in strongest_first]), strict=True):
+        turn[fragments], shift[fragments] = motion.turn * turn[fragments], motion.move(shift[fragments])
+    made = np.isin(matches.owner, chosen)
     joins = np.concatenate([layout.joins, matches.seams[made]], dtype=SEAM)
     distinct = np.sort(np.unique(pair_keys(joins["a"], joins["b"]), return_index=True)[1])
-    group = components(len(turn), {"a": matches.a[taken], "b": matches.b[taken]})[layout.group]
-    all_odds = np.concatenate([layout.odds, odds[matches.owner[made]]])
-    return replace(
-        layout, group=group, turn=turn, shift=shift, joins=joins[distinct], odds=all_odds[distinct]
-    ), np.array(taken, int)
+    group = components(len(turn), {"a": matches.a[chosen], "b": matches.b[chosen]})[layout.group]
+    odds = np.concatenate([layout.odds, matches.odds[matches.owner[made]]])
+    return Arrangement(group, turn, shift, joins[distinct], odds[distinct])
 
 
 def _parts(matches: Matches, priority: Array) -> Iterator[Array]:
@@ -105,10 +112,3 @@ def _parts(matches: Matches, priority: Array) -> Iterator[Array]:
         inside = np.zeros(len(matches), bool)
         inside[offered[(label_a == label) & (label_b == label)]] = True
         yield inside
-
-
-def _loop_facts(shapes: Shapes, loops: Loops, wanted: Array, numbers: Array, gains: Array) -> Iterator[str]:
-    for loop in wanted:
-        yield f"loop({loop},{numbers[loops.first[loop]]},{numbers[loops.second[loop]]},{facts.weight(gains[loop])})."
-    closing = loops.closing & np.isin(loops.joint.owner, wanted)
-    yield from facts.rim_facts("loop_uses", shapes.start, loops.joint.seams[closing], loops.joint.owner[closing])

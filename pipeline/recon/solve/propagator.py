@@ -5,7 +5,7 @@ placed bodies, and answers a fault with a nogood over just the matches on the pa
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 import clingo
@@ -128,19 +128,19 @@ class Forest:
 
     def path(self, start: int, goal: int) -> list[int]:
         """The fewest links that lead from one body to another of the same tree."""
-        reached = {start: (start, -1)}
+        return next(self.paths(start, [goal]))[1]
+
+    def paths(self, start: int, goals: Sequence[int]) -> Iterator[tuple[int, list[int]]]:
+        reached: dict[int, list[int]] = {start: []}
         queue = deque([start])
-        while goal not in reached:
-            body = queue.popleft()
-            for neighbour, index in self._edges[body]:
-                if neighbour not in reached:
-                    reached[neighbour] = (body, index)
-                    queue.append(neighbour)
-        path = []
-        while goal != start:
-            goal, index = reached[goal]
-            path.append(index)
-        return path
+        for goal in goals:
+            while goal not in reached:
+                body = queue.popleft()
+                for neighbour, index in self._edges[body]:
+                    if neighbour not in reached:
+                        reached[neighbour] = [index, *reached[body]]
+                        queue.append(neighbour)
+            yield goal, reached[goal]
 
 
 class GeometryPropagator(clingo.Propagator):
@@ -174,10 +174,18 @@ class GeometryPropagator(clingo.Propagator):
     def propagate(self, control: clingo.PropagateControl, changes: Sequence[int]) -> None:
         for literal in changes:
             for index in self._watched.get(literal, ()):
+                ones, others = (self.forest.members(body) for body in self._links[index][:2])
+                trees = (list(ones), list(others)) if ones is not others else ([], [])
                 if fault := self.forest.add(index):
                     # Every literal is true, so this always conflicts and the solver undoes the level.
                     control.add_nogood([self._literal[link] for link in fault], lock=len(fault) <= 4)
                     return
+                if not self.connected(control, *trees):
+                    return
+
+    def connected(self, control: clingo.PropagateControl, ones: Sequence[int], others: Sequence[int]) -> bool:
+        """Called when a match has joined two trees. False where a clause that it added is in conflict."""
+        return True
 
     def undo(self, thread_id: int, assignment: clingo.Assignment, changes: Sequence[int]) -> None:
         undone = set(changes)

@@ -1,6 +1,6 @@
 """The joins of a finished layout and the best of what else might fit, each with its log-odds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from recon.arrays import Array
 from recon.match.contact import SEAM
 from recon.match.search import first_of_pose, ranked_within
 from recon.match.stretches import occupied
-from recon.solve.arrangement import Arrangement, bridges, components
+from recon.solve.arrangement import Arrangement, bridges, components, pose_distance
 from recon.solve.contacts import pair_keys
+from recon.solve.drafts.drafting import Verdicts
 from recon.solve.growing import Grower
 from recon.solve.guidance import SAME_JOIN, in_order
 
@@ -28,9 +29,15 @@ class Ranking:
     joined: Array
     in_loop: Array
     company: Array  # how many seams its pose makes at once
+    share: Array  # of the drafts that have it; NaN where it was offered to none
+    doubtful: Array  # joined in a draft alone
+
+    def picked(self, rows: Array) -> "Ranking":
+        return Ranking(**{name: values[rows] for name, values in vars(self).items()})
 
 
-def rank(grower: Grower, layout: Arrangement) -> Ranking:
+def rank(grower: Grower, layout: Arrangement, verdicts: Verdicts | None = None) -> Ranking:
+    """Where drafts have given `verdicts`, those overrule what a match has on its own."""
     grower.fitter.forget_scores()  # so that the result depends on the layout alone
     joins, join_odds, in_loop = _joins(grower, layout)
     matches, loops = grower.offers(layout)
@@ -42,19 +49,48 @@ def rank(grower: Grower, layout: Arrangement) -> Ranking:
     others = grower.candidates[~layout.holds(grower.candidates, SAME_JOIN)]
     others = others[~grower.guidance.forbidden(grower.bank.shapes, others)]
 
-    seams = in_order(np.concatenate([joins, matches.seams[offered], others], dtype=SEAM))
-    # What the solver has turned down cannot be likelier than the threshold, or it would be a join.
-    rest = np.concatenate([odds[matches.owner][offered], _displaced(grower, layout, others)])
-    odds = np.concatenate([join_odds, np.minimum(rest, grower.threshold - 0.01)])
-    joined, padding = np.arange(len(seams)) < len(joins), len(seams) - len(joins)
-    in_loop = np.pad(in_loop, (0, padding))
-    company = np.concatenate([np.ones(len(joins)), company[offered], np.ones(len(others))]).astype(int)
+    verdicts = verdicts or Verdicts()
+    drafted = _long(verdicts.seams) & ~layout.holds(verdicts.seams, SAME_JOIN)
 
-    order = np.lexsort((-odds, ~joined, seams["b"], seams["a"]))
+    kinds = joins, verdicts.seams[drafted], matches.seams[offered], others
+    seams, kind = in_order(np.concatenate(kinds, dtype=SEAM)), np.repeat(np.arange(4), list(map(len, kinds)))
+    # What the solver has turned down cannot be likelier than the threshold, or it would be a join.
+    rest = np.concatenate([verdicts.odds[drafted], odds[matches.owner][offered], _displaced(grower, layout, others)])
+    odds = np.concatenate([join_odds, np.minimum(rest, grower.threshold - 0.01)])
+    everything = Ranking(
+        seams, odds, kind == 0, np.pad(in_loop, (0, len(rest))), np.ones(len(seams), int), np.full(len(seams), np.nan),
+        np.zeros(len(seams), bool),
+    )  # fmt: skip
+    everything.company[kind == 2], everything.share[kind == 1] = company[offered], verdicts.shares[drafted]
+    order = np.lexsort((-odds, np.minimum(kind, 2), seams["b"], seams["a"]))
     order = order[first_of_pose(seams[order], 0.1)]
     order = order[np.argsort(-odds[order], kind="stable")]
-    order = order[ranked_within(seams[order], SUGGESTIONS_FOR_EACH) | joined[order]]
-    return Ranking(seams[order], odds[order], joined[order], in_loop[order], company[order])
+    return everything.picked(order[ranked_within(seams[order], SUGGESTIONS_FOR_EACH) | (kind[order] == 0)])
+
+
+def with_draft(ranking: Ranking, sure: Arrangement, draft: Arrangement, threshold: float) -> Ranking:
+    """The draft's seams become joins, and are doubtful unless the sure layout has them."""
+    between = sure.group[draft.joins["a"]] != sure.group[draft.joins["b"]]
+    parted = ranking.joined & ~draft.holds(ranking.seams, 2 * SAME_JOIN)
+    ranking = replace(ranking, joined=ranking.joined & ~parted)
+    listed = between & (_long(draft.joins) | bridges(len(draft.group), draft.joins))
+    seams, count = in_order(draft.joins[listed]), listed.sum()
+    seams["turn"], seams["shift"] = draft.relative(seams["a"], seams["b"])
+    odds, share, old = np.minimum(draft.odds[listed], threshold - 0.01), np.full(count, np.nan), ranking.seams
+    rows, own = np.nonzero(pair_keys(old["a"], old["b"])[:, None] == pair_keys(seams["a"], seams["b"]))
+    same = pose_distance(old["turn"][rows], old["shift"][rows], seams["turn"][own], seams["shift"][own]) < SAME_JOIN
+    rows, own = rows[same][::-1], own[same][::-1]  # so that the likeliest is written last
+    odds[own], share[own] = np.minimum(ranking.odds[rows], threshold - 0.01), ranking.share[rows]
+    added = Ranking(
+        seams, odds, np.ones(count, bool), np.zeros(count, bool), np.ones(count, int), share, np.ones(count, bool)
+    )
+    both = Ranking(
+        **{
+            name: np.concatenate([np.delete(values, rows), vars(added)[name]], dtype=values.dtype)
+            for name, values in vars(ranking).items()
+        }
+    )
+    return both.picked(np.argsort(-both.odds, kind="stable"))
 
 
 def _long(seams: Array) -> Array:

@@ -2,17 +2,35 @@
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Matrix
 from recon.geometry.poses import Pose
+from recon.geometry.transforms import scaling
 from recon.match.align import reversed_seams
 from recon.match.contact import SEAM
 from recon.match.rim import Bank
 from recon.solve.arrangement import Arrangement
 from recon.solve.fitter import Fitter
 from recon.solve.fitting import contact_buffer, fit_groups
+from recon.solve.frames import Frames
 
 _REACH = 0.55  # how far, in spans, a snap may move what was dragged
 _NEARNESS = 12.0  # log-odds given up for each span of movement
+
+
+def snap_placed(
+    frames: Frames, bank: Bank, candidates: Array, moving: dict[str, Matrix], fixed: dict[str, Matrix]
+) -> Matrix | None:
+    """As `snap`, for transforms from source pixels to one plane in the layout's unit."""
+    number, to_spans = frames.number, scaling(1 / frames.span)
+    dragged, rest = (np.array([number[name] for name in side if name in number], int) for side in (moving, fixed))
+    if not len(dragged) or not len(rest):
+        return None
+    poses = Arrangement.scattered(len(number))
+    for name, transform in (fixed | moving).items():
+        if name in number:
+            poses.turn[number[name]], poses.shift[number[name]] = frames.pose(number[name], to_spans @ transform)
+    motion = snap(bank, candidates, poses, dragged, rest)
+    return None if motion is None else scaling(frames.span) @ motion.matrix() @ to_spans
 
 
 def snap(bank: Bank, candidates: Array, poses: Arrangement, moving: Array, fixed: Array) -> Pose | None:

@@ -11,33 +11,40 @@ from recon.match.contact import intrusion, slack, usual_gap
 from recon.match.rim import Shapes
 from recon.solve.arrangement import Arrangement
 from recon.solve.fitting import MOST_FORGIVEN
+from recon.solve.guidance import tilted
 from recon.solve.propagator import Forest, Link
 
+_SAME_LINK = 0.6  # of what still closes a loop
+_ANY_DISTANCE = 1e6
 _DRIFT = 0.02  # how far chained poses may be off, for each span between two fragments
 
 
 class GroupSpace:
     """Body k is the group `groups[k]`, about its own centre."""
 
-    def __init__(self, shapes: Shapes, layout: Arrangement, members: Sequence[Array]) -> None:
+    def __init__(self, shapes: Shapes, layout: Arrangement, members: Sequence[Array], ups: Array | None = None) -> None:
         self._shapes, self._layout, self._members = shapes, layout, members
         self.centres = [complex(layout.shift[fragments].mean()) for fragments in members]
         reaches = zip(members, self.centres, strict=True)
-        self.radii = np.array([(abs(layout.shift[f] - centre) + shapes.radius[f]).max() for f, centre in reaches])
+        self._extents = np.array([(abs(layout.shift[f] - centre) + shapes.radius[f]).max() for f, centre in reaches])
+        self._ups = [0j] * len(members) if ups is None else ups.tolist()
+        self.radii = self._extents + _ANY_DISTANCE * np.not_equal(self._ups, 0)  # ways up clash however far apart
         self._tolerance = 0.1 + 3 * slack(max(shapes.gaps[fragments].max() for fragments in members))
 
     def link(self, a: int, b: int, motion: Pose) -> Link:
         """From a motion between the planes of two groups."""
         return Link(a, b, Pose(motion.turn, motion.turn * self.centres[b] + motion.shift - self.centres[a]))
 
-    def closes(self, link: Link, implied: Pose) -> bool:
-        extent = min(self.radii[link.a], self.radii[link.b])
+    def closes(self, link: Link, implied: Pose, leniency: float = 1.0) -> bool:
+        extent = min(self._extents[link.a], self._extents[link.b])
         apart = min(link.pose.distance(implied, extent), link.pose.inverse().distance(implied.inverse(), extent))
-        return bool(apart < self._tolerance * (1 + extent / 2))
+        return bool(apart < leniency * self._tolerance * (1 + extent / 2))
 
     def clash(self, a: int, b: int, pose: Pose) -> bool:
+        if self._ups[a] and self._ups[b] and tilted(self._ups[a], pose.turn * self._ups[b]):
+            return True
         shift = pose.shift + self.centres[a] - pose.turn * self.centres[b]
-        drift = _DRIFT * np.sqrt(self.radii[a] + self.radii[b])
+        drift = _DRIFT * np.sqrt(self._extents[a] + self._extents[b])
         layout = self._layout
         return bool(
             _overlap(
@@ -53,10 +60,24 @@ class GroupSpace:
 
 def placed_by(links: Sequence[Link], count: int) -> list[Pose]:
     """The pose of each body, from links that the solver has already checked."""
+    return list(map(_grown(links, count).pose, range(count)))
+
+
+def holding(links: Sequence[Link], chosen: Array, space: GroupSpace) -> list[bool]:
+    """For each link, whether the `chosen` ones bring its pose about, directly or through other bodies."""
+    forest = _grown([links[number] for number in chosen], len(space.radii))
+    return [
+        forest.root(link.a) == forest.root(link.b)
+        and space.closes(link, forest.pose(link.a).inverse() @ forest.pose(link.b), _SAME_LINK)
+        for link in links
+    ]
+
+
+def _grown(links: Sequence[Link], count: int) -> Forest:
     forest = Forest(links, _Unchecked(count))
     for index in range(len(links)):
         forest.add(index)
-    return [forest.pose(body) for body in range(count)]
+    return forest
 
 
 class _Unchecked:

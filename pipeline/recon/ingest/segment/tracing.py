@@ -148,8 +148,8 @@ class Tracer:
             columns, sureness = _around(scores, _best_path(scores))
             ring = look.band.ring_at(columns)
             near = look.step == step and np.mean(abs(columns - DEPTH / 2) > _FAR_OFF) < 0.01
-            near &= not look.glance or np.mean(sureness < 0.5) < _DOUBTFUL_GLANCE
-            if near or not looks_left:
+            doubtful = look.glance and np.mean(sureness < 0.5) >= _DOUBTFUL_GLANCE
+            if (near and not doubtful) or not looks_left:
                 break
             look = self._look(_untangled(ring, look), step)
         doubt = gaussian_filter1d(1 - sureness, 3, mode="wrap")

@@ -4,14 +4,14 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from ezdxf import units, zoom
+from ezdxf import colors, units, zoom
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new as new_dxf
 
 from recon.geometry.transforms import translation
 from recon.render.lettering import full_name, one_line
 from recon.render.output import output_file, write_output
-from recon.render.scene import Piece, Scene, label_spot
+from recon.render.scene import DOUBTFUL, DRAFT_NOTICE, Piece, Scene, label_spot
 
 _LETTER_WIDTH = 0.65  # of the font size, in a common sans-serif
 
@@ -32,6 +32,13 @@ def write_svg(path: Path, scene: Scene) -> None:
         name, x, y, size = _label(piece)
         place = {"x": f"{x:.3f}", "y": f"{y + size / 3:.3f}", "font-size": f"{size:.3f}"}
         ElementTree.SubElement(names, "text", place).text = name
+    if scene.is_draft:
+        doubts = ElementTree.SubElement(
+            svg, "g", line | {"stroke": f"rgb{DOUBTFUL}", "stroke-width": f"{3 * pen:.3f}"}, id="doubtful"
+        )
+        ElementTree.SubElement(doubts, "title").text = DRAFT_NOTICE
+        for stretch in (stretch for piece in scene.pieces for stretch in piece.doubtful):
+            ElementTree.SubElement(doubts, "polyline", points=" ".join(f"{x:.3f},{y:.3f}" for x, y in stretch.tolist()))
     ElementTree.indent(svg)
     write_output(path, ElementTree.tostring(svg, "utf-8", xml_declaration=True))
 
@@ -47,6 +54,10 @@ def write_dxf(path: Path, scene: Scene) -> None:
         name, x, y, size = _label(piece)
         text = space.add_text(_without_codes(name), height=size * 0.7, dxfattribs={"layer": "NAMES"})
         text.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
+    if scene.is_draft:
+        drawing.layers.add("DOUBTFUL", true_color=colors.rgb2int(DOUBTFUL))
+        for stretch in (stretch for piece in scene.pieces for stretch in piece.doubtful):
+            space.add_lwpolyline(stretch.round(3).tolist(), "xy", dxfattribs={"layer": "DOUBTFUL"})
     zoom.window(space, (0, 0), scene.size.tolist())
     with output_file(path) as scratch:
         drawing.saveas(scratch)

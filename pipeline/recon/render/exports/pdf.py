@@ -21,7 +21,7 @@ from recon.render.exports.tiling import (
 )
 from recon.render.lettering import counted
 from recon.render.output import output_file
-from recon.render.scene import Piece, Scene, label_spot
+from recon.render.scene import DRAFT_NOTICE, Piece, Scene, label_spot
 
 _RULER = 100
 _LEAST_ROOM = 3.0  # radius of the smallest part of a fragment that gets its number again on a further sheet
@@ -60,6 +60,8 @@ def write_pdf(path: Path, scenes: Sequence[Scene], paper: str, mirrored: bool, p
 def _draw_heading(pen: Pen, tiling: Tiling, title: str, side: str) -> None:
     pen.text(f"Group {tiling.group}, {title}", SIDE_MARGIN, TOP_MARGIN - 3.5, 4.2)
     pen.text(side, tiling.page[0] - SIDE_MARGIN, TOP_MARGIN - 3.5, 3.2, align=1)
+    if any(piece.doubtful for piece in tiling.pieces):
+        pen.text(f"{DRAFT_NOTICE} (broad grey)", SIDE_MARGIN, TOP_MARGIN - 0.5, 2.8)
 
 
 def _draw_map(pen: Pen, tiling: Tiling) -> None:
@@ -93,6 +95,8 @@ def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
     with pen.clipped(SIDE_MARGIN, TOP_MARGIN, width, height):
         for index in sheet.pieces:
             piece = tiling.pieces[index]
+            for stretch in piece.doubtful:
+                pen.line(stretch + shift, 2.5, grey=0.7)
             pen.line(piece.outline + shift, 0.3, close=True)
             x, y, radius = label_spot(piece.shape & window)
             if radius >= _LEAST_ROOM or tiling.sheet_of(index) == sheet.name:

@@ -12,10 +12,12 @@ from recon.render.tables import write_csv
 
 
 def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
-    neighbours = Counter(name for join in layout.joins for name in (join.a, join.b))
+    neighbours = Counter(name for join in layout.joins if not join.doubtful for name in (join.a, join.b))
+    doubtful = Counter(name for join in layout.joins if join.doubtful for name in (join.a, join.b))
     header = [
         *("id", "inventory", "context", "note", "photo", "group", "joins"),
         *(f"x_{layout.unit}", f"y_{layout.unit}", "turn_degrees", "area_mm2", "flags"),
+        *["doubtful_joins"] * bool(doubtful),
     ]
 
     def row(piece: Piece, joined: bool) -> list[object]:
@@ -27,6 +29,7 @@ def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], s
             *(piece.group, neighbours[fragment.id]),
             *((round(x, 1), round(y, 1), round(turn % 360, 1)) if joined else (None, None, None)),
             *(None if area is None else round(area, 1), "; ".join(fragment.flags)),
+            *[doubtful[fragment.id]] * bool(doubtful),
         ]
 
     rows = (row(piece, len(scene.pieces) > 1) for scene in scenes for piece in scene.at_origin().pieces)
@@ -34,14 +37,20 @@ def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], s
 
 
 def write_groups_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
-    joins = Counter((layout.placements[join.a].group, bool(join.in_loop)) for join in layout.joins)
+    joins = Counter((layout.placements[join.a].group, bool(join.in_loop)) for join in layout.joins if not join.doubtful)
+    doubtful = Counter(layout.placements[join.a].group for join in layout.joins if join.doubtful)
     unit = layout.unit
     header = ["group", "fragments", "joins", "joins_without_loop", f"width_{unit}", f"height_{unit}", f"area_{unit}2"]
+    header += ["doubtful_joins"] * bool(doubtful)
 
     def row(scene: Scene) -> list[object]:
         loopless = joins[scene.group, False]
         area = sum(signed_area(piece.outline) for piece in scene.pieces)
         counts = [scene.group, len(scene.pieces), loopless + joins[scene.group, True], loopless]
-        return [*counts, *(round(float(measure), 1) for measure in (*scene.size, area))]
+        return [
+            *counts,
+            *(round(float(measure), 1) for measure in (*scene.size, area)),
+            *[doubtful[scene.group]] * bool(doubtful),
+        ]
 
     write_csv(path, header, (row(scene) for scene in scenes if len(scene.pieces) > 1), semicolons=semicolons)

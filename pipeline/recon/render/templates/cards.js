@@ -53,6 +53,7 @@ function pairCard(noun, pair, mark) {
 }
 
 function joinCard(join) {
+  if (join.doubtful) return pairCard("Doubtful join", join, element("p", {}, badge("weak", "Only in a draft")));
   const loop = join.inLoop ? badge("firm", "Supported by a loop") : badge("weak", "No loop supports it");
   return pairCard("Join", join, element("p", {}, join.accepted && badge("firm", "Accepted by hand"), " ", loop));
 }
@@ -62,7 +63,7 @@ const suggestionCard = (suggestion) => pairCard("Suggestion", suggestion, null);
 function groupCard(group, isFound) {
   const [width, height] = group.size.map(figure);
   return card(
-    `Group ${group.number}: ${counted(members.get(group.number).length, "fragment")}`,
+    `Group ${group.number}: ${counted(members.get(group.number).length, "fragment")}${group.draft ? " (draft; orange seams are doubtful)" : ""}`,
     (enlarged) => drawGroup(group, enlarged, isFound),
     element(
       "p",
@@ -75,6 +76,15 @@ function groupCard(group, isFound) {
       element("a", { href: group.full }, "Full-size picture"),
     ),
   );
+}
+
+function lotCard(drafts) {
+  const draftCard = (draft, index) => {
+    const doubtful = draft.seams.filter(([isDoubtful]) => isDoubtful).length;
+    const counts = `${counted(draft.seams.length - doubtful, "sure join")}, ${doubtful} doubtful`;
+    return card(`Draft ${index + 1}`, (enlarged) => drawDraft(draft, enlarged), element("p", {}, counts));
+  };
+  return element("section", {}, element("h2", {}, isolated(drafts[0].lot)), ...drafts.map(draftCard));
 }
 
 function singleCard(fragment) {

@@ -8,10 +8,11 @@ for (const fragment of content.fragments) {
   members.get(fragment.group).push(fragment);
 }
 
-function unpackPair([a, b, probability, seam, gap, phrases, inLoop, accepted, placeOfB], index) {
+function unpackPair([a, b, probability, seam, gap, phrases, inLoop, standing, placeOfB], index) {
   if (placeOfB) index += content.joins.length; // suggestions follow the joins, as in joins.csv
   [a, b] = [content.fragments[a], content.fragments[b]];
-  return { number: index + 1, a, b, probability, seam, gap, phrases, inLoop, accepted, placeOfB };
+  const [accepted, doubtful] = [standing > 0, standing < 0];
+  return { number: index + 1, a, b, probability, seam, gap, phrases, inLoop, accepted, doubtful, placeOfB };
 }
 
 function svgElement(tag, attributes, ...children) {
@@ -92,6 +93,14 @@ function drawFragments(placed) {
 
 function drawPair({ a, b, placeOfB }) {
   return drawFragments([{ fragment: a, letter: "A" }, { fragment: b, matrix: placeOfB, letter: "B" }]);
+}
+
+function drawDraft({ places, seams }, withNames) {
+  const placed = places.map(([number, matrix]) => ({ fragment: content.fragments[number], matrix }));
+  const svg = drawFragments(placed.map((one) => ({ ...one, letter: withNames && one.fragment.id })));
+  for (const [doubtful, points] of seams)
+    svg.append(svgElement("polyline", { class: doubtful ? "seam doubtful" : "seam", points: points.join(" ") }));
+  return svg;
 }
 
 function drawGroup(group, withNames, isFound) {

@@ -9,6 +9,16 @@ const sections = {
     card: groupCard,
     perPage: 8,
   },
+  ...(content.drafts.length && {
+    drafts: {
+      name: "Drafts",
+      help: "Different ways in which each lot may go together, the best first. Green seams are sure. Dashed orange ones are doubtful: try them with the real pieces. In “recon review” you can start the light table from any draft.",
+      items: [...new Set(content.drafts.map(({ lot }) => lot))].map((name) => content.drafts.filter(({ lot }) => lot === name)),
+      fragments: ([best]) => best.places.map(([number]) => content.fragments[number]),
+      card: lotCard,
+      perPage: 6,
+    },
+  }),
   joins: {
     name: "Joins",
     help: "The joins that hold the groups together, most likely first. A loop supports a join when a chain of other joins puts the two fragments in the same position. A join with no loop rests on its own seam alone: try it with the real pieces before you rely on it.",

@@ -1,8 +1,10 @@
 // Switches between the views, and hands them the keys.
 import { decisionsView } from "./decisions.js";
 import { $, toast } from "./dom.js";
+import { draftsView } from "./drafts.js";
 import { drawView } from "./draw.js";
 import { factsView } from "./facts.js";
+import "./lots.js";
 import { photosView } from "./photos.js";
 import { queueView } from "./queue.js";
 import { seeingKeys } from "./seeing.js";
@@ -12,6 +14,7 @@ import { tableView } from "./table.js";
 
 const VIEWS = {
   queue: queueView,
+  drafts: draftsView,
   table: tableView,
   decisions: decisionsView,
   photos: photosView,

@@ -1,5 +1,5 @@
 // Drawing on a canvas whose units are CSS pixels. `view` takes world points to them.
-import { move } from "./geometry.js";
+import { distanceToLine, move } from "./geometry.js";
 import { ornamentOf } from "./ornament.js";
 import { picture } from "./pictures.js";
 
@@ -43,6 +43,16 @@ function paintOrnament(context, view, ornament, pose) {
 }
 
 export const placedOutline = (fragment, pose) => fragment.outline.map((point) => move(pose, point));
+
+// The stretch of a fragment's rim that runs along another.
+export function seamLine(fragment, pose, other, otherPose) {
+  const [rim, across] = [placedOutline(fragment, pose), placedOutline(other, otherPose)];
+  const distances = rim.map((point) => distanceToLine(across, point));
+  const [farthest, limit] = [distances.indexOf(Math.max(...distances)), Math.min(...distances) + 0.1 * fragment.diameter];
+  const order = rim.map((_, step) => (farthest + step) % rim.length);
+  const isNear = (index) => distances[index] < limit;
+  return order.slice(order.findIndex(isNear), order.findLastIndex(isNear) + 1).map((index) => rim[index]);
+}
 
 export function paintLine(context, view, points, { colour, fill, width = 2, closed = true, dashed = false }) {
   context.beginPath();

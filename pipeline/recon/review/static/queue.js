@@ -85,7 +85,7 @@ function nothingToAsk() {
   return [el("h1", {}, title), el("p", {}, advice), button("Solve now", solve, ".primary")];
 }
 
-function details({ a, b, probability, evidence, seam_length, gap, reason, put_off }) {
+function details({ a, b, probability, evidence, seam_length, gap, reason, put_off, share }) {
   const { unit, questions_left: left } = project.state;
   const next = waiting()
     .filter((question) => key(question) !== key(current))
@@ -95,6 +95,7 @@ function details({ a, b, probability, evidence, seam_length, gap, reason, put_of
       el("h1", {}, "Do these two join like this?"),
       el("p", {}, el("span.chance", {}, percent(probability)), " likely"),
       el("p.soft", {}, REASONS[reason]),
+      share > 0 && el("p.soft", {}, `${Math.round(100 * share)}% of the good drafts of its lot have this join.`),
       el("p.soft.left", {}, `About ${count(left.all, "question")} left, ${left.promising} of them promising.`),
       put_off && el("p.doubt", {}, "You answered “maybe” before."),
       heading("Evidence"),
@@ -148,7 +149,7 @@ function flip(toggle) {
   composeScene();
 }
 
-for (const kind of ["accept", "reject", "maybe"]) $(`#${kind}`).onclick = () => answer(kind);
+for (const kind of ["accept", "reject", "never", "maybe"]) $(`#${kind}`).onclick = () => answer(kind);
 for (const toggle of [$("#apart"), $("#neighbours")]) toggle.onclick = () => flip(toggle);
 $("#skip").onclick = skip;
 
@@ -158,6 +159,7 @@ export const queueView = {
   keys: {
     y: () => answer("accept"),
     n: () => answer("reject"),
+    x: () => answer("never"),
     m: () => answer("maybe"),
     s: skip,
     a: () => flip($("#apart")),

@@ -44,8 +44,8 @@ function showChanges({ made, broken, before, after, stopped_early }) {
         joins
           .slice(0, MOST_LISTED)
           .map(
-            ({ a, b, probability, accepted }) =>
-              `${a} + ${b} (${accepted ? "confirmed by you" : percent(probability)})`,
+            ({ a, b, probability, accepted, doubtful }) =>
+              `${a} + ${b} (${accepted ? "confirmed by you" : percent(probability)}${doubtful ? ", doubtful" : ""})`,
           ),
       ),
     ];
@@ -72,8 +72,8 @@ function showChanges({ made, broken, before, after, stopped_early }) {
   dialog.showModal();
 }
 
-const summary = ({ joins, groups, alone }) =>
-  `${count(joins, "join")} in ${count(groups, "group")}, and ${count(alone, "loose fragment")}`;
+const summary = ({ joins, doubtful, groups, alone }) =>
+  `${count(joins, "join")}${doubtful ? ` (${doubtful} doubtful)` : ""} in ${count(groups, "group")}, and ${count(alone, "loose fragment")}`;
 
 $("#solve").onclick = solve;
 onChange(() => {

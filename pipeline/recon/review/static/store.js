@@ -2,7 +2,7 @@
 import { api } from "./api.js";
 import { $, recall, remember, toast } from "./dom.js";
 
-export const project = { version: null, fragments: new Map(), photos: [], state: null, changed: new Set() };
+export const project = { version: null, fragments: new Map(), photos: [], state: null, filter: "", changed: new Set() };
 
 const listeners = [];
 export const onChange = (listener) => listeners.push(listener);
@@ -10,7 +10,7 @@ export const onChange = (listener) => listeners.push(listener);
 let latest = 0;
 export async function refresh({ fromTable = false, always = false } = {}) {
   const ticket = ++latest;
-  const state = await api("state");
+  const state = await api(`state?${project.filter}`);
   const material = state.fragments_version === project.version ? null : await api("fragments");
   if (ticket !== latest || (!always && JSON.stringify(state) === JSON.stringify(project.state))) return;
   if (material) {

@@ -1,8 +1,8 @@
 // The fragments at rest, painted once on a canvas larger than the window. Panning only shifts that canvas.
 import { centre, distance, distanceToLine, grown, inBox, middle, move } from "./geometry.js";
-import { COLOURS, paintDot, paintFragment, paintLabel, paintLine, placedOutline } from "./paint.js";
+import { COLOURS, paintDot, paintFragment, paintLabel, paintLine, placedOutline, seamLine } from "./paint.js";
 import { project } from "./store.js";
-import { table } from "./table-model.js";
+import { bodyOf, table } from "./table-model.js";
 
 const MARGIN = 0.3; // of the window, on each side
 const MOST_PIXELS = 16e6; // tablets refuse a larger canvas
@@ -81,7 +81,7 @@ export class RestingLayer {
 }
 
 function paintFragments(context, view, shown) {
-  const { excluded, edges, unsupported } = project.state;
+  const { excluded, edges, unsupported, ups } = project.state;
   const width = project.typicalSize * view.scale;
   for (const [id, pose] of shown)
     paintFragment(context, view, project.fragments.get(id), pose, excluded.includes(id) ? 0.25 : 1);
@@ -107,6 +107,16 @@ function paintFragments(context, view, shown) {
   for (const [a, b] of unsupported) {
     const together = shown.has(a) && shown.has(b) && table.clusters.get(a) === table.clusters.get(b);
     if (together && width > MARKS_FROM) paintDot(context, view, onSeam(a, b), COLOURS.unsupported);
+  }
+  for (const [a, b] of table.doubtful) {
+    if (!shown.has(a) || !shown.has(b) || table.clusters.get(a) !== table.clusters.get(b) || bodyOf(a).includes(b)) continue;
+    const line = seamLine(...[a, b].flatMap((id) => [project.fragments.get(id), shown.get(id)]));
+    paintLine(context, view, line, { colour: COLOURS.unsupported, width: 3, closed: false, dashed: true });
+  }
+  for (const [id, arrow] of ups.filter(([id]) => shown.has(id))) {
+    const [foot, head] = arrow.map((point) => move(shown.get(id), point));
+    paintLine(context, view, [foot, head], { colour: COLOURS.edge, closed: false });
+    paintDot(context, view, head, COLOURS.edge, 4);
   }
   if (width > LABELS_FROM) for (const [id, pose] of shown) paintLabel(context, view, centre(pose), id, 11);
 }

@@ -11,6 +11,7 @@ export const table = {
   clusters: new Map(), // id to a number shared by fragments that lie together
   picked: new Set(),
   bodies: new Map(), // id to the fragments that decisions hold it to
+  doubtful: [], // the joins of drafts that were laid here
   version: null,
   onRevert: () => {},
 };
@@ -24,7 +25,7 @@ export const clusterOf = (id) =>
 
 const storageKey = () => `table ${project.state.folder}`;
 const save = () =>
-  remember(storageKey(), { version: table.version, poses: [...table.poses], clusters: [...table.clusters] });
+  remember(storageKey(), { version: table.version, poses: [...table.poses], clusters: [...table.clusters], doubtful: table.doubtful });
 
 // Take in the server's state. Returns whether the table was laid out afresh.
 export function follow(fromTable) {
@@ -34,7 +35,7 @@ export function follow(fromTable) {
   const kept = table.version === null && recall(storageKey());
   const stays = fromTable && table.fragmentsVersion === project.version;
   Object.assign(table, { version, fragmentsVersion: project.version });
-  if (kept?.version === version) Object.assign(table, { poses: new Map(kept.poses), clusters: new Map(kept.clusters) });
+  if (kept?.version === version) Object.assign(table, { poses: new Map(kept.poses), clusters: new Map(kept.clusters), doubtful: kept.doubtful ?? [] });
   else if (!stays) {
     forgetMoves();
     layOut();
@@ -51,7 +52,7 @@ function layOut() {
   const heightOf = ({ box }) => box[3] - box[1] + space;
   const area = groups.reduce((sum, group) => sum + widthOf(group) * heightOf(group), 0);
   const shelf = groups.reduce((widest, group) => Math.max(widest, widthOf(group)), Math.sqrt(2.2 * area));
-  Object.assign(table, { poses: new Map(), clusters: new Map(), picked: new Set() });
+  Object.assign(table, { poses: new Map(), clusters: new Map(), picked: new Set(), doubtful: [] });
   let [x, y, bottom] = [0, 0, 0];
   groups.forEach((group, number) => {
     if (x + widthOf(group) > shelf) [x, y] = [0, bottom];
@@ -77,6 +78,24 @@ function undoably(change) {
 }
 
 export const tidy = () => undoably(layOut);
+
+// To the right of everything else. Returns its box.
+export function layDraft({ groups, joins }) {
+  const motion = shift(extentOf(groups.flat()), [extentOf([...table.poses])[2] + project.typicalSize, 0]);
+  undoably(() => {
+    const first = 1 + Math.max(...new Set(table.clusters.values()));
+    groups.forEach((members, number) => {
+      for (const [id, pose] of members) {
+        table.poses.set(id, compose(motion, pose));
+        table.clusters.set(id, first + number);
+      }
+    });
+    table.picked = new Set();
+  });
+  table.doubtful = [...table.doubtful, ...joins.filter((join) => join.doubtful).map(({ a, b }) => [a, b])];
+  save();
+  return extentOf(placed(groups.flat().map(([id]) => id)));
+}
 
 // The moved fragments leave their cluster, or go into that of the fragment `beside`.
 export function moveTogether(ids, motion, beside = null) {

@@ -14,7 +14,7 @@ export function overview() {
   const key = (style, text) => el("p", {}, el(`span.key.${style}`), text);
   return [
     block(
-      el("h1", {}, count(project.fragments.size, "fragment")),
+      el("h1", {}, count(table.poses.size, "fragment")),
       el(
         "p.soft",
         {},
@@ -31,9 +31,9 @@ export function overview() {
     block(
       heading("Colours"),
       key("confirmed", "Confirmed or pinned"),
-      key("unsupported", "A join that no loop supports"),
+      key("unsupported", "A join that no loop supports; dashed, a doubtful one from a draft"),
       key("changed", "Changed by the last solve"),
-      key("edge", "The wall's edge"),
+      key("edge", "The wall's edge, and the way up"),
     ),
   ];
 }
@@ -57,6 +57,9 @@ export function pickedPanel(actions, toPin) {
         action(withKey("Turn right", "]"), () => actions.turn(5)),
         cluster.some((one) => !table.picked.has(one)) &&
           action(withKey(`Pick its whole group of ${cluster.length}`, "G"), actions.pickGroup, ".wide"),
+        ids.length > 1 && action("Belong together", actions.together),
+        ids.length > 1 && action("Never join", actions.never, "", ids.length === 2),
+        action("This way is up", actions.up, ".wide"),
         action("Mark wall's edge", actions.markEdge),
         action("Exclude", actions.exclude, "", !excluded),
       ),
@@ -86,7 +89,7 @@ export function fitList(actions, fits) {
           "div.actions",
           {},
           button("Put it there", () => actions.place(fit), ".primary"),
-          button("No, never", () => actions.reject(fit)),
+          button("Not like this", () => actions.reject(fit)),
         ),
     ];
   });

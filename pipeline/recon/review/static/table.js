@@ -147,6 +147,9 @@ const actions = {
     }
   },
   exclude: () => decide({ kind: "exclude", poses: [[hand.focus, STILL]] }, true),
+  together: () => decide({ kind: "together", poses: placed(table.picked) }, true),
+  never: () => decide({ kind: "never", poses: placed(table.picked) }, true),
+  up: () => decide({ kind: "up", poses: placed([hand.focus]) }, true),
   markEdge() {
     hand.markingEdge = true;
     showHint();
@@ -215,7 +218,8 @@ async function update() {
     version: project.version,
   });
   if (ticket !== asking) return;
-  [fits, hand.preview] = [found, hand.gap ? found[0] : null];
+  fits = found.filter((fit) => table.poses.has(fit.id));
+  hand.preview = hand.gap ? fits[0] : null;
   showFits();
 }
 
@@ -237,7 +241,7 @@ $("#find").onchange = ({ target }) => {
   const text = target.value.trim().toLowerCase();
   if (!text) return;
   const names = (one) => [one.id.toLowerCase(), one.inventory.toLowerCase()];
-  const all = [...project.fragments.values()];
+  const all = [...table.poses.keys()].map(fragment);
   const found =
     all.find((one) => names(one).includes(text)) ?? all.find((one) => names(one).some((name) => name.includes(text)));
   if (!found) return toast(`No fragment has the id or inventory number “${target.value}”.`, true);
