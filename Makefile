@@ -2,11 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint
+.PHONY: demo test lint lowest
 
 demo: $(VENV)/.product
 	$(BIN)/recon ingest data/sample/scans --scale-bar 10 --project recon-project
 	$(BIN)/recon assemble --project recon-project
+	@echo "The report is $(CURDIR)/recon-project/results/report.html"
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile
@@ -15,6 +16,13 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The oldest versions that pyproject.toml allows, installed as a user would.
+lowest: $(VENV)/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra heic --extra raw --python build/lowest pyproject.toml -o build/lowest/versions.txt
+	$(BIN)/uv pip install --quiet --python build/lowest -r build/lowest/versions.txt pytest .
+	build/lowest/$(notdir $(BIN))/python -m pytest -q tests/test_commands.py
 
 $(VENV)/.product: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -1,9 +1,9 @@
-"""Writing files so that a kill or a full disk never leaves half of one."""
+"""Writing files so that a kill, a full disk or a power cut never leaves half of one."""
 
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -14,9 +14,29 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".part-{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
         os.replace(scratch, path)
+        _sync_folder(path.parent)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows and some network drives cannot
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def is_sound(path: Path) -> bool:
+    """False for a file that is missing, or empty as a power cut leaves one."""
+    try:
+        return path.stat().st_size > 0
+    except OSError:
+        return False
 
 
 def write_whole(path: Path, content: bytes | str) -> None:

@@ -1,6 +1,6 @@
 """What ingest knows of a fragment, and hands to every later stage."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -23,8 +23,21 @@ class Side:
 
 
 @dataclass(frozen=True, eq=False)
+class Sighting:
+    """One appearance of a fragment in a photo."""
+
+    id: str  # the photo's key, a hyphen, and the number on its overlay
+    photo: str
+    to_source: Matrix | None  # its pixels to those of the sighting in use; None where the two could not be aligned
+    back: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Fragment:
-    """One fragment. Source pixels are those of its upright photo, with (0, 0) at the top-left pixel's centre."""
+    """One physical fragment, as its sighting in use shows it.
+
+    Source pixels are those of that upright photo, with (0, 0) at the top-left pixel's centre.
+    """
 
     id: str
     source: str  # the photo, relative to the ingested folder, with "/"
@@ -40,6 +53,12 @@ class Fragment:
     ornament: Ornament | None = None  # None in a project of format 1, until it is first assembled
     lot: str = ""  # the heap that the user has sorted it into
     folder: str = ""  # of its photo
+    sightings: tuple[Sighting, ...] = ()  # the one in use first
+    magnified: float = 1.0  # where no scale is known: its pixels for each of the photos in which it was seen before
+
+    @property
+    def in_use(self) -> Sighting:
+        return self.sightings[0] if self.sightings else Sighting(self.id, self.id.rpartition("-")[0], np.eye(3))
 
     @property
     def cutout_outline(self) -> Points:
@@ -51,6 +70,10 @@ class Fragment:
 
 
 CutoutLoader: TypeAlias = Callable[[Fragment], Image]  # RGBA, read on demand so that pixels stay out of memory
+
+
+def by_sighting(fragments: Iterable[Fragment]) -> dict[str, tuple[Fragment, Sighting]]:
+    return {seen.id: (one, seen) for one in fragments for seen in one.sightings or [one.in_use]}
 
 
 @dataclass(frozen=True)
@@ -66,7 +89,7 @@ class Plane:
         return cls("mm", float(np.median(known))) if known else cls("px", 1.0)
 
     def px_per_unit(self, fragment: Fragment) -> float:
-        return fragment.px_per_mm or self.assumed_px_per_unit
+        return fragment.px_per_mm or self.assumed_px_per_unit * fragment.magnified
 
     def to_local(self, fragment: Fragment) -> Matrix:
         """Source pixels to plane units, with the fragment's centroid at the origin."""

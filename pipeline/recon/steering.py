@@ -50,3 +50,7 @@ class Steering:
     never: tuple[Company, ...] = ()  # these two share no seam, in any position
     together: tuple[Company, ...] = ()  # these come from one stretch of wall
     ups: tuple[WayUp, ...] = ()
+
+    @property
+    def decisions(self) -> list[int]:
+        return sorted({one.decision for kind in vars(self).values() for one in kind})

@@ -14,13 +14,8 @@ _MARKS = (  # UTF-32 first, since its little-endian mark starts with that of UTF
 )
 
 
-def read_text(path: Path) -> str:
+def decode_text(path: Path, content: bytes) -> str:
     """The text of a UTF-8, UTF-16 or Windows-1252 file, with no byte-order mark and with "\\n" between lines."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise ReconError(f"Cannot read {path}: {cause}.", "Check the name of the file.") from None
     for encoding in _likely_encodings(content):
         try:
             text = content.decode(encoding)

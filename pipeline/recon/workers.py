@@ -3,8 +3,8 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import cv2
 from threadpoolctl import threadpool_limits
 
-from recon.errors import ReconError
+from recon.cluster import Cluster
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -33,12 +33,18 @@ class Workers:
             for task in tasks:
                 pending.append(self.submit(partial(_repeatably, work), task))
                 if len(pending) > 2 * self.count:
-                    yield pending.popleft().result()
+                    yield _awaited(pending.popleft())
             while pending:
-                yield pending.popleft().result()
+                yield _awaited(pending.popleft())
         finally:
             for future in pending:
                 future.cancel()
+
+
+def _awaited(future: Any) -> Any:
+    while isinstance(future, Future) and not wait([future], 0.2).done:
+        pass  # in short waits, since Ctrl-C does not end one on Windows
+    return future.result()
 
 
 def _repeatably(work: Callable[[Task], Result], task: Task) -> Result:
@@ -47,12 +53,13 @@ def _repeatably(work: Callable[[Task], Result], task: Task) -> Result:
 
 
 @contextmanager
-def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
+def open_workers(
+    jobs: int | None = None, scheduler: str | None = None, is_late: Callable[[], bool] = bool
+) -> Iterator[Workers]:
     """`jobs` local threads (default: one for each core), or the workers of the Dask scheduler at an address."""
     if scheduler:
-        with _connect(scheduler) as client:
-            threads = sum(client.nthreads().values())
-            yield Workers(lambda work, task: client.submit(work, task, pure=False), threads)
+        with closing(Cluster(scheduler, is_late)) as cluster:
+            yield Workers(cluster.submit, cluster.threads)
         return
     count = jobs or os.cpu_count() or 1
     # Threads suffice, because the kernels, NumPy and OpenCV all release the interpreter lock.
@@ -60,26 +67,12 @@ def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Itera
         yield Workers(pool.submit, count)
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def one_thread_each(workers: Workers, tasks: int) -> Iterator[None]:
+    """Where every worker has a task, OpenCV's own threads only get in their way."""
+    before = cv2.getNumThreads()
+    cv2.setNumThreads(1 if tasks > 2 * workers.count > 2 else before)
     try:
-        from distributed import Client
-    except ImportError:
-        raise ReconError(
-            "--scheduler needs Dask, which is not installed.",
-            'Install recon with its "dask" extra, or leave out --scheduler.',
-        ) from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ReconError(
-            f"No Dask scheduler answers at {address} ({error}).",
-            "Start one with `dask scheduler` and give the address that it prints.",
-        ) from None
-    try:
-        client.wait_for_workers(1, timeout=30)
-    except TimeoutError:
-        client.close()
-        raise ReconError(
-            f"The Dask scheduler at {address} has no workers.", f"Start some with `dask worker {address}`."
-        ) from None
-    return client
+        yield
+    finally:
+        cv2.setNumThreads(before)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from recon.errors import ReconError
 from recon.files import write_whole
+from recon.limits import OPTIONS_BYTES, read_at_most
 
 DEFAULT_MIN_PROBABILITY = 0.8
 _FILE_NAME = "assemble.json"
@@ -41,6 +42,12 @@ class AssembleOptions:
         if self.time_limit is not None and not self.time_limit > 0:
             raise ReconError(f"A time limit of {self.time_limit} seconds leaves no time.", "Give one above 0.")
 
+    def lapses(self, former: "AssembleOptions") -> list[str]:
+        """What the last run was given, and this one is not."""
+        if former.rules and not self.rules:
+            return [f'The rules of the last run no longer apply. To keep to them, add --rules "{former.rules}".']
+        return []
+
     def remember(self, folder: Path) -> None:
         kept = {
             "format": _FORMAT,
@@ -57,9 +64,12 @@ class AssembleOptions:
 
     @classmethod
     def recalled(cls, folder: Path) -> "AssembleOptions":
-        """Those of the last run, or the defaults where there is no record that this release can read."""
+        """Those of the last run, or the defaults where there is no whole record."""
         try:
-            kept = json.loads((folder / _FILE_NAME).read_text(encoding="utf-8"))
+            path = folder / _FILE_NAME
+            kept = json.loads(read_at_most(path, OPTIONS_BYTES, "options")) if path.exists() else {}
+            if kept["format"] > _FORMAT:
+                raise ReconError(f"{path} was written by a newer recon (format {kept['format']}).", "Update recon.")
             rules = folder / _RULES_COPY if kept["rules"] else None
             return cls(
                 kept["min_probability"],
@@ -69,5 +79,5 @@ class AssembleOptions:
                 within=Within(kept["within"]) if kept.get("within") else None,
                 complete=bool(kept.get("complete")),
             )
-        except (FileNotFoundError, ValueError, KeyError):
+        except (ValueError, KeyError, TypeError, RecursionError):
             return cls()

@@ -1,80 +1,134 @@
 """Correcting what ingest found. Each correction takes effect at once, and again after any later ingest."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from recon.actions.ingest_summary import write_photo_table
-from recon.actions.storing import store_cutout
-from recon.arrays import Points
+from recon.actions.recognise import recognise
+from recon.actions.revising import revise
+from recon.arrays import Matrix, Points
 from recon.errors import ReconError
-from recon.files import write_whole
-from recon.ingest.correcting import correct, replay
-from recon.ingest.cutting import cut_out
-from recon.ingest.overlay import draw_overlay
-from recon.ingest.reading import read_photo
-from recon.ingest.records import Correction
+from recon.geometry.shapes import solid
+from recon.geometry.transforms import apply
+from recon.ingest.correcting import DROPPED, correct
+from recon.ingest.records import Correction, PhotoObject
 from recon.project import PhotoRecord, Project, photos
+from recon.project.inventory import wholes_of
+from recon.render.outdated import mark_outdated
+from recon.statement import Statement
 
 
-def drop(folder: Path, object_id: str) -> None:
-    """Set a fragment aside; or, given a photo's key, all its fragments."""
-    with Project.open(folder) as project, project.locked():
-        with project.transaction() as database:
-            whole = photos.read_photos(database, project.folder, object_id) if object_id else []
-        photo = whole[0] if whole else project.photo_of(object_id)
-        names = [found.id for found in photo.objects if not found.set_aside] if whole else [object_id]
-        _revise(project, photo, lambda earlier: [*earlier, *(Correction("drop", name) for name in names)])
+def drop(folder: Path, name: str) -> None:
+    """Set a fragment aside in all its photos; or, given a photo's key, what that photo shows."""
+    with _correcting(folder) as project:
+        with project.catalogue() as catalogue:
+            names = [entry.id for entry in catalogue.entries.values() if entry.photo == name]
+            names = names or catalogue.kin(catalogue.names.find(name))
+            shown = list(filter(catalogue.is_shown, names))
+        _add(project, [Correction("drop", one) for one in shown or names[:1]])
 
 
-def restore(folder: Path, object_id: str) -> None:
-    """Make a fragment of an object that was set aside."""
-    _add(folder, Correction("restore", object_id))
+def restore(folder: Path, name: str) -> None:
+    """Make a fragment of an object that was set aside; or, given a photo's key, of all that were dropped there."""
+    with _correcting(folder) as project:
+        with project.catalogue() as catalogue:
+            names = [entry.id for entry in catalogue.entries.values() if entry.photo == name]
+            own = [] if names else [catalogue.names.find(name)]
+            dropped = [one for one in names or catalogue.kin(own[0]) if catalogue.entries[one].set_aside == DROPPED]
+        _add(project, [Correction("restore", one) for one in dict.fromkeys([*own, *dropped])])
 
 
-def split(folder: Path, object_id: str, line: Points) -> None:
-    """Cut an object along a polyline in source pixels. Its parts take its id plus a, b and so on."""
-    _add(folder, Correction("split", object_id, line))
+def split(folder: Path, name: str, line: Points) -> None:
+    """Cut an object along a polyline in its photo's pixels, and its other sightings likewise.
+
+    The parts take their whole's id plus a, b and so on.
+    """
+    with _correcting(folder) as project:
+        with project.catalogue() as catalogue:
+            name = catalogue.names.find(name)
+            others = {one: to for one, to in catalogue.kinship.transforms_to(name).items() if one in catalogue.entries}
+        cuts = [Correction("split", name, line)]
+        parts, links = _parts(project.photo_of(name), cuts[0]), []
+        for other, transform in others.items():
+            if other != name and transform is not None:
+                cut = Correction("split", other, apply(np.linalg.inv(transform), line))
+                with suppress(ReconError):  # it stays whole there, as a fragment of its own
+                    links += [_link(part, parts, transform) for part in _parts(project.photo_of(other), cut)]
+                    cuts.append(cut)
+        _add(project, cuts, links)
 
 
-def redraw(folder: Path, object_id: str, outline: Points) -> None:
-    """Replace an object's outline with one in source pixels."""
-    _add(folder, Correction("redraw", object_id, outline))
+def redraw(folder: Path, name: str, outline: Points) -> None:
+    """Replace an object's outline with one in its photo's pixels. That sighting is then the one in use."""
+    with _correcting(folder) as project:
+        with project.catalogue() as catalogue:
+            name = catalogue.names.find(name)
+            chosen = [Statement("use", name, by_user=True)] if len(catalogue.kin(name)) > 1 else []
+        photo, correction = project.photo_of(name), Correction("redraw", name, outline)
+        correct(photo.objects, correction, photo.size)  # refuses one that does not fit
+        _add(project, [correction], chosen)
 
 
 def reset(folder: Path, key: str) -> None:
-    """Forget every correction to one photo."""
-    with Project.open(folder) as project, project.locked():
-        photo = next((photo for photo in project.photos() if photo.key == key), None)
-        if photo is None:
-            raise ReconError(f"There is no photo {key} in {folder}.", "Give the name of its overlay, without .jpg.")
-        _revise(project, photo, lambda _: [])
+    """Forget every correction to one photo, and the same splits in the other photos of those fragments."""
+    with _correcting(folder) as project:
+        photo = project.photo(key)
+        with project.catalogue() as catalogue:
+            wholes = {whole for found in photo.objects for whole in wholes_of(found.id)[-1:]}
+            parts = [kin for found in photo.objects if wholes_of(found.id) for kin in catalogue.kin(found.id)]
+            cut = {kin for whole in wholes for kin in catalogue.kinship.kin(whole)}
+            cut |= {whole for part in parts for whole in wholes_of(part)[-1:]}
+        for other in sorted({name.rpartition("-")[0] for name in cut} - {key}):
+            revise(project, project.photo(other), lambda earlier: [one for one in earlier if not _cuts(one, cut)])
+        revise(project, photo, lambda _: [])
 
 
-def _add(folder: Path, correction: Correction) -> None:
-    with Project.open(folder) as project, project.locked():
-        photo = project.photo_of(correction.object_id)
-        correct(photo.objects, correction, photo.size)  # refuses one that does not fit
-        _revise(project, photo, lambda earlier: [*earlier, correction])
+def set_corrections(folder: Path, stored: dict[str, list[Correction]]) -> None:
+    """Put back those of some photos, as `corrections_of` gave them."""
+    with _correcting(folder) as project:
+        for key, corrections in stored.items():
+            revise(project, project.photo(key), lambda _, kept=corrections: kept)  # type: ignore[misc]
 
 
-def _revise(project: Project, photo: PhotoRecord, change: Callable[[list[Correction]], list[Correction]]) -> None:
+def corrections_of(project: Project) -> dict[str, list[Correction]]:
     with project.transaction() as database:
-        corrections = change(photos.read_corrections(database, photo.key))
-        found, _ = photos.read_found(database, photo.key)
-        before = {fragment.id: fragment for fragment in photos.read_fragments(database, photo.key)}
-    photo = replace(photo, objects=tuple(replay(found, corrections, photo.size)[0]))
-    active = [o for o in photo.objects if not o.set_aside]
-    fresh = [o for o in active if o.id not in before or not np.array_equal(before[o.id].outline, o.outline)]
-    fragments = [before[o.id] for o in active if o not in fresh]
-    if fresh:
-        rgb = read_photo(photo.original.read_bytes(), photo.source, photo.page).rgb
-        fragments += [store_cutout(project, photo, o, cut_out(rgb, o.outline, photo.scale.rectify)) for o in fresh]
-    preview = read_photo(photo.preview.read_bytes(), photo.preview.name).rgb
-    write_whole(photo.overlay, draw_overlay(preview, photo.size, photo.objects, photo.scale))
-    with project.transaction(writing=True) as database:
-        photos.write_corrections(database, photo.key, corrections)
-        photos.write_objects(database, photo, fragments)
-    write_photo_table(project, project.photos())
+        return {key: photos.read_corrections(database, key) for key in photos.corrected_photos(database)}
+
+
+@contextmanager
+def _correcting(folder: Path) -> Iterator[Project]:
+    with Project.open(folder) as project, project.locked():
+        recognise(project)  # an ingest may have been killed before it got that far
+        yield project
+        mark_outdated(project.results)
+        recognise(project)
+        write_photo_table(project, project.photos())
+
+
+def _add(project: Project, corrections: Sequence[Correction], statements: Sequence[Statement] = ()) -> None:
+    by_photo: dict[str, list[Correction]] = {}
+    for correction in corrections:
+        by_photo.setdefault(correction.object_id.rpartition("-")[0], []).append(correction)
+    for key, own in by_photo.items():
+        revise(project, project.photo(key), lambda earlier, own=own: earlier + own, statements)  # type: ignore[misc]
+        statements = ()
+
+
+def _cuts(correction: Correction, wholes: set[str]) -> bool:
+    name = correction.object_id
+    return (correction.kind == "split" and name in wholes) or not wholes.isdisjoint(wholes_of(name))
+
+
+def _parts(photo: PhotoRecord, cut: Correction) -> list[PhotoObject]:
+    return correct([found for found in photo.objects if found.id == cut.object_id], cut, photo.size)
+
+
+def _link(part: PhotoObject, others: Sequence[PhotoObject], transform: Matrix) -> Statement:
+    place = solid(apply(transform, part.outline))
+    twin = max(others, key=lambda other: solid(other.outline).intersection(place).area)
+    link = Statement("same", part.id, twin.id, transform)
+    return replace(link, kind="back") if link.is_mirrored else link

@@ -1,8 +1,6 @@
 """Record what the expert has found with the real pieces."""
 
-import difflib
 import getpass
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,14 +9,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from recon.actions.glued import Offer, glued_offers
+from recon.actions.stored_layout import carried_layout
 from recon.arrays import Matrix
 from recon.errors import ContradictionError, ReconError
 from recon.fragment import Fragment
-from recon.layout import Layout
+from recon.layout import Layout, Suggestion
+from recon.names import Names
 from recon.project import Project
 from recon.project.decisions import Decision, DecisionStore, Kind, Member, steering_of
-from recon.render.layout_file import read_layout
-from recon.review.decision_table import read_decision_rows
+from recon.render.layout_file import read_stored_layout
+from recon.render.outdated import mark_outdated
 from recon.review.shapes import Shapes
 from recon.review.sides import arrow, side_stretch
 from recon.steering import Steering
@@ -41,7 +42,7 @@ class Ledger:
 
     def __init__(self, folder: Path, fragments: Sequence[Fragment], author: str | None = None) -> None:
         self.folder = folder
-        self.store = DecisionStore(folder)
+        self.store = DecisionStore(folder, fragments)
         self.fragments = {fragment.id: fragment for fragment in fragments}
         self.author = (author or "").strip() or default_author()
 
@@ -52,32 +53,30 @@ class Ledger:
 
     @cached_property
     def layout(self) -> Layout:
-        return read_layout(self.folder / "results" / "layout.json")
+        return carried_layout(
+            read_stored_layout(self.folder / "results" / "layout.json"), list(self.fragments.values())
+        )
 
     def find(self, name: str) -> Fragment:
-        """By id, or else by id or inventory number in any letter case."""
-        if name in self.fragments:
-            return self.fragments[name]
-        found = [one for one in self.fragments.values() if _folded(name) in (_folded(one.id), _folded(one.inventory))]
-        if len(found) == 1 and name.strip():
-            return found[0]
-        if found and name.strip():
-            raise ReconError(f'"{name}" names {len(found)} fragments.', f"Give an id, such as {found[0].id}.")
-        close = difflib.get_close_matches(name, self.fragments, n=3)
-        hint = f"Did you mean {' or '.join(close)}?" if close else "The ids are on the numbered overlays of the photos."
-        raise ReconError(f'The project has no fragment "{name}".', hint)
+        return self.fragments[name if name in self.fragments else self._names.find(name)]
+
+    def save(self, decisions: Sequence[Decision]) -> list[Decision]:
+        saved = self.store.add(decisions)
+        if any(one.kind != "maybe" or one.replaces for one in saved):
+            mark_outdated(self.folder / "results")
+        return saved
 
     def answer(self, kind: Kind, a: str, b: str, note: str = "", transform: Matrix | None = None) -> Decision:
         """On the pose that takes b's source pixels to a's; by default, that of the pair's best suggestion."""
         earlier = self.store.all()
-        return self.store.add([self.draft_answer(kind, self.find(a), self.find(b), note, transform, earlier)])[0]
+        return self.save([self.draft_answer(kind, self.find(a), self.find(b), note, transform, earlier)])[0]
 
     def lock(self, transforms: Mapping[str, Matrix], note: str = "") -> Decision:
         """Hold fragments as they lie; each transform takes source pixels to one common plane."""
         if len(transforms) < 2:
             raise ReconError("One fragment alone cannot be locked.", "Choose two or more that belong together.")
         members = tuple(Member.of(self.find(name), transform) for name, transform in transforms.items())
-        return self.store.add([Decision("lock", members, self.author, note)])[0]
+        return self.save([Decision("lock", members, self.author, note)])[0]
 
     def lock_group(self, name: str, note: str = "") -> Decision:
         """Lock the group of the last layout that has this number, or holds this fragment."""
@@ -90,28 +89,28 @@ class Ledger:
         return self.lock({one: placements[one].transform for one in members if one in self._placed}, note)
 
     def exclude(self, name: str, note: str = "") -> Decision:
-        return self.store.add([Decision("exclude", (Member.of(self.find(name)),), self.author, note)])[0]
+        return self.save([Decision("exclude", (Member.of(self.find(name)),), self.author, note)])[0]
 
     def edge(self, name: str, side: int | str, note: str = "") -> Decision:
         fragment = self.find(name)
         decision = Decision("edge", (Member.of(fragment),), self.author, note, stretch=side_stretch(fragment, side))
-        return self.store.add([decision])[0]
+        return self.save([decision])[0]
 
     def never(self, a: str, b: str, note: str = "") -> Decision:
-        return self.store.add([self.draft_never(self.find(a), self.find(b), note, self.store.all())])[0]
+        return self.save([self.draft_never(self.find(a), self.find(b), note, self.store.all())])[0]
 
     def together(self, names: Sequence[str], note: str = "") -> Decision:
         members = {fragment.id: Member.of(fragment) for fragment in map(self.find, names)}
         if len(members) < 2:
             raise ReconError("One fragment alone belongs with nothing.", "Name two or more.")
-        return self.store.add([Decision("together", tuple(members.values()), self.author, note)])[0]
+        return self.save([Decision("together", tuple(members.values()), self.author, note)])[0]
 
     def up(self, name: str, way: str | complex, note: str = "") -> Decision:
         """`way` is a direction in the fragment's photo."""
         fragment = self.find(name)
         earlier = tuple(one.number for one in self.store.all() if one.kind == "up" and one.ids == [fragment.id])
         decision = Decision("up", (Member.of(fragment),), self.author, note, arrow(fragment, way), earlier)
-        return self.store.add([decision])[0]
+        return self.save([decision])[0]
 
     def draft_never(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
         if a is b:
@@ -128,26 +127,38 @@ class Ledger:
         if not chosen:
             raise ReconError("There is no decision to undo.", "`recon decide list --all` shows the past ones.")
         self.store.undo([decision.number for decision in chosen], self.author)
+        mark_outdated(self.folder / "results")
         return chosen
 
     def note(self, number: int, text: str) -> Decision:
         self.store.set_note(self._numbered(number).number, text)
         return self._numbered(number)
 
-    def conflict(self) -> list[Decision]:
-        """The few decisions that cannot all hold; empty when they agree."""
+    def conflict(self) -> "Conflict | None":
         decisions = self.store.all()
-        steering = steering_of(decisions, list(self.fragments.values()))
+        steering = steering_of(decisions)
         if not steering.accepted:  # only what must hold can be contradicted
-            return []
+            return None
         from recon.actions.assemble import Assembler
 
         return conflicting(Assembler(self.folder), steering, decisions)
 
-    def applies(self, decision: Decision) -> bool:
-        """False when too few of its fragments are still in the project as they were."""
-        present = sum(member.still_is(self.fragments.get(member.id)) for member in decision.members)
-        return present >= min(2, len(decision.members))
+    def glued_offers(self) -> list[Offer]:
+        with Project.open(self.folder).catalogue() as catalogue:
+            return glued_offers(catalogue, list(self.fragments.values()), steering_of(self.store.all()))
+
+    def accept_glued(self, offer: Offer, note: str = "") -> Decision:
+        return self.lock(offer.transforms, note or f"glued, as {offer.source} shows")
+
+    def offers_named(self, name: str) -> list[Offer]:
+        """By a sighting in the photo, the photo's key, or one of the fragments."""
+        meant = {name, *self._names.meanings(name)}
+        offers = self.glued_offers()
+        return [o for o in offers if meant & {*o.sightings, *o.transforms, o.sightings[0].rpartition("-")[0]}]
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names.of_fragments(self.fragments.values())
 
     @cached_property
     def _placed(self) -> set[str]:
@@ -170,11 +181,7 @@ class Ledger:
     ) -> Decision:
         if a is b:
             raise ReconError(f"{a.id} cannot join itself.", "Name two different fragments.")
-        answered = {
-            one.number: one.pair(*sorted(one.members, key=lambda member: member.id != a.id)).transform
-            for one in _about(earlier, a, b)
-            if one.kind != "never"
-        }
+        answered = {one.number: _b_to_a(one, a.id) for one in _about(earlier, a, b) if one.kind != "never"}
         if transform is None:
             transform = self._best_pose(a.id, b.id, list(answered.values()))
         shapes = Shapes([a, b])
@@ -187,60 +194,64 @@ class Ledger:
         replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "never" and kind != "reject")
         return Decision(kind, (Member.of(a), Member.of(b, transform)), self.author, note, replaces=replaces)
 
+    def suggested(self, a: str, b: str) -> list[Suggestion]:
+        """The pair's suggestions, each with a first."""
+        return [
+            one if one.a == a else replace(one, a=a, b=b, transform=np.linalg.inv(one.transform))
+            for one in self._by_pair.get(frozenset((a, b)), ())
+        ]
+
+    def has_pose(self, a: Fragment, b: Fragment, earlier: Sequence[Decision]) -> bool:
+        return bool(self.suggested(a.id, b.id)) or any(one.kind != "never" for one in _about(earlier, a, b))
+
+    def same_question(self, one: Decision, other: Decision) -> bool:
+        """Of two decisions about the same fragments."""
+        if {one.kind, other.kind} & {"never", "exclude"}:
+            return True
+        a, b = one.ids
+        shapes = Shapes([self.fragments[a], self.fragments[b]])
+        return shapes.same_pose(a, b, *(shapes.relative_pose(a, b, _b_to_a(each, a)) for each in (one, other)))
+
+    @cached_property
+    def _by_pair(self) -> dict[frozenset[str], list[Suggestion]]:
+        by_pair: dict[frozenset[str], list[Suggestion]] = {}
+        for one in self.layout.suggestions:
+            by_pair.setdefault(frozenset((one.a, one.b)), []).append(one)
+        return by_pair
+
     def _best_pose(self, a: str, b: str, answered: Sequence[Matrix]) -> Matrix:
-        between = [one for one in self.layout.suggestions if one.a in (a, b) and one.b in (a, b)]
-        if between:
-            best = max(between, key=lambda one: (one.joined, one.probability))
-            return best.transform if best.a == a else np.linalg.inv(best.transform)
+        if between := self.suggested(a, b):
+            return max(between, key=lambda one: (one.joined, one.probability)).transform
         if answered:  # a rejected pose is no longer suggested, but the expert may think again
             return answered[-1]
         raise ReconError(
             f"No join between {a} and {b} has been suggested, so there is no position to decide on.",
-            "To join them yourself, lay them together on the light table of `recon review` and pin them.",
+            "To join them yourself, pin them on the light table of `recon review`; "
+            "to rule out every position, use `recon decide never`.",
         )
 
 
 @dataclass(frozen=True)
-class Imported:
-    saved: list[Decision]
-    repeats: int  # rows that say what is already in force
-    warnings: list[str]
+class Conflict:
+    decisions: list[Decision]  # the few that cannot all hold
+    cause: str
 
 
-def import_table(ledger: Ledger, path: Path) -> Imported:
-    """Store all of a CSV file's decisions or none."""
-    (rows, warnings), earlier = read_decision_rows(path), ledger.store.all()
-    drafts: dict[frozenset[str], tuple[int, Decision]] = {}
-    for row in rows:
-        try:
-            if row.kind == "exclude":
-                draft = Decision("exclude", (Member.of(ledger.find(row.a)),), ledger.author, row.note)
-            else:
-                draft = ledger.draft_answer(row.kind, ledger.find(row.a), ledger.find(row.b), row.note, None, earlier)
-            draft = replace(draft, author=row.author or draft.author)
-            line, first = drafts.setdefault(frozenset(draft.ids), (row.line, draft))
-            if first.kind != draft.kind:
-                raise ReconError(f"Line {line} gives the same pair another answer.", "Keep one of the two.")
-        except ReconError as error:
-            problem = f"{path}, line {row.line}: {error.problem}"
-            raise ReconError(problem, f"{error.remedy} Nothing was imported.") from None
-    # By pair and not by pose: a sheet imported twice must not go on to refuse the pair's next suggestion.
-    standing = {(one.kind, frozenset(one.ids)) for one in earlier if one.status == "in force"}
-    fresh = [draft for ids, (_, draft) in drafts.items() if (draft.kind, ids) not in standing]
-    return Imported(ledger.store.add(fresh), len(rows) - len(fresh), warnings)
-
-
-def conflicting(assembler: "Assembler", steering: Steering, decisions: Sequence[Decision]) -> list[Decision]:
+def conflicting(assembler: "Assembler", steering: Steering, decisions: Sequence[Decision]) -> Conflict | None:
     try:
         assembler.check(steering)
     except ContradictionError as error:
-        return [decision for decision in decisions if decision.number in error.decisions]
-    return []
+        return Conflict([decision for decision in decisions if decision.number in error.decisions], error.problem)
+    return None
+
+
+def _b_to_a(answer: Decision, a: str) -> Matrix:
+    return answer.pair(*sorted(answer.members, key=lambda member: member.id != a)).transform
 
 
 def _about(decisions: Sequence[Decision], a: Fragment, b: Fragment) -> list[Decision]:
-    return [one for one in decisions if one.kind in ANSWERS and one.status != "undone" and set(one.ids) == {a.id, b.id}]
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).strip().casefold()
+    return [
+        one
+        for one in decisions
+        if one.kind in ANSWERS and one.status != "undone" and one.applies and set(one.ids) == {a.id, b.id}
+    ]

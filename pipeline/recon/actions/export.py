@@ -5,29 +5,34 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from recon.errors import ReconError
+from recon.actions.stored_layout import follows
+from recon.errors import ReconError, some
 from recon.fragment import CutoutLoader, Fragment
 from recon.layout import Layout
 from recon.progress import Progress, silent
 from recon.project import Project
+from recon.project.decisions import DecisionStore, load_steering
 from recon.render.exports.drawings import write_dxf, write_svg
 from recon.render.exports.openraster import write_openraster
 from recon.render.exports.pdf import write_pdf
-from recon.render.exports.request import ExportRequest, Format
-from recon.render.exports.spreadsheets import write_fragments_table, write_groups_table
+from recon.render.exports.request import ExportRequest, Format, Labels
+from recon.render.exports.spreadsheets import fragments_table, groups_table
 from recon.render.exports.tiff import write_scene_tiff
-from recon.render.joins_table import write_joins
-from recon.render.layout_file import read_layout_and_digests
+from recon.render.joins_table import joins_table
+from recon.render.layout_file import read_stored_layout
 from recon.render.lettering import counted
 from recon.render.output import write_output
 from recon.render.painting import Patch, patch_of, premultiplied, top_down
 from recon.render.png_file import write_scene_png
 from recon.render.scene import Piece, Scene, View, group_file, scenes_of
 from recon.render.shelves import side_by_side
+from recon.render.tables import write_csv
+from recon.workbooks import write_workbook
 from recon.workers import Workers, open_workers
 
 _PICTURE_WRITERS = {Format.png: write_scene_png, Format.tiff: write_scene_tiff, Format.ora: write_openraster}
 _DRAWING_WRITERS = {Format.svg: write_svg, Format.dxf: write_dxf}
+_TABLES = (Format.csv, Format.xlsx)
 _GIVE_A_SCALE = "Give the scale with `recon ingest --scale-bar MM` or `--px-per-mm`, then run `recon assemble` again."
 
 
@@ -39,7 +44,7 @@ class Exported:
 
 
 def export(folder: Path, request: ExportRequest, progress: Progress = silent, jobs: int | None = None) -> Exported:
-    """Reads the project and changes nothing in it but `exports/`."""
+    """Solves again first if there are decisions that the layout does not follow yet."""
     request.check()
     with Project.open(folder) as project:
         fragments = project.fragments()
@@ -53,9 +58,9 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             return Exported([target("fragments.lp")])
 
         done = Exported()
-        layout, fragments = _current_layout(project.results / "layout.json", fragments, done.warnings)
+        layout, fragments = _current_layout(project, fragments, request.groups, done.warnings, progress)
         scenes = scenes_of(layout, fragments)
-        if request.format is not Format.csv:
+        if request.format not in _TABLES:
             scenes = _chosen(scenes, request.groups)
         done.warnings += _doubts_of_scale(scenes, request.format)
         if any(scene.is_draft for scene in scenes):
@@ -64,11 +69,12 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
                 "For the sure ones alone, run `recon assemble` without --complete."
             )
 
-        if request.format is Format.csv:
-            done.files = [target(f"{name}.csv") for name in ("joins", "fragments", "groups")]
-            write_joins(done.files[0], layout, fragments, semicolons=request.semicolons)
-            write_fragments_table(done.files[1], layout, scenes, request.semicolons)
-            write_groups_table(done.files[2], layout, scenes, request.semicolons)
+        if request.labels:
+            scenes = [scene.labelled(partial(_label, request.labels)) for scene in scenes]
+            done.warnings += _unnumbered(scenes, request.labels)
+
+        if request.format in _TABLES:
+            done.files = _write_tables(target, layout, scenes, request)
         elif request.format is Format.pdf:
             done.files = [target(f"template{request.ending}")]
             done.pages = write_pdf(done.files[0], scenes, request.paper or "a4", request.mirror, progress)
@@ -97,17 +103,59 @@ def refuse_scans_folder(project: Project, folder: Path) -> None:
                 )
 
 
-def _current_layout(path: Path, fragments: Sequence[Fragment], warnings: list[str]) -> tuple[Layout, list[Fragment]]:
-    layout, digests = read_layout_and_digests(path)
-    now = {fragment.id: fragment.digest for fragment in fragments}
-    if changed := [name for name, digest in digests.items() if now.get(name) != digest]:
+def _current_layout(
+    project: Project, fragments: Sequence[Fragment], groups: Sequence[int], warnings: list[str], progress: Progress
+) -> tuple[Layout, list[Fragment]]:
+    path = project.results / "layout.json"
+    stored, now = read_stored_layout(path), {fragment.id: fragment.digest for fragment in fragments}
+    if changed := [name for name, digest in stored.digests.items() if now.get(name) != digest]:
         raise ReconError(
             f"{path} is out of date: {counted(len(changed), 'fragment')} changed or went, such as {changed[0]}.",
             "Run `recon assemble` again, then export.",
         )
-    if added := now.keys() - digests.keys():
+    if not follows(stored, DecisionStore(project.folder, fragments).all()):
+        from recon.actions.assemble import Assembler  # slow to import
+
+        before = stored.layout.groups
+        Assembler(project.folder).solve(load_steering(project.folder, fragments), progress)
+        stored = read_stored_layout(path)
+        if moved := [group for group in groups if before.get(group) != stored.layout.groups.get(group)]:
+            raise ReconError(
+                f"Your latest decisions have changed group {moved[0]}, so nothing was exported.",
+                "The report is now up to date. Check the group's number there, and export again.",
+            )
+        warnings.append("The layout and the report were first brought up to date with your latest decisions.")
+    if added := now.keys() - stored.digests.keys():
         warnings.append(f"The export lacks {counted(len(added), 'fragment')} added since the last `recon assemble`.")
-    return layout, [fragment for fragment in fragments if fragment.id in digests]
+    return stored.layout, [fragment for fragment in fragments if fragment.id in stored.digests]
+
+
+def _label(labels: Labels, fragment: Fragment) -> tuple[str, ...]:
+    lines = {Labels.id: [fragment.id], Labels.inventory: [fragment.inventory or fragment.id], Labels.none: []}
+    return tuple(filter(None, lines.get(labels, [fragment.inventory, fragment.id])))
+
+
+def _unnumbered(scenes: Sequence[Scene], labels: Labels) -> list[str]:
+    lacking = [piece.fragment.id for scene in scenes for piece in scene.pieces if not piece.fragment.inventory]
+    if lacking and labels is Labels.inventory:
+        return [f"These have no inventory number, and carry their ids: {some(lacking)}."]
+    return []
+
+
+def _write_tables(
+    target: Callable[[str], Path], layout: Layout, scenes: Sequence[Scene], request: ExportRequest
+) -> list[Path]:
+    sheets = {
+        "joins": joins_table(layout, [piece.fragment for scene in scenes for piece in scene.pieces]),
+        "fragments": fragments_table(layout, scenes),
+        "groups": groups_table(layout, scenes),
+    }
+    if request.format is Format.xlsx:
+        write_workbook(target("results.xlsx"), sheets)
+        return [target("results.xlsx")]
+    for name, sheet in sheets.items():
+        write_csv(target(f"{name}.csv"), *sheet, semicolons=request.semicolons)
+    return [target(f"{name}.csv") for name in sheets]
 
 
 def _chosen(scenes: Sequence[Scene], groups: Sequence[int]) -> list[Scene]:

@@ -7,22 +7,25 @@ from dataclasses import dataclass, replace
 from itertools import groupby, takewhile
 from pathlib import Path
 
-from recon.actions.ingest_plan import Job, cannot_open, plan_ingest
+from recon.actions.ingest_plan import Job, Plan, cannot_open, plan_ingest
 from recon.actions.ingest_summary import IngestSummary, summarise
+from recon.actions.recognise import recognise
+from recon.actions.revising import repair
 from recon.actions.storing import store_cutout
 from recon.errors import ReconError
-from recon.files import write_whole
+from recon.files import is_sound, write_whole
 from recon.ingest.colour_names import parse_colour
-from recon.ingest.duplicates import find_twin
 from recon.ingest.exposure import choose_gains
-from recon.ingest.finding import find_scans
+from recon.ingest.finding import ScanFile, find_scans
 from recon.ingest.processing import PhotoResult, PhotoTask, process_photo
 from recon.ingest.records import Settings
 from recon.progress import Progress, silent
 from recon.project import PhotoRecord, Project, photos
 from recon.project.database import FILE_NAME
 from recon.project.decisions import DecisionStore
-from recon.workers import Workers, open_workers
+from recon.project.likenesses import forget_comparisons
+from recon.render.outdated import mark_outdated
+from recon.workers import Workers, one_thread_each, open_workers
 
 _LARGE_MEGAPIXELS = 60  # larger photos are taken one at a time, which bounds memory
 
@@ -37,6 +40,7 @@ class IngestOptions:
     reset_options: bool = False
     jobs: int | None = None
     scheduler: str | None = None
+    backs: Sequence[Path] = ()  # photos of fragments face down, or folders of them
 
 
 def ingest(
@@ -45,34 +49,59 @@ def ingest(
     options: IngestOptions = IngestOptions(),
     progress: Progress = silent,
 ) -> IngestSummary:
-    """Add the new and changed photos to the project in `folder`. Each is saved as soon as it is done."""
-    settings = _checked_settings(options)
-    scans, folder = [Path(path) for path in scans], Path(folder)
-    if any(path.resolve() == folder.resolve() for path in scans):
-        raise ReconError(f"{folder} cannot hold both the photos and the project.", "Name another --project folder.")
-    files, warnings = find_scans(scans, FILE_NAME)
+    """Add the new photos to the project in `folder`. Each is saved as soon as it is done."""
+    settings, folder = _checked_settings(options), Path(folder)
+    files, backs, warnings = _find(scans, options.backs, folder)
     with Project.create_or_open(folder) as project, project.locked():
-        plan = plan_ingest(project, files, settings, options.reset_options, progress)
-        with project.transaction(writing=True) as database:
-            for photo in plan.unchanged:
-                photos.write_photo(database, photo)
-        stored = {photo.key: photo for photo in project.photos()}
-        processed, done = [], 0
-        with open_workers(options.jobs, options.scheduler) as workers:
-            progress("Finding fragments", 0, len(plan.jobs))
-            for job, task, result in _run(project, plan.jobs, stored, workers, plan.unreadable):
-                if isinstance(result, ReconError):
-                    plan.unreadable.append(str(result))
-                else:
-                    stored[task.key] = _store(project, job, task.content, result, stored)
-                    processed.append(task.key)
-                done += 1
-                del task, result  # before the next large scan is read
-                progress("Finding fragments", done, len(plan.jobs))
+        plan = plan_ingest(project, files, backs, settings, options.reset_options, progress)
+        _note_unchanged(project, plan.unchanged)
+        processed = _process(project, plan, options, progress)
+        warnings += map(str, repair(project))
+        recognise(project, progress)
         project.sweep()
+        if processed:
+            mark_outdated(project.results)
         if not processed and not plan.unchanged and plan.unreadable:
             raise ReconError("No photo could be read.", "\n".join(plan.unreadable))
         return summarise(project, processed, plan, warnings)
+
+
+def _find(scans: Sequence[Path], backs: Sequence[Path], folder: Path) -> tuple[list[ScanFile], set[Path], list[str]]:
+    """The faces come first, so that the fragments are named after them."""
+    if not scans and not backs:
+        raise ReconError("No photos are named.", "Give their folder, as in `recon ingest scans`.")
+    if any(Path(path).resolve() == folder.resolve() for path in (*scans, *backs)):
+        raise ReconError(f"{folder} cannot hold both the photos and the project.", "Name another --project folder.")
+    files, warnings = find_scans([Path(path) for path in (*scans, *backs)], FILE_NAME)
+    turned = {file.path for file in find_scans(list(map(Path, backs)), FILE_NAME)[0]} if backs else set()
+    return sorted(files, key=lambda file: file.path in turned), turned, warnings
+
+
+def _note_unchanged(project: Project, unchanged: Sequence[PhotoRecord]) -> None:
+    with project.transaction(writing=True) as database:
+        before = {photo.key: photo for photo in photos.read_photos(database, project.folder, with_objects=False)}
+        for photo in unchanged:
+            photos.write_photo(database, photo)
+            if photo.settings.backs != before[photo.key].settings.backs:
+                forget_comparisons(database, photo.key)
+
+
+def _process(project: Project, plan: Plan, options: IngestOptions, progress: Progress) -> list[str]:
+    """Returns the keys of the photos that were stored."""
+    stored = {photo.key: photo for photo in project.photos(with_objects=False)}
+    processed, done = [], 0
+    with open_workers(options.jobs, options.scheduler) as workers, one_thread_each(workers, len(plan.jobs)):
+        progress("Finding fragments", 0, len(plan.jobs))
+        for job, task, result in _run(project, plan.jobs, stored, workers, plan.unreadable):
+            if isinstance(result, ReconError):
+                plan.unreadable.append(str(result))
+            else:
+                stored[task.key] = _store(project, job, task.content, result, stored)
+                processed.append(task.key)
+            done += 1
+            del task, result  # before the next large scan is read
+            progress("Finding fragments", done, len(plan.jobs))
+    return processed
 
 
 def _checked_settings(options: IngestOptions) -> Settings:
@@ -105,10 +134,9 @@ def _run(
             task = PhotoTask(
                 job.key, job.file.source, content, job.page, mask, job.settings, (*present, *retired), corrections
             )
-            if job.key in stored and stored[job.key].content == job.content:
-                task = replace(
-                    task, before=tuple(present), in_use=in_use.intersection(o.id for o in stored[job.key].objects)
-                )
+            if job.key in stored:
+                own = frozenset(name for name in in_use if name.rpartition("-")[0] == job.key)
+                task = replace(task, before=tuple(present), in_use=own)
             started.append((job, task))
             yield task
 
@@ -118,9 +146,10 @@ def _run(
 
 
 def _ids_in_use(project: Project) -> frozenset[str]:
-    decided = (name for one in DecisionStore(project.folder).all() if one.status == "in force" for name in one.ids)
-    with project.transaction() as database:
-        return frozenset([*decided, *photos.read_described(database)])
+    decided = [name for one in DecisionStore(project.folder).all() if one.status == "in force" for name in one.ids]
+    with project.catalogue() as catalogue:
+        stated = (name for one in catalogue.statements if one.by_user for name in one.pair)
+        return frozenset([*decided, *stated, *catalogue.inventory.described()])
 
 
 def _read(job: Job) -> bytes:
@@ -136,10 +165,6 @@ def _store(
     """Files first, then one transaction, so that a kill leaves the photo either as it was or done."""
     survey = result.survey
     earlier = list(takewhile(lambda photo: photo.key != job.key, stored.values()))
-    twin = find_twin(result.likeness, {photo.key: photo.likeness for photo in earlier})
-    repeated = (
-        [f"it looks like a duplicate of {stored[twin].source}; if so, `recon correct drop {job.key}`"] if twin else []
-    )
     photo = PhotoRecord(
         folder=project.folder,
         key=job.key,
@@ -153,13 +178,12 @@ def _store(
         scale=survey.scale,
         lighting=survey.lighting,
         gains=choose_gains(survey.lighting, ((other.lighting, other.gains) for other in earlier)),
-        warnings=(*survey.warnings, *repeated),
-        likeness=result.likeness,
+        warnings=survey.warnings,
         objects=result.objects,
     )
-    if not photo.original.is_file():
+    if not is_sound(photo.original):
         write_whole(photo.original, content)
-    fragments = [store_cutout(project, photo, o, result.cutouts[o.id]) for o in photo.objects if not o.set_aside]
+    fragments = [store_cutout(project, photo, o, result.cutouts[o.id]) for o in photo.objects if o.id in result.cutouts]
     write_whole(photo.preview, result.preview)
     write_whole(photo.overlay, result.overlay)
     with project.transaction(writing=True) as database:

@@ -1,15 +1,14 @@
-"""Deciding which files are new, changed, moved, repeated or already done."""
+"""Deciding which files are new, moved, repeated or already done."""
 
 import hashlib
 import os
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from recon.errors import ReconError
 from recon.ingest.finding import ScanFile, printable
-from recon.ingest.naming import photo_key
+from recon.ingest.naming import photo_key, retake_key
 from recon.ingest.processing import METHOD
 from recon.ingest.reading import list_pages
 from recon.ingest.records import Settings
@@ -34,53 +33,60 @@ class Job:
 class Plan:
     jobs: list[Job] = field(default_factory=list)
     unchanged: list[PhotoRecord] = field(default_factory=list)  # with the name and place that they have now
+    added: dict[str, str] = field(default_factory=dict)  # new photos' keys, with that of the one whose file it took
+    vanished: list[str] = field(default_factory=list)  # the keys of photos whose files are gone
     unreadable: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def plan_ingest(project: Project, files: Sequence[ScanFile], given: Settings, reset: bool, progress: Progress) -> Plan:
-    plan, stored, cutouts = Plan(), project.photos(), project.cutout_files()
+def plan_ingest(
+    project: Project,
+    files: Sequence[ScanFile],
+    backs: Container[Path],
+    given: Settings,
+    reset: bool,
+    progress: Progress,
+) -> Plan:
+    """A photo is its content. Another picture in its file is another photo, which takes over its options."""
+    plan, stored, damaged = Plan(), project.photos(with_objects=False), project.damaged_photos()
     readable = _inspect(files, plan, progress)
-    matches = _match_with_stored(readable, stored, project.folder)
+    matches = _match_with_stored(readable, stored)
+    by_place = {(origin, photo.page): photo for photo in stored for origin in photo.origins}
     taken, inherited = {photo.key.casefold() for photo in stored}, _latest_scale(stored)
     refreshed = {photo.key for photo in matches.values()}
     holders = {(photo.content, photo.page): photo.source for photo in stored if photo.key not in refreshed}
     holders |= {(readable[file][0], page): file.source for file, page in matches}
     for file, (content, mask, pages) in readable.items():
+        origins = _origins(file.path, project.folder)
         for page, megapixels in pages.items():
             old = matches.get((file, page))
             if old is None and (content, page) in holders:
                 plan.warnings.append(f"{file.source} is a duplicate of {holders[content, page]}, and was left out.")
                 continue
             holders[content, page] = file.source
-            settings = given if reset else _merge(old.settings if old else inherited, given)
+            former = old or by_place.get((origins[0], page)) or by_place.get((origins[-1], page))
+            settings = given if reset else _merge(former.settings if former else inherited, given)
+            settings = replace(settings, backs=file.path in backs or bool(old and old.settings.backs and not reset))
             recipe = hashlib.sha256(repr((METHOD, networks_digest(), content, mask, settings)).encode()).hexdigest()
-            origins = _origins(file.path, project.folder)
-            if old and old.recipe == recipe:
-                current = replace(old, source=file.source, origins=origins)
-                if all(
-                    p.is_file() for p in (current.preview, current.overlay, current.original, *cutouts.get(old.key, ()))
-                ):
-                    plan.unchanged.append(current)
-                    continue
-            key = old.key if old else photo_key(file.source, printable(file.path.parent.name), page, taken)
+            if old and old.recipe == recipe and old.key not in damaged:
+                plan.unchanged.append(replace(old, source=file.source, origins=origins, settings=settings))
+                continue
+            if old:
+                key = old.key
+            else:
+                folder_name = printable(file.path.parent.name)
+                key = retake_key(former.key, taken) if former else photo_key(file.source, folder_name, page, taken)
+                plan.added[key] = former.key if former else ""
             taken.add(key.casefold())
             plan.jobs.append(Job(file, page, megapixels, key, content, origins, settings, recipe))
-    known = {photo.key for photo in stored}
-    if inherited != Settings() and not (reset or _has_scale(given)) and any(job.key not in known for job in plan.jobs):
+    if inherited != Settings() and not (reset or _has_scale(given)) and "" in plan.added.values():
         plan.warnings.append(
             f"New photos take {_as_options(inherited)} from the earlier ones. "
             "If that is wrong for them, ingest them again with another scale, or with --reset-options."
         )
     folders = {file.path.parent for file in files}
-    for photo in stored:
-        last_seen = Path(photo.origins[0])
-        still_used = any(not found.set_aside for found in photo.objects)
-        if photo.key not in refreshed and still_used and last_seen.parent in folders and not last_seen.exists():
-            plan.warnings.append(
-                f"{photo.source} is no longer in its folder. Its fragments stay in the project; "
-                f"`recon correct drop {photo.key}` takes them out."
-            )
+    last_seen = {photo.key: Path(photo.origins[0]) for photo in stored if photo.key not in refreshed}
+    plan.vanished = [key for key, path in last_seen.items() if path.parent in folders and not path.exists()]
     return plan
 
 
@@ -113,37 +119,25 @@ def cannot_open(name: str, error: OSError) -> ReconError:
 
 
 def _match_with_stored(
-    readable: dict[ScanFile, tuple[str, str, dict]], stored: Sequence[PhotoRecord], folder: Path
+    readable: dict[ScanFile, tuple[str, str, dict]], stored: Sequence[PhotoRecord]
 ) -> dict[tuple[ScanFile, int], PhotoRecord]:
-    """Content identifies a photo, wherever it has moved; failing that, its place does, and it has changed."""
-    matches: dict[tuple[ScanFile, int], PhotoRecord] = {}
-    claimed = set()
-    index: dict[tuple, list[PhotoRecord]] = {}
+    """Of several files with a photo's content, it is the one in its old place, or else with its old name."""
+    holders: dict[tuple[str, int], list[ScanFile]] = {}
+    for file, (content, _, pages) in readable.items():
+        for page in pages:
+            holders.setdefault((content, page), []).append(file)
+    matches = {}
     for photo in stored:
-        for clue in _clues(photo.content, photo.origins, photo.source):
-            index.setdefault((clue, photo.page), []).append(photo)
-    clues = {file: _clues(entry[0], _origins(file.path, folder), file.source) for file, entry in readable.items()}
-    for rank in range(5):
-        for file, (_, _, pages) in readable.items():
-            for page in pages:
-                for photo in index.get((clues[file][rank], page), ()):
-                    # A copy under another name is a duplicate for as long as the first file stays where it was.
-                    copied = rank == 2 and photo.origins[0] != str(file.path) and _holds(photo)
-                    if (file, page) not in matches and photo.key not in claimed and not copied:
-                        matches[file, page] = photo
-                        claimed.add(photo.key)
+        ranked = [
+            (str(file.path) != photo.origins[0], file.source != photo.source, order, file)
+            for order, file in enumerate(holders.get((photo.content, photo.page), ()))
+        ]
+        if ranked:
+            moved, renamed, _, file = min(ranked)
+            # A copy under another name is a duplicate for as long as the first file stays where it was.
+            if not (moved and renamed and photo.scan() == Path(photo.origins[0])):
+                matches[file, photo.page] = photo
     return matches
-
-
-def _holds(photo: PhotoRecord) -> bool:
-    with suppress(OSError), open(photo.origins[0], "rb") as opened:
-        return hashlib.file_digest(opened, "sha256").hexdigest() == photo.content
-    return False
-
-
-def _clues(content: str, origins: tuple[str, ...], source: str) -> list[tuple[str, ...]]:
-    """From the surest down."""
-    return [(content, origins[0]), (content, source), (content,), (origins[0],), (origins[-1],)]
 
 
 def _origins(path: Path, folder: Path) -> tuple[str, ...]:

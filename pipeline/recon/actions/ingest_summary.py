@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from recon.actions.arrivals import Arrivals, arrival_warnings, count_arrivals
 from recon.actions.ingest_plan import Plan
+from recon.actions.notices import notices
 from recon.errors import some
 from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
 from recon.project import PhotoRecord, Project
@@ -30,6 +32,7 @@ class IngestSummary:
     fragments: int  # in the whole project
     unreadable: tuple[str, ...]  # for each file its name, the cause and the remedy
     warnings: tuple[str, ...]
+    arrivals: Arrivals
 
 
 def summarise(project: Project, processed: Sequence[str], plan: Plan, warnings: Sequence[str]) -> IngestSummary:
@@ -42,13 +45,27 @@ def summarise(project: Project, processed: Sequence[str], plan: Plan, warnings: 
         for doubt in _doubts(photo):
             titles.setdefault(doubt, []).append(_title(photo))
     doubts += [f"{some(names)}: {doubt}." for doubt, names in titles.items()]
-    doubts += _mixed_scales(everything) + write_photo_table(project, everything)
+    added = {key: plan.added[key] for key in processed if key in plan.added}
+    with project.catalogue() as catalogue:
+        in_use = {catalogue.entries[name].photo for name in catalogue.in_use.values()}
+        used = [photo for photo in everything if photo.key in in_use]
+        doubts += [
+            f"{photo.source} is no longer in its folder. Its fragments stay in the project; "
+            f"`recon correct drop {photo.key}` takes them out."
+            for photo in used
+            if photo.key in plan.vanished
+        ]
+        doubts += arrival_warnings(catalogue, added)
+        doubts += _mixed_scales([_title(p) for p in used if catalogue.scales[p.key].px_per_mm is None], len(used))
+        fragments, arrivals = len(catalogue.in_use), count_arrivals(catalogue, added)
+    doubts += notices(project) + write_photo_table(project, everything)
     return IngestSummary(
         tuple(_summary(photo) for photo in current),
         len(processed),
-        sum(_summary(photo).fragments for photo in everything),
+        fragments,
         tuple(plan.unreadable),
         tuple(doubts),
+        arrivals,
     )
 
 
@@ -90,10 +107,8 @@ def _doubts(photo: PhotoRecord) -> list[str]:
     return [*photo.warnings, *(f"{flag}: {', '.join(names)}" for flag, names in flagged.items())]
 
 
-def _mixed_scales(photos: Sequence[PhotoRecord]) -> list[str]:
-    used = [photo for photo in photos if _summary(photo).fragments]
-    unknown = [_title(photo) for photo in used if photo.scale.px_per_mm is None]
-    if len(unknown) in (0, len(used)):
+def _mixed_scales(unknown: Sequence[str], photos: int) -> list[str]:
+    if len(unknown) in (0, photos):
         return []
     return [
         f"Known and unknown scales are mixed: there is none for {some(unknown)}. The median scale of the other photos "

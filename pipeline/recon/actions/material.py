@@ -62,5 +62,5 @@ def load_material(
     rims = load_rims(project, store, frames, options.ticks, workers, deadline, progress)
     if rims is None:
         return None
-    rims = without_camera_grain(rims, [fragment.source for fragment in frames.fragments])
+    rims = without_camera_grain(rims, [fragment.in_use.photo for fragment in frames.fragments])
     return Material(frames, keys, rims, pack(rims, gauged_gaps(store, keys, rims)), lots)

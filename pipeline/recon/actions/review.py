@@ -7,10 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from recon.actions.decide import Ledger, conflicting
+from recon.actions.decide import Conflict, Ledger, conflicting
+from recon.actions.glued import Offer
+from recon.actions.notices import notices, why_lapsed
+from recon.actions.stored_layout import carried_layout, is_current
 from recon.arrays import Image, Points
 from recon.errors import ReconError
 from recon.files import write_whole
+from recon.fragment import Fragment
 from recon.geometry.poses import Pose
 from recon.layout import Layout
 from recon.ornament import Ornament
@@ -19,11 +23,13 @@ from recon.progress import Progress, silent
 from recon.project import PhotoRecord, Project, database
 from recon.project.cutouts import decode_cutout
 from recon.project.decisions import Decision, DecisionStore, steering_of
-from recon.render.layout_file import read_layout_and_digests
+from recon.project.photos import read_view
+from recon.render.layout_file import StoredLayout, read_stored_layout
 from recon.review.arrangement import Arrangement, arrange
 from recon.review.changes import Changes, changes
 from recon.review.queue import Queue, queue
 from recon.review.shapes import Placed, Shapes, rigid_part
+from recon.statement import Statement
 from recon.steering import Steering
 
 if TYPE_CHECKING:
@@ -44,19 +50,34 @@ class Snapshot:
         return arrange(self.layout, self.shapes, self.steering)
 
     def queue(self, count: int = 30, among: set[str] | None = None) -> Queue:
-        maybes = [one.pair(*one.members) for one in self.decisions if (one.kind, one.status) == ("maybe", "in force")]
+        maybes = [
+            one.pair(*one.members)
+            for one in self.decisions
+            if (one.kind, one.status) == ("maybe", "in force") and one.applies
+        ]
         asked = [one for one in self.layout.suggestions if among is None or one.a in among or one.b in among]
         return queue(self.layout, self.shapes, self.steering, maybes, count, asked)
+
+
+@dataclass(frozen=True, eq=False)
+class Identities:
+    notices: list[str]
+    questions: list[Statement]
+    glued: list[Offer]
+    said: list[Statement]  # by the user
+    lapses: dict[int, str]  # for each decision, why some of it does not apply
 
 
 class Workbench:
     def __init__(self, folder: Path, author: str | None = None) -> None:
         self.project = Project.open(folder)
-        self.store = DecisionStore(folder)
         self.author = author
-        self._shapes = _Watched(folder / database.FILE_NAME, lambda: Shapes(self.project.fragments()))
-        self._photos = _Watched(folder / database.FILE_NAME, self.project.photos)
-        self._layout = _Watched(self.project.results / "layout.json", self._read_layout)
+        stored, layout = folder / database.FILE_NAME, self.project.results / "layout.json"
+        self._shapes = _Watched(lambda: Shapes(self.project.fragments()), stored)
+        self._photos = _Watched(self.project.photos, stored)
+        self._stored = _Watched(self._read_stored, layout)
+        self._layout = _Watched(self._carry_layout, stored, layout)
+        self._identities = _Watched(self._read_identities, stored, DecisionStore(folder).path)
         self._assembler: Assembler | None = None
         self._solver_lock = threading.Lock()
 
@@ -69,10 +90,15 @@ class Workbench:
         return self._photos.value()
 
     def snapshot(self) -> Snapshot:
-        shapes, (layout, digests), decisions = self.shapes, self._layout.value(), self.store.all()
-        changed = digests != {name: fragment.digest for name, fragment in shapes.fragments.items()}
-        outdated = changed or _stamp(self.store.path) > _stamp(self._layout.path)
-        return Snapshot(shapes, layout, decisions, steering_of(decisions, list(shapes.fragments.values())), outdated)
+        shapes, stored = self.shapes, self._stored.value()
+        fragments = list(shapes.fragments.values())
+        decisions = DecisionStore(self.project.folder, fragments).all()
+        outdated = not (stored and is_current(stored, fragments, decisions))
+        return Snapshot(shapes, self._layout.value(), decisions, steering_of(decisions), outdated)
+
+    @property
+    def identities(self) -> Identities:
+        return self._identities.value()
 
     def ledger(self, author: str | None = None) -> Ledger:
         return Ledger(self.project.folder, list(self.shapes.fragments.values()), author or self.author)
@@ -83,10 +109,10 @@ class Workbench:
             after = self._solver().solve(before.steering, progress)
         return changes(before.layout, after, self.shapes)
 
-    def conflict(self) -> list[Decision]:
+    def conflict(self) -> Conflict | None:
         now = self.snapshot()
         if not now.steering.accepted:  # only what must hold can be contradicted
-            return []
+            return None
         with self._solver_lock:
             return conflicting(self._solver(), now.steering, now.decisions)
 
@@ -110,6 +136,11 @@ class Workbench:
     def cutout(self, name: str) -> Image:
         return decode_cutout(self.read(self.project.cutout_path(self.shapes.fragments[name].digest)))
 
+    def sighting(self, name: str) -> tuple[Fragment, Image] | None:
+        with self.project.transaction() as stored:
+            view = read_view(stored, name)
+        return (view, decode_cutout(self.read(self.project.cutout_path(view.digest)))) if view else None
+
     def save_drawing(self, rings: Sequence[Points]) -> tuple[Path, str]:
         """As an instance for `recon solve`, under a name that overwrites no earlier one."""
         text = instance_text(list(rings))
@@ -127,29 +158,39 @@ class Workbench:
     def _solver(self) -> "Assembler":
         from recon.actions.assemble import Assembler  # slow to import, and the page should open first
 
-        self._assembler = self._assembler or Assembler(self.project.folder)
+        if not (self._assembler and self._assembler.has_last_options()):
+            self._assembler = Assembler(self.project.folder)
         return self._assembler
 
-    def _read_layout(self) -> tuple[Layout, dict[str, str]]:
-        if self._layout.path.exists():
-            return read_layout_and_digests(self._layout.path)
-        return Layout("px", {}, ()), {}
+    def _read_stored(self) -> StoredLayout | None:
+        path = self.project.results / "layout.json"
+        return read_stored_layout(path) if path.exists() else None
+
+    def _carry_layout(self) -> Layout:
+        stored = self._stored.value()
+        return carried_layout(stored, list(self.shapes.fragments.values())) if stored else Layout("px", {}, ())
+
+    def _read_identities(self) -> Identities:
+        ledger = self.ledger()
+        with self.project.catalogue() as catalogue:
+            questions, said = catalogue.questions(), [one for one in catalogue.statements if one.by_user]
+            lapses = {one.number: why_lapsed(catalogue, one) for one in ledger.store.all()}
+        return Identities(notices(self.project), questions, ledger.glued_offers(), said, lapses)
 
 
 class _Watched(Generic[Value]):
-    """A value that is read again whenever its file has changed."""
+    """A value that is read again whenever one of its files has changed."""
 
-    def __init__(self, path: Path, read: Callable[[], Value]) -> None:
-        self.path = path
-        self._read = read
+    def __init__(self, read: Callable[[], Value], *paths: Path) -> None:
+        self._read, self._paths = read, paths
         self._lock = threading.Lock()
-        self._kept: tuple[tuple[int, int], Value] | None = None
+        self._kept: tuple[list[tuple[int, int]], Value] | None = None
 
     def value(self) -> Value:
         with self._lock:
-            stamp = _stamp(self.path)
-            if self._kept is None or self._kept[0] != stamp:
-                self._kept = stamp, self._read()
+            stamps = list(map(_stamp, self._paths))
+            if self._kept is None or self._kept[0] != stamps:
+                self._kept = stamps, self._read()
             return self._kept[1]
 
 

@@ -10,6 +10,7 @@ from recon.ingest.describe.ornament import read_ornament
 from recon.ingest.exposure import local_gains, ornament_with_gains, with_gains
 from recon.ingest.records import Cutout, PhotoObject
 from recon.project import PhotoRecord, Project, photos
+from recon.project.catalogue import Catalogue
 from recon.project.cutouts import attach_gains
 
 
@@ -28,9 +29,10 @@ def store_cutout(project: Project, photo: PhotoRecord, found: PhotoObject, cutou
 def store_missing_ornaments(project: Project) -> None:
     """A project of format 1 has none, so they are read from the cut-outs, once."""
     with project.transaction() as database:
-        if not photos.lacks_ornaments(database):
+        if not photos.without_ornaments(database):
             return
-    lacking = [fragment for fragment in project.fragments() if fragment.ornament is None]
+        catalogue = Catalogue(database)
+        lacking = [catalogue.view(name) for name in photos.without_ornaments(database)]
     described = [replace(one, ornament=read_ornament(project.cutout(one), one.cutout_outline)) for one in lacking]
     with project.transaction(writing=True) as database:
         photos.write_ornaments(database, described)

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from recon.actions.export import refuse_scans_folder
+from recon.actions.stored_layout import carried_layout
 from recon.actions.storing import store_missing_ornaments
 from recon.errors import ReconError
 from recon.ingest.colour_names import describe_colour
@@ -12,8 +13,9 @@ from recon.layout import sure_groups
 from recon.match.painting.sorting import heaps
 from recon.ornament import Ornament
 from recon.project import Project
-from recon.render.layout_file import read_layout
+from recon.render.layout_file import read_stored_layout
 from recon.render.tables import write_csv
+from recon.workbooks import write_workbook
 
 
 def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
@@ -28,7 +30,7 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
     if not fragments:
         raise ReconError(f"{folder} holds no fragments.", "Run `recon ingest` on your photos first.")
     last = project.results / "layout.json"
-    sure = sure_groups(read_layout(last)) if last.exists() else {}
+    sure = sure_groups(carried_layout(read_stored_layout(last), [one for one, _ in fragments])) if last.exists() else {}
     groups = np.array([sure.get(one.id, -1 - number) for number, (one, _) in enumerate(fragments)])
     numbers = heaps([ornament for _, ornament in fragments], groups)
     grounds = np.array([ornament.regions[0].colour for _, ornament in fragments])
@@ -37,7 +39,11 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
         [one.id, names[number], describe_colour(ornament.regions[0].colour), _in_words(ornament), one.source]
         for number, (one, ornament) in sorted(zip(numbers, fragments, strict=True), key=lambda row: row[0])
     ]
-    write_csv(path, ["fragment", "lot", "ground", "ornament", "photo"], rows)
+    header = ["fragment", "lot", "ground", "ornament", "photo"]
+    if path.suffix.lower() == ".xlsx":
+        write_workbook(path, {"lots": (header, rows)})
+    else:
+        write_csv(path, header, rows)
     return path, dict(zip(names, np.bincount(numbers).tolist(), strict=True))
 
 

@@ -3,14 +3,18 @@
 import errno
 import gc
 import io
+import logging
 import sys
+from typing import Annotated
 
 import typer
 
 from recon.cli import simulate
 from recon.cli.assemble import assemble
+from recon.cli.backup import backup, restore
 from recon.cli.correct import app as correct_app
 from recon.cli.decide import app as decide_app
+from recon.cli.doctor import doctor
 from recon.cli.export import export
 from recon.cli.ingest import ingest
 from recon.cli.lots import lots
@@ -18,13 +22,32 @@ from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
 from recon.errors import ReconError
+from recon.installation import lacks_runtime, loading_error, version_line
 
 app = typer.Typer(
     help="Reassemble broken wall paintings from photographs. Start with `recon ingest`, then `recon assemble`.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(version_line())
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
 app.command()(ingest)
 app.command()(assemble)
 app.command()(lots)
@@ -33,6 +56,9 @@ app.add_typer(decide_app, name="decide")
 app.command()(export)
 app.command()(sheet)
 app.add_typer(correct_app, name="correct")
+app.command()(backup)
+app.command()(restore)
+app.command()(doctor)
 app.command()(simulate.simulate)
 app.command()(simulate.evaluate)
 app.command()(solve)
@@ -45,11 +71,17 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot print every file name
     # Looking for cycles among the libraries' many objects slows both importing and leaving.
     gc.set_threshold(10_000)
+    logging.getLogger("recon").addHandler(logging.StreamHandler())
+    logging.getLogger("recon").setLevel(logging.INFO)
     try:
         app()
     except ReconError as error:
         _fail(error)
+    except ImportError as error:
+        _fail(loading_error(error))
     except OSError as error:
+        if lacks_runtime(error):
+            _fail(loading_error(error))
         full = error.errno == errno.ENOSPC
         remedy = "Free some disk space" if full else "Check that it exists and that no other program has it open"
         _fail(ReconError(f"{error.filename or 'A file'}: {error.strerror or error}.", f"{remedy}, then try again."))

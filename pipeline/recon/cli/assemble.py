@@ -77,7 +77,7 @@ def _print_summary(outcome: "Outcome") -> None:
         typer.echo(f"No join among the {counted(len(layout.placements), 'fragment')} is sure enough to make.")
     if doubtful := sum(join.doubtful for join in layout.joins):
         typer.echo(
-            f"This is a draft: {doubtful} of the joins {'is' if doubtful == 1 else 'are'} doubtful, and drawn in orange. "
+            f"This is a draft: {doubtful} of the joins {'is' if doubtful == 1 else 'are'} doubtful, drawn in orange. "
             "The report has other drafts."
         )
     if layout.stopped_early:

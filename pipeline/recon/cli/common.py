@@ -11,7 +11,20 @@ from recon.progress import Progress
 
 DEFAULT_PROJECT = Path("recon-project")
 
-ProjectOption = Annotated[Path, typer.Option("--project", help="The project folder.")]
+
+def _project_here(context: typer.Context, folder: Path) -> Path:
+    """A command that is run inside a project, and names none, means that one."""
+    source = context.get_parameter_source("project")
+    if source is None or source.name != "DEFAULT" or (folder / "project.sqlite").is_file():
+        return folder
+    here = Path.cwd()
+    return next((around for around in (here, *here.parents) if (around / "project.sqlite").is_file()), folder)
+
+
+ProjectOption = Annotated[Path, typer.Option("--project", callback=_project_here, help="The project folder.")]
+EncodingOption = Annotated[
+    str | None, typer.Option("--encoding", help="The code page of a CSV file that is not UTF-8, such as cp1253.")
+]
 JobsOption = Annotated[
     int | None, typer.Option("--jobs", min=1, help="How many processor cores to use.", show_default="all")
 ]

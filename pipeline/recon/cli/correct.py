@@ -2,15 +2,22 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.cli.common import DEFAULT_PROJECT, ProjectOption, warn
+from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, warn
+from recon.errors import ReconError
+
+if TYPE_CHECKING:
+    from recon.statement import Statement
 
 app = typer.Typer(help="Correct what ingest found. Corrections survive a new ingest.", no_args_is_help=True)
 
-Ids = Annotated[list[str], typer.Argument(metavar="ID...", help="Such as tray_001-03.", show_default=False)]
+Ids = Annotated[
+    list[str], typer.Argument(metavar="ID...", help="Such as tray_001-03, or inventory numbers.", show_default=False)
+]
+Id = Annotated[str, typer.Argument(help="An id from an overlay, or an inventory number.", show_default=False)]
 _NEXT = "Run `recon assemble` to bring the results up to date."
 
 
@@ -34,6 +41,15 @@ def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], do
     for name in ids:
         action(project, name)
         typer.echo(f"{done} {name}.")
+    _finish(project)
+
+
+def _finish(project: Path) -> None:
+    from recon.actions.notices import notices
+    from recon.project import Project
+
+    for notice in notices(Project.open(project)):
+        warn(notice)
     typer.echo(_NEXT)
 
 
@@ -46,14 +62,15 @@ def reset(
     from recon.actions import corrections
 
     corrections.reset(project, photo)
-    typer.echo(f"{photo} is again as ingest found it.\n{_NEXT}")
+    typer.echo(f"{photo} is again as ingest found it.")
+    _finish(project)
 
 
 @app.command()
 def inventory(
-    table: Annotated[Path, typer.Argument(help="A CSV with the columns fragment, inventory, context and note.")],
+    table: Annotated[Path, typer.Argument(help="An .xlsx or CSV file with the columns fragment, inventory and more.")],
     project: ProjectOption = DEFAULT_PROJECT,
-    encoding: Annotated[str | None, typer.Option(help="The table's code page, such as cp1253, if not UTF-8.")] = None,
+    encoding: EncodingOption = None,
 ) -> None:
     """Give fragments their inventory numbers, contexts and notes."""
     from recon.actions.inventory import import_inventory
@@ -61,4 +78,95 @@ def inventory(
     summary = import_inventory(project, table, encoding)
     for message in summary.warnings:
         warn(message)
-    typer.echo(f"Fragments annotated: {summary.fragments}.\n{_NEXT}")
+    typer.echo(f"Fragments annotated: {summary.fragments}.")
+    _finish(project)
+
+
+@app.command()
+def number(
+    fragment: Id,
+    number: Annotated[str, typer.Argument(help="Its inventory number.", show_default=False)] = "",
+    clear: Annotated[bool, typer.Option("--clear", help="Take its number away.")] = False,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Give one fragment its inventory number."""
+    from recon.actions.inventory import set_number
+
+    if clear == bool(number.strip()):
+        raise ReconError(f"It is not clear what number {fragment} should have.", "Give either a number or --clear.")
+    typer.echo(f"{set_number(project, fragment, number)} now has {f'the number {number}' if number else 'no number'}.")
+    _finish(project)
+
+
+@app.command()
+def same(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
+    """Say that two photos show one fragment. Both ids go on working."""
+    from recon.actions import sightings
+
+    _stated(project, "Saved", sightings.same(project, a, b))
+
+
+@app.command()
+def different(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
+    """Say that two sightings are two fragments."""
+    from recon.actions import sightings
+
+    _stated(project, "Saved", sightings.different(project, a, b))
+
+
+@app.command()
+def back(back: Id, face: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
+    """Say that one sighting is the back of another."""
+    from recon.actions import sightings
+
+    _stated(project, "Saved", sightings.back(project, back, face))
+
+
+@app.command()
+def use(sighting: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
+    """Assemble from this sighting of a fragment. The name of a photo's overlay stands for all in it."""
+    from recon.actions import sightings
+
+    _stated(project, "Saved", sightings.use(project, sighting))
+
+
+@app.command()
+def undo(
+    numbers: Annotated[list[int] | None, typer.Argument(help="Statement numbers.", show_default="the latest")] = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Take back what you said with same, different, back or use."""
+    from recon.actions import sightings
+
+    _stated(project, "Undid", sightings.undo(project, numbers or []))
+
+
+@app.command("list")
+def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
+    """Show each fragment that has several sightings, what you have said of them, and the open questions."""
+    from recon.project import Project
+    from recon.review.wording import describe_statement
+
+    with Project.open(project).catalogue() as catalogue:
+        lines = [
+            f"{name}: "
+            + ", ".join(
+                seen + (" (in use)" if seen == used else " (back)" if seen in catalogue.backs(name) else "")
+                for seen in kin
+            )
+            for name, used in sorted(catalogue.in_use.items())
+            if len(kin := catalogue.kin(name)) > 1
+        ]
+        lines += [f"{one.number:4}  {describe_statement(one)}" for one in catalogue.statements if one.by_user]
+        lines += map(describe_statement, catalogue.questions())
+    typer.echo("\n".join(lines) or "Each fragment has been seen once.")
+
+
+def _stated(project: Path, verb: str, statements: "list[Statement]") -> None:
+    from recon.review.wording import describe_statement
+
+    for one in statements:
+        typer.echo(f"{verb} statement {one.number}: {describe_statement(one)}.")
+        if verb == "Saved" and one.kind == "same" and one.transform is None:
+            warn("The two cannot be aligned, so a position that you accepted on one does not hold for the other.")
+    _finish(project)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.cli.common import DEFAULT_PROJECT, ProjectOption, warn
+from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, warn
+from recon.errors import ReconError
 
 if TYPE_CHECKING:
     from recon.actions.decide import Ledger
@@ -92,6 +93,33 @@ def lock(
 
 
 @app.command()
+def glued(
+    name: Annotated[
+        str | None, typer.Argument(help="The id of the glued piece, or of a fragment in it.", show_default="list them")
+    ] = None,
+    no: Annotated[bool, typer.Option("--no", help="Say that they are not glued.")] = False,
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Accept the joins in a photo of fragments that have been glued together."""
+    from recon.actions import sightings
+
+    ledger = _open(project, author)
+    offers = ledger.offers_named(name) if name else ledger.glued_offers()
+    if name and no:
+        sightings.loose(project, [seen for offer in offers for seen in offer.sightings] or [name])
+        typer.echo("Noted: they are not glued. `recon correct undo` takes that back.")
+    elif name and not offers:
+        raise ReconError(f"No photo shows {name} newly glued.", "`recon decide glued` lists those that are.")
+    elif name:
+        _report(ledger, "Saved", [ledger.accept_glued(offer, note) for offer in offers])
+    else:
+        lines = [f"{offer.sightings[0]} in {offer.source}: {', '.join(offer.transforms)}" for offer in offers]
+        typer.echo("\n".join(lines) or "No photo shows glued fragments whose joins are not yet accepted.")
+
+
+@app.command()
 def exclude(
     fragment: FragmentName, note: NoteOption = "", author: AuthorOption = None, project: ProjectOption = DEFAULT_PROJECT
 ) -> None:
@@ -140,11 +168,15 @@ def list_decisions(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Show the decisions in force, with author, time and note."""
+    from recon.actions.notices import why_lapsed
+    from recon.project import Project
+
     ledger = _open(project)
     listed = [decision for decision in ledger.store.all() if everything or decision.status == "in force"]
-    for decision in listed:
-        unused = "" if ledger.applies(decision) else "  [not used: a fragment is gone or has moved in its photo]"
-        typer.echo(_line(decision) + unused)
+    with Project.open(project).catalogue() as catalogue:
+        reasons = [why_lapsed(catalogue, decision) for decision in listed]
+    for decision, why in zip(listed, reasons, strict=True):
+        typer.echo(_line(decision) + (why and f"  [{'partly' if decision.applies else 'not'} used: {why}]"))
     if not listed:
         typer.echo("No decisions are in force. Make some with `recon review` or `recon decide accept A B`.")
     _warn_of_conflict(ledger)
@@ -152,15 +184,16 @@ def list_decisions(
 
 @app.command("import")
 def import_table(
-    table: Annotated[Path, typer.Argument(help="A CSV file with the columns decision, a, b and, if wanted, note.")],
+    table: Annotated[Path, typer.Argument(help="An .xlsx or CSV file with the columns decision, a, b and note.")],
     author: AuthorOption = None,
     project: ProjectOption = DEFAULT_PROJECT,
+    encoding: EncodingOption = None,
 ) -> None:
     """Read decisions from a spreadsheet: all of them, or none if a row is wrong."""
-    from recon.actions.decide import import_table
+    from recon.actions.import_decisions import import_table
 
     ledger = _open(project, author)
-    done = import_table(ledger, table)
+    done = import_table(ledger, table, encoding)
     for warning in done.warnings:
         warn(warning)
     if done.repeats:
@@ -194,6 +227,6 @@ def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
 
 def _warn_of_conflict(ledger: "Ledger") -> bool:
     if conflict := ledger.conflict():
-        lines = "\n".join(map(_line, conflict))
-        warn(f"These decisions cannot all hold:\n{lines}\nAll are kept. Take one back with `recon decide undo NUMBER`.")
+        lines = "\n".join(map(_line, conflict.decisions))
+        warn(f"{conflict.cause}\n{lines}\nAll are kept. Take one back with `recon decide undo NUMBER`.")
     return bool(conflict)

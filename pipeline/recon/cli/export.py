@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, progress_bar, warn
-from recon.render.exports.request import ExportRequest, Format, Paper
+from recon.render.exports.request import ExportRequest, Format, Labels, Paper
 
 _FORMAT_HELP = (
     "png, tiff: a full-size picture. svg, dxf: outlines in millimetres. ora: a layer for each fragment. "
-    "pdf: a template at true size. csv: tables for Excel. facts: polygons for `recon solve`."
+    "pdf: a template at true size. xlsx, csv: tables. facts: polygons for `recon solve`."
 )
 _OUT_HELP = "A folder, or the name of one file to hold all the groups."
 _MOST_LISTED = 5
@@ -31,11 +31,15 @@ def export(
     ] = False,
     project: ProjectOption = DEFAULT_PROJECT,
     jobs: JobsOption = None,
+    labels: Annotated[
+        Labels | None,
+        typer.Option(case_sensitive=False, help="What to write on each fragment.", show_default="by format"),
+    ] = None,
 ) -> None:
     """Save the result for other programs, or as a template to print."""
     from recon.actions import export as action
 
-    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons)
+    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons, labels)
     with progress_bar() as progress:
         done = action.export(project, request, progress, jobs)
     for warning in done.warnings:

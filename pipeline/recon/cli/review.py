@@ -43,4 +43,4 @@ def review(
         if browser:
             threading.Thread(target=webbrowser.open, args=(serving.address(access),), daemon=True).start()
         serving.server(create_app(workbench, access)).run([listener])
-    typer.echo("Stopped. Run `recon assemble` to bring the pictures and the report up to date.")
+    typer.echo("Stopped." + " Run `recon assemble` to bring the results up to date." * workbench.snapshot().outdated)

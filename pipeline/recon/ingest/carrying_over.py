@@ -20,9 +20,12 @@ _MOSTLY, _LEAST_OVERLAP = 0.6, 0.3  # of the smaller of two outlines; of their u
 
 def carry_over(
     traced: Sequence[PhotoObject], before: Sequence[PhotoObject], corrections: Sequence[Correction],
-    in_use: frozenset[str], size: tuple[int, int],
+    in_use: frozenset[str], size: tuple[int, int], final: bool = False,
 ) -> tuple[PhotoObject, ...]:  # fmt: skip
-    """The traced objects with the ids that they had; and the former ones that must not be lost, in place of rivals."""
+    """The traced objects with the ids that they had; and the former ones that must not be lost, in place of rivals.
+
+    `final` outlines are the user's own, from a mask, and nothing is kept against them.
+    """
     former = {found.id: found for found in before}
     corrected = {found.id: found for found in replay(before, corrections, size)[0]}
     parts = {name: [part for part in corrected if _is_part(part, name)] for name in former}
@@ -37,12 +40,14 @@ def carry_over(
             heirs = {other: index for other, index in heirs.items() if other not in own}
             if name in heirs and len(replay([replace(traced[heirs[name]], id=name)], corrections, size)[0]) != len(own):
                 del heirs[name]  # the user's cut does not fit the new outline
+    names = {index: name for name, index in heirs.items()}
+    if final:
+        return tuple(replace(found, id=names.get(index, "")) for index, found in enumerate(traced))
     lost = [
         found
         for name, found in former.items()
         if name not in heirs and wanted & {name, *parts[name]} and not (parts[name] and parts[name][0] in heirs)
     ]
-    names = {index: name for name, index in heirs.items()}
     objects = []
     for index, found in enumerate(traced):
         name = names.get(index, "")

@@ -19,6 +19,11 @@ DROPPED = "dropped by the user"
 _LEAST_AREA = 50  # square pixels
 
 
+def is_piece(found: PhotoObject) -> bool:
+    """Also one that the user has dropped, which must be known again in the next photo."""
+    return found.set_aside in (None, DROPPED)
+
+
 def replay(
     objects: Sequence[PhotoObject], corrections: Sequence[Correction], size: tuple[int, int]
 ) -> tuple[list[PhotoObject], list[Correction]]:

@@ -28,6 +28,12 @@ def photo_key(source: str, folder_name: str, page: int, taken: Container[str]) -
     return next(key for number in count(2) if (key := f"{with_folder}_{number}").casefold() not in taken)
 
 
+def retake_key(key: str, taken: Container[str]) -> str:
+    """For another photo in the file that the one with this key had."""
+    stem = re.sub(r"_v\d+$", "", key)
+    return next(new for number in count(2) if (new := f"{stem}_v{number}").casefold() not in taken)
+
+
 def _safe(text: str) -> str:
     """Usable as a file name, and typed on a command line without quotes."""
     name = _UNSAFE.sub("_", text).strip("._-") or "photo"

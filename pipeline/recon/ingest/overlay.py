@@ -1,7 +1,7 @@
 """The reduced copy of a photo, and the numbered overlay by which the user checks it."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import cv2
 import numpy as np
@@ -32,10 +32,17 @@ def encode_jpeg(rgb: Array) -> bytes:
     return cv2.imencode(".jpg", cv2.cvtColor(rgb, cv2.COLOR_RGB2BGR), [cv2.IMWRITE_JPEG_QUALITY, 88])[1].tobytes()
 
 
-def draw_overlay(preview: Array, size: tuple[int, int], objects: Sequence[PhotoObject], scale: Scale) -> bytes:
+def draw_overlay(
+    preview: Array,
+    size: tuple[int, int],
+    objects: Sequence[PhotoObject],
+    scale: Scale,
+    known: Mapping[str, str] | None = None,
+) -> bytes:
     """A JPEG: faces in green or, if flagged, orange; their sides in violet; what was set aside in red.
 
-    Each carries only its number, under its outline. The remarks stand below the picture.
+    Each carries only its number, under its outline. The remarks stand below the picture, with the ids of
+    those that are `known` from other photos.
     """
     enlargement = min(4.0, max(1.0, _SMALLEST_OVERLAY / max(preview.shape)))
     canvas = cv2.resize(preview, None, fx=enlargement, fy=enlargement, interpolation=cv2.INTER_CUBIC)
@@ -54,7 +61,7 @@ def draw_overlay(preview: Array, size: tuple[int, int], objects: Sequence[PhotoO
         _write_number(canvas, _number(found), drawn(found.outline) / 8, _colour(found))
     for found in objects:
         cv2.polylines(canvas, [drawn(found.outline)], True, _colour(found), 2, cv2.LINE_AA, shift=3)
-    return encode_jpeg(_with_captions(canvas, objects, scale))
+    return encode_jpeg(_with_captions(canvas, objects, scale, known or {}))
 
 
 def _number(found: PhotoObject) -> str:
@@ -76,18 +83,22 @@ def _write_number(canvas: Array, text: str, ring: Points, colour: tuple[int, int
     cv2.putText(canvas, text, (left, bottom), cv2.FONT_HERSHEY_SIMPLEX, size, colour, 1, cv2.LINE_AA)
 
 
-def _with_captions(canvas: Array, objects: Sequence[PhotoObject], scale: Scale) -> Array:
+def _with_captions(canvas: Array, objects: Sequence[PhotoObject], scale: Scale, known: Mapping[str, str]) -> Array:
     remarks: dict[tuple[str, tuple[int, int, int]], list[str]] = {}
     for found in objects:
         for remark in filter(None, (found.set_aside, *found.flags)):
             remarks.setdefault((remark, _colour(found)), []).append(_number(found))
+    for found in (found for found in objects if found.id in known):
+        remarks.setdefault(("seen before", _FRAGMENT), []).append(f"{_number(found)}={known[found.id]}")
     captions = [
         (f"{scale.px_per_mm:.3f} px/mm, from {scale.source}" if scale.px_per_mm else "scale unknown", (255, 255, 255)),
         ("violet: broken sides, which are left out", _SIDE),
         *((f"{remark}: {', '.join(numbers)}", colour) for (remark, colour), numbers in remarks.items()),
     ]
     lines = [
-        (line, colour) for text, colour in captions for line in textwrap.wrap(text, max(20, canvas.shape[1] // 12))
+        (line, colour)
+        for text, colour in captions
+        for line in textwrap.wrap(text, max(20, canvas.shape[1] // 12), break_on_hyphens=False)
     ]
     page = cv2.copyMakeBorder(canvas, 0, _LINE * len(lines) + 10, 0, 0, cv2.BORDER_CONSTANT, value=(0, 0, 0))
     for row, (line, colour) in enumerate(lines, 1):

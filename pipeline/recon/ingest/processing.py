@@ -8,9 +8,8 @@ from shapely.errors import ShapelyError
 from recon.arrays import Array
 from recon.errors import ReconError
 from recon.ingest.carrying_over import carry_over
-from recon.ingest.correcting import replay
+from recon.ingest.correcting import is_piece, replay
 from recon.ingest.cutting import cut_out
-from recon.ingest.duplicates import likeness_of
 from recon.ingest.naming import name_objects
 from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
 from recon.ingest.reading import read_photo
@@ -38,10 +37,9 @@ class PhotoTask:
 class PhotoResult:
     survey: Survey  # its objects are named, and as they were found
     objects: tuple[PhotoObject, ...]  # after the user's corrections
-    cutouts: dict[str, Cutout]  # of the fragments, by id
+    cutouts: dict[str, Cutout]  # by id
     preview: bytes
     overlay: bytes
-    likeness: bytes
 
 
 def process_photo(task: PhotoTask) -> PhotoResult | ReconError:
@@ -58,20 +56,16 @@ def process_photo(task: PhotoTask) -> PhotoResult | ReconError:
 
 def _process(task: PhotoTask, photo: Photo, mask: Array | None) -> PhotoResult:
     survey = survey_photo(photo, task.settings, mask)
-    traced = survey.objects
-    if mask is None:
-        traced = carry_over(traced, task.before, task.corrections, task.in_use, survey.size)
+    traced = carry_over(survey.objects, task.before, task.corrections, task.in_use, survey.size, final=mask is not None)
     found = name_objects(task.key, traced, task.known)
-    objects, unused = replay(found, task.corrections, survey.size)
-    stale = (f"your correction ({c.kind} {c.object_id}) no longer fits anything in the photo" for c in unused)
+    objects = replay(found, task.corrections, survey.size)[0]
     preview = make_preview(photo)
     return PhotoResult(
-        replace(survey, objects=tuple(found), warnings=(*survey.warnings, *stale)),
+        replace(survey, objects=tuple(found)),
         tuple(objects),
-        {o.id: cut_out(photo.rgb, o.outline, survey.scale.rectify) for o in objects if not o.set_aside},
+        {o.id: cut_out(photo.rgb, o.outline, survey.scale.rectify) for o in objects if is_piece(o)},
         encode_jpeg(preview),
         draw_overlay(preview, survey.size, objects, survey.scale),
-        likeness_of(preview, survey.size, found),
     )
 
 

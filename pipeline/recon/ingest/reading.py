@@ -7,21 +7,24 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any, BinaryIO
 
+import imagecodecs
 import numpy as np
 from PIL import ExifTags, Image, UnidentifiedImageError
 
 from recon.arrays import Array
 from recon.errors import ReconError
 from recon.ingest import tiff
-from recon.ingest.colour_profiles import to_srgb
+from recon.ingest.colour_profiles import implied_profile, profile_warnings, to_srgb
 from recon.ingest.finding import HEIC_SUFFIXES, RAW_SUFFIXES
 from recon.ingest.records import Photo
-from recon.ingest.scanner_dpi import scanner_dpi
+from recon.ingest.sample_range import eight_bits, white_of
+from recon.ingest.scanner_dpi import scanner_dpi, stated_dpi
 
 MAX_MEGAPIXELS = 250
 Image.MAX_IMAGE_PIXELS = None  # Pillow's own limit is below a large scan; `list_pages` applies ours.
 warnings.filterwarnings("ignore", module=r"PIL\.")  # about odd metadata, which no user can act on
 _FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP")
+_PNG_DEPTH = 24  # where its header gives the bits of a sample
 
 
 def list_pages(file: BinaryIO, name: str) -> dict[int, float]:
@@ -48,20 +51,23 @@ def read_photo(content: bytes, name: str, page: int = 0) -> Photo:
     with _reporting(name):
         if _suffix(name) in RAW_SUFFIXES:
             with _rawpy(name).imread(file) as raw:
-                # Automatic brightening would expose each tray by what lies on it.
-                return Photo(raw.postprocess(use_camera_wb=True, no_auto_bright=True, gamma=(2.4, 12.92)))
+                # Automatic brightening, or a white taken from the data, would expose each tray by what lies on it.
+                fixed = {"no_auto_bright": True, "adjust_maximum_thr": 0}
+                return Photo(raw.postprocess(use_camera_wb=True, gamma=(2.4, 12.92), **fixed))
         if tiff.is_tiff(file):
             rgb, alpha, tags = tiff.read_page(file, page)
         else:
             rgb, alpha, tags = _read_with_pillow(file, name)
         turn = tags.get("Orientation")
-        dpi = scanner_dpi(tags)
+        dpi, stated = scanner_dpi(tags, (rgb.shape[1], rgb.shape[0])), stated_dpi(tags)
         if alpha is not None and np.count_nonzero(alpha < 128) < 0.005 * alpha.size:
             alpha = None
         return Photo(
             _upright(rgb, turn),
             None if alpha is None else _upright(alpha, turn),
             (dpi[1], dpi[0]) if dpi and turn in (5, 6, 7, 8) else dpi,
+            stated[0] if stated and not dpi else None,
+            tuple(tags["warnings"]),
         )
 
 
@@ -71,12 +77,31 @@ def _read_with_pillow(file: BinaryIO, name: str) -> tuple[Array, Array | None, d
         exif = image.getexif()
         entries = {**exif, **exif.get_ifd(ExifTags.IFD.Exif)}
         tags = {ExifTags.TAGS.get(tag, ""): value for tag, value in entries.items()}
-        tags["dpi"] = image.info.get("dpi")
+        tags["dpi"], profile = image.info.get("dpi"), image.info.get("icc_profile")
+        tags.setdefault("Software", image.info.get("Software", ""))
+        has_index = ExifTags.IFD.Interop in entries
+        is_adobe = has_index and str(exif.get_ifd(ExifTags.IFD.Interop).get(1)).startswith("R03")
+        profile = profile or implied_profile(image, is_adobe)
+        whole, remarks = _full_range(image, file)
+        tags["warnings"] = remarks + profile_warnings(profile)
 
         def strip(top: int, bottom: int) -> Image.Image:
-            return image if bottom - top == image.height else image.crop((0, top, image.width, bottom))
+            return whole if bottom - top == whole.height else whole.crop((0, top, whole.width, bottom))
 
-        return (*to_srgb(strip, image.size, image.info.get("icc_profile")), tags)
+        return (*to_srgb(strip, image.size, profile), tags)
+
+
+def _full_range(image: Image.Image, file: BinaryIO) -> tuple[Image.Image, list[str]]:
+    """Pillow keeps only the high bytes of a 16-bit PNG, which may have little in them."""
+    file.seek(_PNG_DEPTH)
+    if image.format != "PNG" or file.read(1) != b"\x10" or image.has_transparency_data:
+        return image, []
+    if not image.mode.startswith("I") and np.max(image.getextrema()) >= 64:
+        return image, []
+    file.seek(0)
+    samples = imagecodecs.png_decode(file.read())
+    white, remarks = white_of(samples, 16)
+    return Image.fromarray(eight_bits(samples, white)), remarks
 
 
 def _open(file: BinaryIO, name: str) -> Image.Image:

@@ -28,6 +28,7 @@ class Settings:
     px_per_mm: float | None = None
     scale_bar: float | None = None  # the length of one block, in mm
     backdrop: tuple[int, int, int] | None = None  # sRGB
+    backs: bool = field(default=False, repr=False)  # it shows fragments face down; that changes nothing in tracing
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,3 +78,5 @@ class Photo:
     rgb: Array
     alpha: Array | None = None
     dpi: tuple[float, float] | None = None  # only a scanner's
+    doubtful_dpi: float | None = None  # stated, with no sign that it was measured
+    warnings: tuple[str, ...] = ()

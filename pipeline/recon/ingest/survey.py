@@ -24,6 +24,7 @@ from recon.ingest.viewpoint import viewpoint_warnings
 from recon.pixel_kinds import Kind
 
 _MOST_SPECKS = 30
+_USUAL_BLOCKS = (1, 2, 5, 10, 12.7, 20, 25, 25.4, 50, 100)  # mm
 _BENT_SHEET_MM = 0.6
 _BEHIND_CUT_OUTS = (44, 84, 156)
 
@@ -31,7 +32,7 @@ _BEHIND_CUT_OUTS = (44, 84, 156)
 def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) -> Survey:
     """A user's `mask` alone says what the fragments are; the photo still gives the scale and the lighting."""
     size = photo.rgb.shape[1], photo.rgb.shape[0]
-    warnings: list[str] = []
+    warnings = list(photo.warnings)
     sheet, lighting = None, Lighting()
     if photo.alpha is not None:
         objects = _cut_outs(photo.rgb, photo.alpha)
@@ -53,6 +54,7 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
         warnings += viewpoint_warnings(detection.thickness, objects)
     objects = _without_dust(objects, size) if mask is None else _from_mask(mask)
     scale = _choose_scale(photo, settings, sheet, bars)
+    warnings += _scale_warnings(photo, scale, bars)
     if settings.scale_bar and not bars and not sheet:
         warnings.append("no chequered scale bar was found")
     if bars and scale.px_per_mm is None:
@@ -117,6 +119,24 @@ def _sheet_warnings(sheet: SheetView | None, glimpsed: bool) -> list[str]:
     return []
 
 
+def _bar_disagrees(px_per_mm: float, bars: Sequence[Bar]) -> bool:
+    """The length of its blocks is not known, but it is a round one."""
+    return bool(bars) and min(abs(bars[0].block_length / px_per_mm / mm - 1) for mm in _USUAL_BLOCKS) > 0.03
+
+
+def _scale_warnings(photo: Photo, scale: Scale, bars: Sequence[Bar]) -> list[str]:
+    if scale.px_per_mm is None and (dpi := photo.doubtful_dpi or (photo.dpi and photo.dpi[0])):
+        doubt = "the scale bar disagrees" if photo.dpi else "nothing shows that a scanner measured that"
+        return [
+            f"the file says {dpi:.0f} dpi, but {doubt}, so the scale is unknown; give --scale-bar, "
+            f"or --px-per-mm {dpi / 25.4:.4f} if it is a true scan"
+        ]
+    if scale.source == "--px-per-mm" and scale.px_per_mm and _bar_disagrees(scale.px_per_mm, bars):
+        block = bars[0].block_length / scale.px_per_mm
+        return [f"at this --px-per-mm the blocks of its scale bar are {block:.1f} mm long; if not, give --scale-bar"]
+    return []
+
+
 def _choose_scale(photo: Photo, settings: Settings, sheet: SheetView | None, bars: Sequence[Bar]) -> Scale:
     if sheet:
         return sheet.scale
@@ -124,7 +144,7 @@ def _choose_scale(photo: Photo, settings: Settings, sheet: SheetView | None, bar
         return Scale(bars[0].block_length / settings.scale_bar, "the scale bar")
     if settings.px_per_mm:
         return Scale(settings.px_per_mm, "--px-per-mm")
-    if photo.dpi:
+    if photo.dpi and not _bar_disagrees(photo.dpi[0] / 25.4, bars):
         across, down = photo.dpi
         return Scale(across / 25.4, f"the scanner's {across:.0f} dpi", np.diag([1, across / down, 1]))
     return Scale()

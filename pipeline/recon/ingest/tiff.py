@@ -9,7 +9,8 @@ from PIL import Image
 from tifffile import PHOTOMETRIC
 
 from recon.arrays import Array
-from recon.ingest.colour_profiles import to_srgb
+from recon.ingest.colour_profiles import profile_warnings, to_srgb
+from recon.ingest.sample_range import eight_bits, white_of
 
 logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # a damaged file is reported once, in our own words
 _LAB = (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
@@ -43,11 +44,14 @@ def read_page(file: BinaryIO, index: int) -> tuple[Array, Array | None, dict[str
         planes = page.asarray(squeeze=False, maxworkers=1, buffersize=1 << 24)[:, 0]
         samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
         tags = {tag.name: tag.value for tag in page.tags.values()}
+        white, remarks = _white(samples, page, tags)
+        profile = tags.get("InterColorProfile")
         rgb, alpha = to_srgb(
-            lambda top, bottom: _as_image(samples[top:bottom], page),
+            lambda top, bottom: _as_image(samples[top:bottom], page, white),
             (page.imagewidth, page.imagelength),
-            tags.get("InterColorProfile"),
+            profile,
         )
+    tags["warnings"] = remarks + profile_warnings(profile)
     if isinstance(tags.get("ExifTag"), dict):
         tags |= tags["ExifTag"]
     per_inch = _UNITS_PER_INCH.get(tags.get("ResolutionUnit", 2))
@@ -56,12 +60,19 @@ def read_page(file: BinaryIO, index: int) -> tuple[Array, Array | None, dict[str
     return rgb, alpha, tags
 
 
-def _as_image(samples: Array, page: Any) -> Image.Image:
+def _white(samples: Array, page: Any, tags: dict[str, Any]) -> tuple[float, list[str]]:
+    if page.photometric not in (PHOTOMETRIC.RGB, PHOTOMETRIC.MINISBLACK):
+        return (1.0 if samples.dtype.kind == "f" else 2.0**page.bitspersample - 1), []
+    stated = np.max(tags.get("SMaxSampleValue", tags.get("MaxSampleValue", 0))).item()
+    return white_of(samples[..., : 3 if page.photometric == PHOTOMETRIC.RGB else 1], page.bitspersample, stated)
+
+
+def _as_image(samples: Array, page: Any, white: float) -> Image.Image:
     kind = page.photometric
     if kind == PHOTOMETRIC.PALETTE:
         colours = page.colormap.T >> (8 if page.colormap.max() > 255 else 0)
         return Image.fromarray(colours.astype(np.uint8)[samples[..., 0].astype(int)])
-    values = _eight_bits(samples, page.bitspersample)
+    values = eight_bits(np.minimum(samples, int(white)) if white > 255 else samples, white)
     count = 4 if kind == PHOTOMETRIC.SEPARATED else 1 if kind <= PHOTOMETRIC.MINISBLACK else 3
     colour = np.ascontiguousarray(values[..., :count])
     size = colour.shape[1::-1]
@@ -78,14 +89,6 @@ def _as_image(samples: Array, page: Any) -> Image.Image:
         if page.extrasamples[0] == tifffile.EXTRASAMPLE.ASSOCALPHA and image.mode == "RGBA":
             image = Image.frombytes("RGBa", size, image.tobytes()).convert("RGBA")
     return image
-
-
-def _eight_bits(samples: Array, bits: int) -> Array:
-    if samples.dtype.kind == "f":
-        return np.rint(np.clip(np.nan_to_num(samples), 0, 1) * 255).astype(np.uint8)
-    if bits >= 8:
-        return (samples >> (bits - 8)).astype(np.uint8)
-    return (samples * (255 / (2**bits - 1))).round().astype(np.uint8)
 
 
 def _from_lab(values: Array, signed: bool) -> Image.Image:

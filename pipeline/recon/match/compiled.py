@@ -1,16 +1,80 @@
-"""How the kernels are compiled: once for each installation, and free of the interpreter lock."""
+"""How the kernels are compiled: once for each version of their sources, and free of the interpreter lock."""
+
+import hashlib
+import logging
+import os
+import re
+import shutil
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
 import numba
+import platformdirs
+from numba.core import event
 
 from recon.arrays import Array
 
+_PACKAGE = Path(__file__).resolve().parents[1]
+_IMPORT = re.compile(rb"^from recon\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # No fast-math flag that changes rounding: with those, freshly compiled and cached kernels give different results.
 _EXACT = {"nnan", "ninf", "nsz"}
 _OPTIONS = {"cache": True, "nogil": True, "fastmath": _EXACT, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-kernel = numba.njit(**_OPTIONS)
+
+@cache
+def _imported_by(path: Path) -> list[Path]:
+    names = []
+    for module, members in _IMPORT.findall(path.read_bytes()):
+        names += [module, *(module + b"." + member for member in re.findall(rb"\w+", members))]
+    paths = (_PACKAGE.joinpath(*name.decode().split(".")).with_suffix(".py") for name in names if name)
+    return [other for other in paths if other.is_file()]
+
+
+def sources_digest(path: Path) -> str:
+    """Of a module and all of recon that it imports. Numba itself looks only at a kernel's own file."""
+    found = [path]
+    for source in found:
+        found += [other for other in dict.fromkeys(_imported_by(source)) if other not in found]
+    return hashlib.sha256(b"".join(source.read_bytes() for source in found)).hexdigest()[:12]
+
+
+@cache
+def _cache_folder(path: Path) -> str:
+    if numba.config.CACHE_DIR or not os.access(_PACKAGE, os.W_OK):
+        root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("recon", appauthor=False))
+        return str(root / f"{path.stem}-{sources_digest(path)}")
+    folder = path.parent / "__pycache__" / f"{path.stem}-{sources_digest(path)}"
+    for stale in set(folder.parent.glob(f"{path.stem}-*")) - {folder}:
+        shutil.rmtree(stale, ignore_errors=True)
+    return str(folder)
+
+
+def _compiled(function: Callable[..., Any], **options: object) -> Any:
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename))
+    try:
+        return numba.njit(**_OPTIONS, **options)(function)
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+class _Announcer(event.Listener):
+    said = False
+
+    def on_start(self, _: object) -> None:
+        if not self.said:
+            self.said = True
+            logging.getLogger("recon").info("Compiling for this computer. That takes a minute or two, and only once.")
+
+    def on_end(self, _: object) -> None:
+        """Numba needs both."""
+
+
+event.register("numba:compile", _Announcer())
+kernel = _compiled
 # Without reference counting, which would cost more than these small functions do. They may not allocate.
-leaf = numba.njit(**_OPTIONS, _nrt=False)
+leaf = partial(_compiled, _nrt=False)
 
 
 @leaf

@@ -9,6 +9,7 @@ from recon.arrays import Array
 from recon.resources import bundled
 
 FOLDER = "models/weights"
+NETWORKS = ("encoder", "gauge", "scorer", "merit", "contest")
 
 
 @cache

@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from recon.errors import ReconError
+from recon.project.backups import write_backup
 
 FILE_NAME = "project.sqlite"
 
@@ -27,6 +28,15 @@ MIGRATIONS: list[tuple[str, ...]] = [
     ),
     ("ALTER TABLE objects ADD COLUMN ornament TEXT",),
     ("ALTER TABLE inventory ADD COLUMN lot TEXT NOT NULL DEFAULT ''",),
+    (
+        """CREATE TABLE statements (
+            number INTEGER PRIMARY KEY, kind TEXT NOT NULL, one TEXT NOT NULL, other TEXT NOT NULL, transform BLOB,
+            by_user INTEGER NOT NULL, undone INTEGER NOT NULL DEFAULT 0)""",
+        # A sighting has a row once it has been compared with the others. Those of format 1 count as compared.
+        "CREATE TABLE likenesses (digest TEXT PRIMARY KEY, spectra BLOB, corners BLOB)",
+        "INSERT INTO likenesses (digest) SELECT DISTINCT digest FROM objects WHERE digest IS NOT NULL",
+        "UPDATE photos SET likeness = x''",  # unused; an older SQLite cannot drop a column
+    ),
 ]
 
 
@@ -53,7 +63,7 @@ def transaction(path: Path, writing: bool = False) -> Iterator[sqlite3.Connectio
 
 
 def migrate(path: Path) -> None:
-    """Create the schema or bring it up to date, and refuse one from a newer recon."""
+    """Create the schema or bring it up to date after a backup, and refuse one from a newer recon."""
     with transaction(path) as database:
         version = _version(database)
     if version > len(MIGRATIONS):
@@ -61,6 +71,8 @@ def migrate(path: Path) -> None:
             f"{path.parent} was made by a newer recon (format {version}; this one reads up to {len(MIGRATIONS)}).",
             "Update recon to open it.",
         )
+    if 0 < version < len(MIGRATIONS):
+        write_backup(path.parent, path.parent / "backups" / f"format-{version}.zip")
     if version < len(MIGRATIONS):
         with transaction(path, writing=True) as database:
             for statements in MIGRATIONS[_version(database) :]:  # another command may have got here first

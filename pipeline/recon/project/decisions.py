@@ -1,13 +1,13 @@
 """The expert's decisions, in a file of their own that no computation rewrites or locks.
 
-A decision holds poses between photos' pixels rather than the numbers of candidates, so it outlives a new
-ingest, new matching and a new model. None is ever deleted: undoing only marks it.
+A decision holds poses between sightings' pixels rather than the numbers of candidates, so it outlives a new
+photo, new matching and a new model. None is ever deleted: undoing only marks it.
 """
 
 import json
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -18,7 +18,7 @@ import numpy as np
 
 from recon.arrays import Matrix, Points
 from recon.errors import ReconError
-from recon.fragment import Fragment
+from recon.fragment import Fragment, Sighting, by_sighting
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
 from recon.project.folder import Project
@@ -33,29 +33,37 @@ _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its frag
 
 Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up"]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
+Lapse: TypeAlias = Literal["gone", "moved", "unaligned", "back", "merged"]
+_WITHOUT_POSITION = ("exclude", "never", "together")
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """A fragment that a decision names, and where it lay in its photo at the time."""
+    """A fragment that a decision names. It is stored with the sighting then in use, and read with today's."""
 
     id: str
     transform: Matrix  # source pixels to a plane that the decision's members share
     centre: tuple[float, float]  # source pixels
     diameter: float
+    sighting: str  # whose source pixels those are
+    lapse: Lapse | None = None
 
     @classmethod
     def of(cls, fragment: Fragment, transform: Matrix | None = None) -> "Member":
         x, y = centroid(fragment.outline)
         placed = np.eye(3) if transform is None else np.asarray(transform, float)
-        return cls(fragment.id, placed, (float(x), float(y)), diameter(fragment.outline))
+        return cls(fragment.id, placed, (float(x), float(y)), diameter(fragment.outline), fragment.in_use.id)
 
-    def still_is(self, fragment: Fragment | None) -> bool:
-        """False once the id is gone, or has passed to something that lies elsewhere in the photo."""
-        if fragment is None:
-            return False
-        moved = float(np.hypot(*(centroid(fragment.outline) - self.centre)))
-        return moved < max(self.diameter, diameter(fragment.outline)) / 2
+    def carried(self, fragment: Fragment, seen: Sighting, posed: bool) -> "Member":
+        """From the sighting `seen` to the one in use."""
+        if seen.to_source is None or seen.back:
+            lapse: Lapse = "back" if seen.back else "unaligned"
+            return replace(self, id=fragment.id, lapse=lapse if posed else None)
+        centre, right, below = apply(seen.to_source, self.centre + np.array([[0, 0], [1, 0], [0, 1]]))
+        size = self.diameter * abs(np.linalg.det([right - centre, below - centre])) ** 0.5
+        moved = np.hypot(*(centroid(fragment.outline) - centre)) > max(size, diameter(fragment.outline)) / 2
+        transform = self.transform @ np.linalg.inv(seen.to_source)
+        return Member(fragment.id, transform, tuple(centre), size, fragment.in_use.id, "moved" if moved else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +77,19 @@ class Decision:
     time: str = field(default_factory=lambda: _now())
     number: int = 0  # given when it is stored
     status: Status = "in force"
+    undone_time: str | None = None
 
     @property
     def ids(self) -> list[str]:
         return [member.id for member in self.members]
+
+    @property
+    def present(self) -> list[Member]:
+        return [member for member in self.members if not member.lapse]
+
+    @property
+    def applies(self) -> bool:
+        return len(self.present) >= min(2, len(self.members))
 
     def pair(self, a: Member, b: Member) -> PosedPair:
         return PosedPair(self.number, a.id, b.id, np.linalg.solve(a.transform, b.transform))
@@ -81,8 +98,10 @@ class Decision:
 class DecisionStore:
     """Each call is one short transaction, so any thread or process may decide while the solver runs."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, fragments: Sequence[Fragment] | None = None) -> None:
+        """With `fragments`, decisions are read for those as they are now; without, as they were stored."""
         self.path = folder / FILE_NAME
+        self._sightings = None if fragments is None else by_sighting(fragments)
 
     def all(self) -> list[Decision]:
         if not self.path.exists():
@@ -90,7 +109,8 @@ class DecisionStore:
         with self._transaction() as database:
             rows = database.execute("SELECT * FROM decision ORDER BY number").fetchall()
         replaced = {number for row in rows if not row["undone_time"] for number in json.loads(row["replaces"])}
-        return [_decode(row, replaced) for row in rows]
+        decisions = [_decode(row, replaced) for row in rows]
+        return decisions if self._sightings is None else [_carried(one, self._sightings) for one in decisions]
 
     def add(self, decisions: Sequence[Decision]) -> list[Decision]:
         """Store all or none. They are on the disk when this returns them with their numbers."""
@@ -134,21 +154,35 @@ class DecisionStore:
             database.execute(f"PRAGMA user_version = {VERSION}")
 
 
+def _carried(decision: Decision, sightings: Mapping[str, tuple[Fragment, Sighting]]) -> Decision:
+    members: list[Member] = []
+    stretch, named = decision.stretch, set()
+    for member in decision.members:
+        if member.sighting not in sightings:
+            members.append(replace(member, lapse="gone"))
+            continue
+        fragment, seen = sightings[member.sighting]
+        carried = member.carried(fragment, seen, decision.kind not in _WITHOUT_POSITION)
+        members.append(replace(carried, lapse="merged") if fragment.id in named else carried)
+        named.add(fragment.id)
+        if stretch is not None and seen.to_source is not None:
+            stretch = apply(seen.to_source, stretch)
+    return replace(decision, members=tuple(members), stretch=stretch)
+
+
 def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> Steering:
     """The decisions in force, less their members that are no longer among the fragments (default: the project's)."""
-    decisions = DecisionStore(folder).all()
     if fragments is None:
-        fragments = Project.open(folder).fragments() if decisions else ()
-    return steering_of(decisions, fragments)
+        fragments = Project.open(folder).fragments() if (folder / FILE_NAME).exists() else ()
+    return steering_of(DecisionStore(folder, fragments).all())
 
 
-def steering_of(decisions: Sequence[Decision], fragments: Sequence[Fragment]) -> Steering:
-    by_id = {fragment.id: fragment for fragment in fragments}
+def steering_of(decisions: Sequence[Decision]) -> Steering:
     accepted, rejected, excluded, edges, ups = [], [], [], [], []
     companies: dict[str, list[Company]] = {"never": [], "together": []}
     stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
     for decision in decisions:
-        members = [one for one in decision.members if one.still_is(by_id.get(one.id))]
+        members = decision.present
         if decision.status != "in force" or not members:
             continue
         if decision.kind in ("accept", "lock"):
@@ -198,14 +232,14 @@ def _now() -> str:
 
 
 def _encode(decision: Decision) -> tuple[str | None, ...]:
-    members = json.dumps([[one.id, one.transform.tolist(), one.centre, one.diameter] for one in decision.members])
+    members = json.dumps([[m.sighting, m.transform.tolist(), m.centre, m.diameter] for m in decision.members])
     stretch = None if decision.stretch is None else json.dumps(decision.stretch.tolist())
     replaces = json.dumps(decision.replaces)
     return decision.kind, members, stretch, replaces, decision.note, decision.author, decision.time
 
 
 def _decode(row: sqlite3.Row, replaced: set[int]) -> Decision:
-    members = [Member(name, np.array(to), (x, y), size) for name, to, (x, y), size in json.loads(row["members"])]
+    members = [Member(name, np.array(to), (x, y), size, name) for name, to, (x, y), size in json.loads(row["members"])]
     return Decision(
         kind=row["kind"],
         members=tuple(members),
@@ -216,4 +250,5 @@ def _decode(row: sqlite3.Row, replaced: set[int]) -> Decision:
         time=row["time"],
         number=row["number"],
         status="undone" if row["undone_time"] else "replaced" if row["number"] in replaced else "in force",
+        undone_time=row["undone_time"],
     )

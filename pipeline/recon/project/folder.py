@@ -9,10 +9,12 @@ from filelock import FileLock, Timeout
 
 from recon.arrays import Image
 from recon.errors import ReconError
+from recon.files import is_sound
 from recon.fragment import Fragment
+from recon.project.catalogue import Catalogue
 from recon.project.cutouts import decode_cutout
 from recon.project.database import FILE_NAME, migrate, transaction
-from recon.project.photos import PhotoRecord, read_fragments, read_photos
+from recon.project.photos import PhotoRecord, read_photos
 
 _LOCK_PATIENCE = 1.0  # seconds
 
@@ -65,24 +67,31 @@ class Project:
     def transaction(self, writing: bool = False) -> AbstractContextManager[sqlite3.Connection]:
         return transaction(self.folder / FILE_NAME, writing)
 
-    def fragments(self) -> list[Fragment]:
-        """Those not set aside, sorted by id."""
+    @contextmanager
+    def catalogue(self) -> Iterator[Catalogue]:
         with self.transaction() as database:
-            return read_fragments(database)
+            yield Catalogue(database)
 
-    def photos(self) -> list[PhotoRecord]:
+    def fragments(self) -> list[Fragment]:
+        """Each once, sorted by id."""
+        with self.catalogue() as catalogue:
+            return catalogue.fragments()
+
+    def photos(self, with_objects: bool = True) -> list[PhotoRecord]:
         with self.transaction() as database:
-            return read_photos(database, self.folder)
+            return read_photos(database, self.folder, with_objects=with_objects)
+
+    def photo(self, key: str) -> PhotoRecord:
+        with self.transaction() as database:
+            found = read_photos(database, self.folder, key) if key else []
+        if not found:
+            raise ReconError(
+                f"There is no photo {key} in {self.folder}.", "Give the name of its overlay, without .jpg."
+            )
+        return found[0]
 
     def photo_of(self, object_id: str) -> PhotoRecord:
-        with self.transaction() as database:
-            row = database.execute("SELECT photo FROM objects WHERE id = ?", [object_id]).fetchone()
-            if row is None:
-                raise ReconError(
-                    f"There is no fragment or object {object_id} in {self.folder}.",
-                    "An id is the name of a picture in its overlays folder, a hyphen, and the number shown there.",
-                )
-            return read_photos(database, self.folder, row["photo"])[0]
+        return self.photo(object_id.rpartition("-")[0])
 
     def cutout_path(self, digest: str) -> Path:
         return self.folder / "cutouts" / f"{digest}.png"
@@ -107,10 +116,19 @@ class Project:
                 files.setdefault(key, []).append(self.cutout_path(digest))
         return files
 
+    def damaged_photos(self) -> list[str]:
+        """The keys of those with a file that is missing or empty."""
+        cutouts = self.cutout_files()
+        return [
+            photo.key
+            for photo in self.photos(with_objects=False)
+            if not all(map(is_sound, (photo.preview, photo.overlay, photo.original, *cutouts.get(photo.key, ()))))
+        ]
+
     def sweep(self) -> None:
         """With the lock held, delete our own files that nothing refers to: replaced, or left by a kill."""
         wanted = {path for paths in self.cutout_files().values() for path in paths}
-        wanted |= {path for photo in self.photos() for path in (photo.preview, photo.original)}
+        wanted |= {path for photo in self.photos(with_objects=False) for path in (photo.preview, photo.original)}
         patterns = (f"{'[0-9a-f]' * 24}*", ".part-*")
         for name in ("cutouts", "previews", "originals", "overlays"):
             for pattern in patterns[name == "overlays" :]:

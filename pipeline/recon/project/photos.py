@@ -1,9 +1,10 @@
 """Photos, their objects and the user's corrections, as rows of the database."""
 
+import hashlib
 import json
-import re
 import sqlite3
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from recon.arrays import Array, Points
+from recon.errors import ReconError
 from recon.fragment import Fragment, Side
 from recon.ingest.records import Correction, Lighting, PhotoObject, Scale, Settings
 from recon.project.ornaments import ornament_from_json, ornament_to_json
@@ -31,7 +33,6 @@ class PhotoRecord:
     lighting: Lighting
     gains: tuple[float, ...]
     warnings: tuple[str, ...]
-    likeness: bytes
     objects: tuple[PhotoObject, ...]  # after corrections
 
     @property
@@ -46,12 +47,29 @@ class PhotoRecord:
     def original(self) -> Path:
         return self.folder / "originals" / f"{self.content[:24]}{Path(self.source).suffix.lower()}"
 
+    def scan(self) -> Path | None:
+        """The user's file, if it is where it was last seen, and unchanged."""
+        return next(filter(self._is_it, (self.folder / origin for origin in self.origins)), None)
+
+    def original_bytes(self) -> bytes:
+        if path := self.original if self._is_it(self.original) else self.scan():
+            return path.read_bytes()
+        raise ReconError(
+            f"The project's copy of {self.source} is lost, and the photo is no longer at {self.origins[0]}.",
+            "Run `recon ingest` on the folder that holds it now.",
+        )
+
+    def _is_it(self, path: Path) -> bool:
+        with suppress(OSError), path.open("rb") as opened:
+            return hashlib.file_digest(opened, "sha256").hexdigest() == self.content
+        return False
+
 
 def _pack(values: Array) -> bytes:
     return np.asarray(values, "<f8").tobytes()
 
 
-def _unpack(blob: bytes, columns: int = 2) -> Points:
+def unpack(blob: bytes, columns: int = 2) -> Points:
     return np.frombuffer(blob, "<f8").reshape(-1, columns).astype(float)
 
 
@@ -59,9 +77,11 @@ def _tuples(entries: dict[str, Any]) -> dict[str, Any]:
     return {name: tuple(value) if isinstance(value, list) else value for name, value in entries.items()}
 
 
-def read_photos(database: sqlite3.Connection, folder: Path, key: str | None = None) -> list[PhotoRecord]:
+def read_photos(
+    database: sqlite3.Connection, folder: Path, key: str | None = None, with_objects: bool = True
+) -> list[PhotoRecord]:
     """In the order in which they were first ingested; with a key, that photo alone."""
-    columns = "key, source, page, content, details, likeness"
+    columns = "key, source, page, content, details"
     records = []
     for row in database.execute(f"SELECT {columns} FROM photos WHERE ? IN (key, '') ORDER BY number", [key or ""]):
         details = json.loads(row["details"], object_hook=_tuples)
@@ -70,10 +90,10 @@ def read_photos(database: sqlite3.Connection, folder: Path, key: str | None = No
         details["settings"], details["lighting"] = Settings(**details["settings"]), Lighting(**details["lighting"])
         query = "SELECT id, outline, set_aside, flags FROM objects WHERE photo = ? ORDER BY id"
         objects = tuple(
-            PhotoObject(_unpack(outline), set_aside, tuple(json.loads(flags)), name)
-            for name, outline, set_aside, flags in database.execute(query, [row["key"]])
+            PhotoObject(unpack(outline), set_aside, tuple(json.loads(flags)), name)
+            for name, outline, set_aside, flags in (database.execute(query, [row["key"]]) if with_objects else ())
         )
-        plain = {name: row[name] for name in ("key", "source", "page", "content", "likeness")}
+        plain = {name: row[name] for name in ("key", "source", "page", "content")}
         records.append(PhotoRecord(folder, objects=objects, **plain, **details))
     return records
 
@@ -83,10 +103,10 @@ def write_photo(database: sqlite3.Connection, photo: PhotoRecord) -> None:
     details = {name: getattr(photo, name) for name in ("origins", "recipe", "size", "gains", "warnings")}
     details |= {name: asdict(getattr(photo, name)) for name in ("settings", "scale", "lighting")}
     database.execute(
-        """INSERT INTO photos (key, source, page, content, details, likeness, found) VALUES (?, ?, ?, ?, ?, ?, '[]')
+        """INSERT INTO photos (key, source, page, content, details, likeness, found) VALUES (?, ?, ?, ?, ?, '', '[]')
         ON CONFLICT (key) DO UPDATE SET source = excluded.source, content = excluded.content,
-            details = excluded.details, likeness = excluded.likeness""",
-        [photo.key, photo.source, photo.page, photo.content, _to_json(details), photo.likeness],
+            details = excluded.details""",
+        [photo.key, photo.source, photo.page, photo.content, _to_json(details)],
     )
 
 
@@ -128,8 +148,8 @@ def write_objects(database: sqlite3.Connection, photo: PhotoRecord, fragments: S
     )
 
 
-def lacks_ornaments(database: sqlite3.Connection) -> bool:
-    return bool(database.execute("SELECT 1 FROM objects WHERE set_aside IS NULL AND ornament IS NULL").fetchone())
+def without_ornaments(database: sqlite3.Connection) -> list[str]:
+    return [name for (name,) in database.execute("SELECT id FROM objects WHERE digest NOT NULL AND ornament IS NULL")]
 
 
 def write_ornaments(database: sqlite3.Connection, fragments: Sequence[Fragment]) -> None:
@@ -147,53 +167,34 @@ def _sides_to_json(sides: Sequence[Side]) -> str:
     )
 
 
-def read_fragments(database: sqlite3.Connection, key: str | None = None) -> list[Fragment]:
-    """Sorted by id; with a key, those of that photo alone."""
-    rows = database.execute(
-        """SELECT objects.*, source, json_extract(details, '$.origins[0]') AS origin,
-        inventory.inventory, context, note, lot
-        FROM objects JOIN photos ON photo = key LEFT JOIN inventory USING (id)
-        WHERE set_aside IS NULL AND ? IN (key, '') ORDER BY id""",
-        [key or ""],
+def _sides_from_json(text: str) -> tuple[Side, ...]:
+    return tuple(
+        Side(start, end, np.array(colour, np.float32), np.array(texture, np.float32))
+        for start, end, colour, texture in json.loads(text)
     )
-    return [
-        Fragment(
-            id=row["id"],
-            source=row["source"],
-            outline=_unpack(row["outline"]),
-            sides=tuple(
-                Side(start, end, np.array(colour, np.float32), np.array(texture, np.float32))
-                for start, end, colour, texture in json.loads(row["sides"])
-            ),
-            to_cutout=_unpack(row["to_cutout"], 3),
-            px_per_mm=row["px_per_mm"],
-            digest=row["digest"],
-            inventory=row["inventory"] or "",
-            context=row["context"] or "",
-            note=row["note"] or "",
-            flags=tuple(json.loads(row["flags"])),
-            lot=row["lot"] or "",
-            folder=_folder(row["source"], row["origin"]),
-            ornament=ornament_from_json(row["ornament"]) if row["ornament"] else None,
+
+
+def read_view(database: sqlite3.Connection, name: str, bare: bool = False) -> Fragment | None:
+    """One sighting that has a cut-out, as if it were a fragment of its own. A `bare` one lacks its descriptors."""
+    descriptors = "'[]', NULL" if bare else "sides, ornament"
+    query = f"""SELECT source, outline, to_cutout, px_per_mm, digest, flags, {descriptors}
+        FROM objects JOIN photos ON photo = key WHERE id = ? AND digest NOT NULL"""
+    for source, outline, to_cutout, scale, digest, flags, sides, ornament in database.execute(query, [name]):
+        return Fragment(
+            *(name, source, unpack(outline), _sides_from_json(sides), unpack(to_cutout, 3), scale, digest),
+            flags=tuple(json.loads(flags)),
+            ornament=ornament_from_json(ornament) if ornament else None,
         )
-        for row in rows
-    ]
+    return None
 
 
-def _folder(source: str, origin: str) -> str:
-    """Led by the folder that was ingested, since `recon ingest crate1 crate2` leaves that out of the source."""
-    parts = source.split("/")
-    return "/".join([*re.split(r"[/\\]", origin)[-len(parts) - 1 : -len(parts)], *parts[:-1]])
-
-
-def read_described(database: sqlite3.Connection) -> list[str]:
-    """The ids that have an inventory number or a note. A context alone may have come with the whole tray."""
-    return [name for (name,) in database.execute("SELECT id FROM inventory WHERE inventory != '' OR note != ''")]
+def corrected_photos(database: sqlite3.Connection) -> list[str]:
+    return [key for (key,) in database.execute("SELECT DISTINCT photo FROM corrections")]
 
 
 def read_corrections(database: sqlite3.Connection, key: str) -> list[Correction]:
     rows = database.execute("SELECT kind, object, points FROM corrections WHERE photo = ? ORDER BY number", [key])
-    return [Correction(kind, name, _unpack(points) if points else None) for kind, name, points in rows]
+    return [Correction(kind, name, unpack(points) if points else None) for kind, name, points in rows]
 
 
 def write_corrections(database: sqlite3.Connection, key: str, corrections: Sequence[Correction]) -> None:

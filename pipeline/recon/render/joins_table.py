@@ -5,16 +5,21 @@ from pathlib import Path
 
 from recon.fragment import Fragment
 from recon.layout import Layout, Suggestion
+from recon.render.positions import position_cell
 from recon.render.shortlist import ranked_joins, status, worth_trying
-from recon.render.tables import write_csv
+from recon.render.tables import Sheet, write_csv
 
 
 def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, semicolons: bool = False) -> None:
+    write_csv(path, *joins_table(layout, fragments), semicolons=semicolons)
+
+
+def joins_table(layout: Layout, fragments: Sequence[Fragment]) -> Sheet:
     named = {fragment.id: fragment for fragment in fragments}
     header = [
         *("rank", "a", "b", "probability", "status", "in_loop"),
         *(f"seam_{layout.unit}", f"gap_{layout.unit}", "evidence"),
-        *("group_a", "group_b", "inventory_a", "inventory_b", "photo_a", "photo_b"),
+        *("group_a", "group_b", "inventory_a", "inventory_b", "photo_a", "photo_b", "position"),
     ]
 
     def row(rank: int, pair: Suggestion) -> list[object]:
@@ -24,8 +29,8 @@ def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, se
             bool(pair.in_loop) if pair.joined else None,
             *(round(float(pair.seam_length), 1), round(float(pair.gap), 2), "; ".join(pair.evidence)),
             *(layout.placements[a.id].group, layout.placements[b.id].group),
-            *(a.inventory, b.inventory, a.source, b.source),
+            *(a.inventory, b.inventory, a.source, b.source, position_cell(a, b, pair.transform)),
         ]
 
     listed = ranked_joins(layout) + worth_trying(layout)
-    write_csv(path, header, (row(rank, pair) for rank, pair in enumerate(listed, 1)), semicolons=semicolons)
+    return header, (row(rank, pair) for rank, pair in enumerate(listed, 1))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +12,30 @@ from recon.arrays import Matrix
 from recon.errors import ReconError
 from recon.fragment import Fragment
 from recon.layout import Draft, Layout, Placement, Suggestion
+from recon.limits import LAYOUT_BYTES, read_at_most
 from recon.render.output import output_file
 
 FORMAT = 1
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
-def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment]) -> None:
+@dataclass(frozen=True, eq=False)
+class StoredLayout:
+    layout: Layout
+    digests: dict[str, str]  # of each fragment when the layout was made, which show whether it has changed since
+    sightings: dict[str, str]  # the one in use then
+    decisions: list[int] | None  # the numbers of those that it follows; None if an earlier release wrote it
+    written: float  # seconds since 1970
+
+
+def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], decisions: Sequence[int] = ()) -> None:
     """All or nothing, one entry a line. Transforms and probabilities read back exactly."""
-    head = {"format": FORMAT, "unit": layout.unit, "stopped_early": bool(layout.stopped_early)}
+    head = {
+        "format": FORMAT,
+        "unit": layout.unit,
+        "stopped_early": bool(layout.stopped_early),
+        "decisions": list(decisions),
+    }
     lists: dict[str, Iterable[dict[str, Any]]] = {
         "fragments": (_fragment_entry(fragment, layout.placements[fragment.id]) for fragment in fragments),
         "joins": map(_join_entry, layout.joins),
@@ -36,13 +52,12 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment]) -> N
 
 
 def read_layout(path: Path) -> Layout:
-    return read_layout_and_digests(path)[0]
+    return read_stored_layout(path).layout
 
 
-def read_layout_and_digests(path: Path) -> tuple[Layout, dict[str, str]]:
-    """Also each fragment's `digest` when the layout was made, which shows whether it has changed since."""
+def read_stored_layout(path: Path) -> StoredLayout:
     try:
-        document = json.loads(path.read_bytes())
+        written, document = path.stat().st_mtime, json.loads(read_at_most(path, LAYOUT_BYTES, "a layout"))
         if document["format"] > FORMAT:
             raise ReconError(
                 f"{path} was written by a newer version of recon (format {document['format']}).",
@@ -58,10 +73,12 @@ def read_layout_and_digests(path: Path) -> tuple[Layout, dict[str, str]]:
         )
         if unknown := {name for each in layout.suggestions for name in (each.a, each.b)} - layout.placements.keys():
             raise ValueError(f"it suggests a join for {min(unknown)}, which it does not list")
-        return layout, {entry["id"]: entry.get("digest", "") for entry in entries}
+        digests = {entry["id"]: entry.get("digest", "") for entry in entries}
+        sightings = {entry["id"]: entry.get("sighting", entry["id"]) for entry in entries}
+        return StoredLayout(layout, digests, sightings, document.get("decisions"), written)
     except FileNotFoundError:
         raise ReconError(f"There is no layout yet: {path} is missing.", "Run `recon assemble` first.") from None
-    except (KeyError, TypeError, ValueError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise ReconError(f"{path} is damaged: {cause}.", "Run `recon assemble` to write it again.") from None
 
@@ -70,6 +87,7 @@ def _fragment_entry(fragment: Fragment, placement: Placement) -> dict[str, Any]:
     area = fragment.area_mm2
     return {
         "id": fragment.id,
+        **({} if fragment.in_use.id == fragment.id else {"sighting": fragment.in_use.id}),
         "source": fragment.source,
         "inventory": fragment.inventory,
         "area_mm2": None if area is None else round(area, 2),

@@ -1,19 +1,24 @@
 """Paints cut-outs into a view, a strip at a time, so that a picture of any size fits in memory."""
 
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 import PIL.Image
+from PIL import ImageDraw
 
-from recon.arrays import Image, Matrix
+from recon.arrays import Array, Image, Matrix
 from recon.geometry.transforms import apply, translation
-from recon.render.scene import DOUBTFUL, Piece, View, magnification
+from recon.render.lettering import picture_font, typeset
+from recon.render.scene import DOUBTFUL, Piece, View, label_spot, magnification
 
 _SOFT_EDGE_PX = 2
 _ALIASING_BELOW = 0.75  # plain interpolation skips pixels when it shrinks by more than this
 _STRIP_PIXELS = 1_500_000
+_SMALLEST_TEXT = 9
+_LETTERING = threading.Lock()  # threads share the fonts
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +79,24 @@ def patch_of(piece: Piece, weighted: Image, view: View) -> Patch:
     for stretch in piece.doubtful:
         points = np.rint(apply(view.to_pixels, stretch) - (left, top)).astype(np.int32)
         cv2.polylines(pixels, [points], False, (*DOUBTFUL, 255), max(2, min(pixels.shape[:2]) // 70))
-    return Patch(left, top, PIL.Image.fromarray(pixels))
+    picture = PIL.Image.fromarray(pixels)
+    if piece.label:
+        x, y, radius = label_spot(piece.shape)
+        _write(
+            picture, piece.label, apply(view.to_pixels, np.array([[x, y]]))[0] - (left, top), radius * view.px_per_unit
+        )
+    return Patch(left, top, picture)
+
+
+def _write(picture: PIL.Image.Image, lines: Sequence[str], middle: Array, radius: float) -> None:
+    typed = [typeset(line) for line in lines]
+    size = int(np.clip(2.8 * radius / max(8, *(len(text) for text, _ in typed)), _SMALLEST_TEXT, None))
+    with _LETTERING:
+        for row, (text, font) in enumerate(typed):
+            x, y = middle + np.array([0, 1.2 * size * (row - (len(lines) - 1) / 2)])
+            ImageDraw.Draw(picture).text(
+                (x, y), text, "white", picture_font(font, size), "mm", stroke_width=1 + size // 12, stroke_fill="black"
+            )
 
 
 def top_down(pieces: Sequence[Piece]) -> list[Piece]:

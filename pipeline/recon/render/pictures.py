@@ -12,9 +12,11 @@ import PIL.Image
 from numpy.linalg import inv
 
 from recon.arrays import Image, Matrix
+from recon.files import is_sound
 from recon.fragment import CutoutLoader, Fragment
 from recon.progress import Progress
 from recon.render.composite import BACKDROP, Composite
+from recon.render.outdated import REPORT_FOLDER
 from recon.render.output import write_output
 from recon.render.painting import Patch, patch_of, premultiplied, reduction, top_down
 from recon.render.png_file import write_scene_png
@@ -22,7 +24,6 @@ from recon.render.scene import Piece, Scene, View, group_file
 from recon.workers import Workers
 
 GROUPS_FOLDER = "groups"
-REPORT_FOLDER = "report-pictures"
 _PREVIEW_SIDE = 1400
 _FEW_FRAGMENTS = 300
 _PORTRAIT_SIDE_FOR_FEW, _PORTRAIT_SIDE = 900, 400
@@ -106,7 +107,7 @@ def _write_portrait(folder: Path, piece: Piece, cutout: Image, side: int) -> Pic
     """The cut-out as it was photographed: the report turns it, and clips it to the outline."""
     size, to_small = reduction(cutout, min(side / max(cutout.shape[:2]), 1))
     name = _portrait_file(piece.fragment, side)
-    if not (folder / name).is_file():
+    if not is_sound(folder / name):
         small = cv2.resize(cutout, size, interpolation=cv2.INTER_AREA)
         options = [cv2.IMWRITE_JPEG_QUALITY, _JPEG_QUALITY]
         write_output(folder / name, cv2.imencode(".jpg", cv2.cvtColor(small, cv2.COLOR_RGBA2BGR), options)[1].tobytes())

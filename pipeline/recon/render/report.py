@@ -13,15 +13,18 @@ from recon.arrays import Matrix
 from recon.geometry.transforms import apply
 from recon.layout import Draft, Layout, Suggestion
 from recon.render.lettering import counted
+from recon.render.outdated import REPORT_FOLDER, STATE_FILE
 from recon.render.output import write_output
-from recon.render.pictures import GROUPS_FOLDER, REPORT_FOLDER, Picture, Pictures
+from recon.render.pictures import GROUPS_FOLDER, Picture, Pictures
 from recon.render.scene import Piece, Scene, facing, group_file, scenes_of
 from recon.render.shortlist import ranked_joins, worth_trying
 
 _OUTLINE_TOLERANCE_PX = 0.7
 
 
-def write_report(path: Path, layout: Layout, scenes: Sequence[Scene], pictures: Pictures) -> None:
+def write_report(
+    path: Path, layout: Layout, scenes: Sequence[Scene], pictures: Pictures, notices: Sequence[str] = ()
+) -> None:
     pieces = [piece for scene in scenes for piece in scene.pieces]
     groups = [scene for scene in scenes if len(scene.pieces) > 1]
     joins = ranked_joins(layout)
@@ -42,6 +45,8 @@ def write_report(path: Path, layout: Layout, scenes: Sequence[Scene], pictures: 
     page = environment.get_template("report.html").render(
         content=content,
         counted=counted,
+        notices=notices,
+        state=f"{REPORT_FOLDER}/{STATE_FILE}",
         joined=sum(len(scene.pieces) for scene in groups),
         unsupported=sum(not (join.in_loop or join.accepted or join.doubtful) for join in joins),
         doubtful=sum(join.doubtful for join in joins),

@@ -9,8 +9,9 @@ from recon.layout import Layout
 from recon.progress import Progress, silent
 from recon.render.joins_table import write_joins
 from recon.render.layout_file import write_layout
+from recon.render.outdated import REPORT_FOLDER, mark_outdated
 from recon.render.output import LockedFileError, remove_output
-from recon.render.pictures import GROUPS_FOLDER, REPORT_FOLDER, Pictures, write_pictures
+from recon.render.pictures import GROUPS_FOLDER, Pictures, write_pictures
 from recon.render.report import write_report
 from recon.render.scene import group_file, scenes_of
 from recon.workers import open_workers
@@ -25,9 +26,12 @@ def write_results(
     load_cutout: CutoutLoader,
     progress: Progress = silent,
     jobs: int | None = None,
+    notices: Sequence[str] = (),
+    decisions: Sequence[int] = (),
 ) -> None:
     """Everything in the results folder but `instance.lp`. `load_cutout` is called once a fragment, from any thread."""
-    write_layout(folder / "layout.json", layout, fragments)
+    mark_outdated(folder)  # in case the drawing is interrupted
+    write_layout(folder / "layout.json", layout, fragments, decisions)
     locked = None
     try:
         write_joins(folder / "joins.csv", layout, fragments)
@@ -36,7 +40,8 @@ def write_results(
     scenes = scenes_of(layout, fragments)
     with open_workers(jobs) as workers:
         pictures = write_pictures(folder, scenes, load_cutout, workers, progress)
-    write_report(folder / "report.html", layout, scenes, pictures)
+    write_report(folder / "report.html", layout, scenes, pictures, notices)
+    mark_outdated(folder, False)
     _remove_stale(folder, pictures)
     if locked:
         raise locked

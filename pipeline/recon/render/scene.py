@@ -1,7 +1,7 @@
 """Groups as things to draw: each fragment's pixels and outline, placed in one plane."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -26,6 +26,7 @@ class Piece:
     to_plane: Matrix  # from the cut-out's pixels; free of perspective
     outline: Points  # in the plane
     doubtful: tuple[Points, ...] = ()  # the stretches of the outline along which a draft's doubtful joins run
+    label: tuple[str, ...] | None = None  # the lines to write on it, where the user has chosen them
 
     @property
     def px_per_unit(self) -> float:
@@ -93,6 +94,9 @@ class Scene:
 
     def moved(self, motion: Matrix) -> "Scene":
         return Scene(tuple(piece.moved(motion) for piece in self.pieces), self.unit)
+
+    def labelled(self, lines: Callable[[Fragment], tuple[str, ...]]) -> "Scene":
+        return Scene(tuple(replace(piece, label=lines(piece.fragment)) for piece in self.pieces), self.unit)
 
     def at_origin(self) -> "Scene":
         return self.moved(translation(*-self.corner))

@@ -4,9 +4,11 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 from recon.render.output import output_file
 
+Sheet: TypeAlias = tuple[Sequence[str], Iterable[Sequence[object]]]  # headings, and rows
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 # Excel would turn 007 into 7, 3-12 or mar-01 into a date, and 1E5 into 100000.

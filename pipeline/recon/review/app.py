@@ -7,24 +7,24 @@ from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-from fastapi import APIRouter, Depends, FastAPI, HTTPException, Query, Request
+from fastapi import APIRouter, FastAPI, HTTPException, Query, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp
 
-from recon.actions import corrections
 from recon.actions.assemble_options import Within
 from recon.actions.review import Workbench
 from recon.errors import ReconError
 from recon.geometry.poses import as_complex, as_points
 from recon.geometry.transforms import apply
-from recon.review import messages, requests
+from recon.review import identity, messages, photo_routes, requests
 from recon.review.fits import fits
 from recon.review.guard import Access, Guard
 from recon.review.job import Job
 from recon.review.messages import Json
 from recon.review.ornament import drawing
 from recon.review.pictures import heightened, picture
+from recon.review.requests import Bench
 
 # Stated here, because Windows may have other types registered for these endings.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -38,17 +38,11 @@ def create_app(workbench: Workbench, access: Access) -> ASGIApp:
     app = FastAPI(openapi_url=None, docs_url=None, redoc_url=None)
     app.state.workbench, app.state.job = workbench, Job()
     app.include_router(routes)
+    app.include_router(photo_routes.routes)
     for kind in (ReconError, OSError):
         app.add_exception_handler(kind, lambda _, error: PlainTextResponse(str(error), 409))
     app.add_exception_handler(RequestValidationError, lambda *_: PlainTextResponse("The request is malformed.", 422))
     return Guard(app, access)
-
-
-def _workbench(request: Request) -> Workbench:
-    return request.app.state.workbench
-
-
-Bench = Annotated[Workbench, Depends(_workbench)]
 
 
 @routes.get("/")
@@ -76,7 +70,7 @@ def state(bench: Bench, within: Within | None = None, lot: str = "") -> Response
     """With `within`, only what concerns the fragments whose folder, context or lot is `lot`."""
     now, ledger, folder = bench.snapshot(), bench.ledger(), bench.project.folder.resolve()
     shown = {name for name, one in now.shapes.fragments.items() if not within or getattr(one, within.value) == lot}
-    queue = now.queue(among=shown)
+    queue, known = now.queue(among=shown), bench.identities
     drafts = [
         one
         for one in now.layout.drafts
@@ -93,7 +87,15 @@ def state(bench: Bench, within: Within | None = None, lot: str = "") -> Response
             "outdated": now.outdated,
             "questions": [messages.question(one) for one in queue.questions],
             "questions_left": {"all": queue.left, "promising": queue.promising},
-            "decisions": [messages.decision(one) | {"applies": ledger.applies(one)} for one in now.decisions],
+            "decisions": [
+                messages.decision(one) | {"lapse": known.lapses.get(one.number, "")} for one in now.decisions
+            ],
+            "identity": {
+                "notices": known.notices,
+                "questions": list(map(identity.question, known.questions)),
+                "glued": list(map(identity.offer, known.glued)),
+                "statements": list(map(identity.statement, known.said)),
+            },
             **messages.table(now.arrangement(), now.layout, now.shapes, now.steering, shown),
             "drafts": [messages.draft(one, now.shapes) for one in drafts],
         }
@@ -127,13 +129,6 @@ def photo_preview(bench: Bench, key: str) -> Response:
     raise HTTPException(404)
 
 
-@routes.get("/api/outline")
-def exact_outline(bench: Bench, id: str) -> list[list[float]]:
-    if id not in bench.shapes:
-        raise HTTPException(404)
-    return bench.shapes.fragments[id].outline.tolist()
-
-
 @routes.get("/api/facts")
 def facts(bench: Bench) -> Response:
     return PlainTextResponse(bench.read(bench.project.results / "instance.lp"))
@@ -145,6 +140,8 @@ def decide(bench: Bench, body: requests.NewDecision) -> Json:
     poses = body.placed(body.poses, shapes)
     a, b = body.poses[0][0], body.poses[-1][0]
     if body.kind == "lock":
+        if covered := shapes.covering(poses):
+            raise ReconError(f"{covered[0]} and {covered[1]} overlap, so nothing was pinned.", "Move them apart.")
         saved = ledger.lock({name: shapes.transform(name, pose) for name, pose in poses.items()}, body.note)
     elif body.kind == "exclude":
         saved = ledger.exclude(a, body.note)
@@ -177,7 +174,17 @@ def note(bench: Bench, body: requests.Note) -> Json:
 
 @routes.get("/api/conflict")
 def conflict(bench: Bench) -> list[Json]:
-    return [messages.decision(one) for one in bench.conflict()]
+    found = bench.conflict()
+    return [messages.decision(one) | {"cause": found.cause} for one in found.decisions] if found else []
+
+
+@routes.get("/api/decision")
+def decision_scene(bench: Bench, number: int) -> Json:
+    now = bench.snapshot()
+    for one in now.decisions:
+        if one.number == number:
+            return messages.decision_scene(one, now.shapes)
+    raise HTTPException(404)
 
 
 @routes.post("/api/snap")
@@ -203,12 +210,6 @@ def solve(bench: Bench, request: Request) -> Json:
 @routes.get("/api/solve")
 def solve_status(request: Request) -> Json:
     return request.app.state.job.status
-
-
-@routes.post("/api/corrections")
-def correct(bench: Bench, body: requests.Correction) -> None:
-    line = [np.array(body.points, float).reshape(-1, 2)] if body.action in ("split", "redraw") else []
-    getattr(corrections, body.action)(bench.project.folder, body.id, *line)
 
 
 @routes.post("/api/instance")

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import shapely
 
-from recon.arrays import Points
+from recon.arrays import Matrix, Points
 from recon.fragment import Fragment
 from recon.geometry.polylines import diameter, stretch
 from recon.geometry.poses import Pose
@@ -25,10 +25,19 @@ from recon.steering import Steering
 
 Json: TypeAlias = dict[str, Any]
 _DETAIL = 1 / 200  # of a diameter
+_MOST_PICTURED = 40
 
 
 def pose(value: Pose) -> list[float]:
     return [round(part, 7) for number in value for part in (number.real, number.imag)]
+
+
+def turn_of(transform: Matrix | None) -> float:
+    """That which makes a sighting lie like the other; a back, like the other turned over from left to right."""
+    if transform is None:
+        return 0.0
+    linear = transform[:2, :2] * ([[-1], [1]] if np.linalg.det(transform) < 0 else 1)
+    return round(math.atan2(linear[1, 0] - linear[0, 1], linear[0, 0] + linear[1, 1]), 3)
 
 
 def fragment(one: Fragment, shapes: Shapes) -> Json:
@@ -39,6 +48,9 @@ def fragment(one: Fragment, shapes: Shapes) -> Json:
             name: getattr(one, name)
             for name in ("id", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
         },
+        "sightings": [
+            {"id": s.id, "back": s.back, "turn": turn_of(s.to_source)} for s in one.sightings or [one.in_use]
+        ],
         "diameter": size,
         "reach": shapes.reach[one.id],
         "pixels": math.ceil(2 * shapes.reach[one.id] * shapes.plane.px_per_unit(one)),
@@ -48,7 +60,12 @@ def fragment(one: Fragment, shapes: Shapes) -> Json:
 
 def photo(one: PhotoRecord) -> Json:
     objects = [
-        {"id": found.id, "aside": found.set_aside, "outline": _simplified(found.outline, diameter(found.outline))}
+        {
+            "id": found.id,
+            "aside": found.set_aside,
+            "flags": found.flags,
+            "outline": _simplified(found.outline, diameter(found.outline)),
+        }
         for found in one.objects
     ]
     return {"key": one.key, "source": one.source, "size": one.size, "version": one.content[:16], "objects": objects}
@@ -64,6 +81,7 @@ def table(now: Arrangement, layout: Layout, shapes: Shapes, steering: Steering, 
         "arrangement_version": hashlib.sha256(ascii((shapes.version, groups)).encode()).hexdigest()[:16],
         "bodies": [sorted(body) for body in now.bodies.subsets() if len(body) > 1],
         "unsupported": [[j.a, j.b] for j in in_place if not j.in_loop and not now.bodies.connected(j.a, j.b)],
+        "group_numbers": {name: layout.placements[name].group for name in sorted(shown & layout.placements.keys())},
         "excluded": excluded,
         "edges": [[e.fragment, apply(shapes.to_local[e.fragment], e.stretch).tolist()] for e in steering.edges],
         "ups": [[up.fragment, apply(shapes.to_local[up.fragment], up.arrow).tolist()] for up in steering.ups],
@@ -88,8 +106,21 @@ def question(one: Question) -> Json:
 
 
 def decision(one: Decision) -> Json:
-    plain = {name: getattr(one, name) for name in ("number", "ids", "author", "note", "status")}
+    plain = {name: getattr(one, name) for name in ("number", "kind", "ids", "applies", "author", "note", "status")}
     return plain | {"text": describe(one), "time": local_time(one)}
+
+
+def decision_scene(one: Decision, shapes: Shapes) -> Json:
+    """The fragments as the decision has them, or else in a row."""
+    members = [member for member in one.present if member.id in shapes][:_MOST_PICTURED]
+    if one.kind in ("accept", "reject", "maybe", "lock"):
+        first = members[0] if members else one.members[0]
+        poses = [shapes.relative_pose(first.id, m.id, one.pair(first, m).transform) for m in members]
+    else:
+        reaches = np.array([1.1 * shapes.reach[member.id] for member in members])
+        poses = [Pose(shift=complex(x)) for x in 2 * reaches.cumsum() - reaches]
+    line = apply(shapes.to_local[members[0].id], one.stretch).tolist() if members and one.stretch is not None else None
+    return {"poses": [[member.id, pose(at)] for member, at in zip(members, poses, strict=True)], "line": line}
 
 
 def fit(one: Fit) -> Json:

@@ -102,10 +102,8 @@ def queue(
                 unchecked.append(top)
                 continue
             top.checked, checks = True, checks + 1
-            if _impossible(top, shapes, now, rejected, confirmed_only=True):
+            if _impossible(top, shapes, now, rejected):
                 continue
-            if top.reason == "connects" and _impossible(top, shapes, now, rejected, confirmed_only=False):
-                top.reason = "rival"
         if (current := -top.usefulness * REPEAT ** listed[top.groups]) > worth:
             heapq.heappush(heap, (current, order, top))
             continue
@@ -155,16 +153,15 @@ def _positions(
     return [position for positions in between.values() for position in positions]
 
 
-def _impossible(
-    position: _Position, shapes: Shapes, now: Arrangement, rejected: PosedPairs, *, confirmed_only: bool
-) -> bool:
+def _impossible(position: _Position, shapes: Shapes, now: Arrangement, rejected: PosedPairs) -> bool:
     """Whether the position makes fragments overlap, or brings back a rejected pose between two others."""
     a, b = position.asked.a, position.asked.b
-    sets = now.bodies if confirmed_only else now.groups
-    if sets.subset_size(a) == sets.subset_size(b) == 1:
+    if now.groups.subset_size(a) == now.groups.subset_size(b) == 1:
         return False
-    fixed = _near(now, a, sets.subset(a))
-    moved = carried(_near(now, b, sets.subset(b)), now.poses[a] @ position.pose @ now.poses[b].inverse())
+    # Within one group, b would leave its place, with whatever decisions hold to it.
+    guests = (now.bodies if now.groups.connected(a, b) else now.groups).subset(b)
+    fixed = _near(now, a, now.groups.subset(a) - guests)
+    moved = carried(_near(now, b, guests), now.poses[a] @ position.pose @ now.poses[b].inverse())
     for name in moved:
         for other, _ in rejected.around.get(name, ()):
             if other in fixed and rejected.holds(other, name, fixed[other].inverse() @ moved[name]):

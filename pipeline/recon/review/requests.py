@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal, TypeAlias
 
+from fastapi import Depends, Request
 from pydantic import AfterValidator, BaseModel, Field
 
+from recon.actions.review import Workbench
 from recon.errors import ReconError
 from recon.geometry.poses import Pose
 from recon.project.decisions import Kind
@@ -14,6 +16,13 @@ Point: TypeAlias = tuple[Number, Number]
 # JSON can carry half of a surrogate pair, which neither SQLite nor a terminal takes.
 Text: TypeAlias = Annotated[str, AfterValidator(lambda text: text.encode(errors="replace").decode())]
 Poses: TypeAlias = list[tuple[Text, tuple[Number, Number, Number, Number]]]
+
+
+def _workbench(request: Request) -> Workbench:
+    return request.app.state.workbench
+
+
+Bench = Annotated[Workbench, Depends(_workbench)]
 
 
 class OnTable(BaseModel):
@@ -59,6 +68,25 @@ class Correction(BaseModel):
     action: Literal["drop", "restore", "split", "redraw", "reset"]
     id: Text
     points: list[Point] = []
+
+
+class CorrectionUndo(BaseModel):
+    before: dict[Text, list[tuple[Literal["drop", "restore", "split", "redraw"], Text, list[Point] | None]]]
+    after: str
+
+
+class NewStatement(BaseModel):
+    kind: Literal["same", "different", "back", "use", "loose"]
+    ids: Annotated[list[Text], Field(min_length=1)]
+
+
+class StatementUndo(BaseModel):
+    numbers: Annotated[list[int], Field(min_length=1)]
+
+
+class Glued(BaseModel):
+    id: Text
+    author: Text = ""
 
 
 class Drawing(BaseModel):

@@ -23,7 +23,20 @@ class Shapes:
     def __init__(self, fragments: Sequence[Fragment]) -> None:
         self.fragments = {fragment.id: fragment for fragment in fragments}
         self.plane = Plane.of(fragments)
-        named = [(one.id, one.digest, one.inventory, one.context, one.note, one.lot, one.folder) for one in fragments]
+        named = [
+            (
+                one.id,
+                one.digest,
+                one.px_per_mm,
+                one.inventory,
+                one.context,
+                one.note,
+                one.lot,
+                one.folder,
+                [(seen.id, seen.back) for seen in one.sightings],
+            )
+            for one in fragments
+        ]
         self.version = hashlib.sha256(ascii(named).encode()).hexdigest()[:16]
         self.to_local = {fragment.id: self.plane.to_local(fragment) for fragment in fragments}
         self.to_source = {name: np.linalg.inv(matrix) for name, matrix in self.to_local.items()}
@@ -76,6 +89,14 @@ class Shapes:
             if _cover(self.polygon(a, fixed[a]), self.polygon(b, moved[b])):
                 yield a, b
 
+    def covering(self, placed: Placed) -> tuple[str, str] | None:
+        """Two of them that lie well on top of one another."""
+        names, polygons = list(placed), [self.polygon(name, pose) for name, pose in placed.items()]
+        for i, j in shapely.STRtree(polygons).query(polygons, "intersects").T:
+            if i < j and _cover(polygons[i], polygons[j], 2 * OVERLAP):
+                return names[i], names[j]
+        return None
+
 
 def rigid_part(transform: Matrix) -> Pose:
     (xx, xy, x), (yx, yy, y), (_, _, w) = transform.tolist()
@@ -87,5 +108,5 @@ def carried(placed: Placed, motion: Pose) -> dict[str, Pose]:
     return {name: motion @ pose for name, pose in placed.items()}
 
 
-def _cover(one: shapely.Geometry, other: shapely.Geometry) -> bool:
-    return bool(one.intersection(other).area > OVERLAP * min(one.area, other.area))
+def _cover(one: shapely.Geometry, other: shapely.Geometry, share: float = OVERLAP) -> bool:
+    return bool(one.intersection(other).area > share * min(one.area, other.area))

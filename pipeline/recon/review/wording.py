@@ -1,8 +1,9 @@
-"""Decisions in plain words, the same on the command line and in the page."""
+"""Decisions and statements in plain words, the same on the command line and in the page."""
 
 from datetime import datetime
 
 from recon.project.decisions import Decision
+from recon.statement import Statement
 
 _NAMED_IN_A_LOCK = 4
 _SENTENCES = {
@@ -14,6 +15,13 @@ _SENTENCES = {
     "edge": "A side of {} is the wall's edge",
     "up": "The way up of {} is known",
 }
+_STATEMENTS = {
+    "same": "{} is the same fragment as {}",
+    "different": "{} is not {}",
+    "back": "{} is the back of {}",
+    "use": "{} is the sighting to use",
+    "loose": "{} is not glued",
+}
 
 
 def describe(decision: Decision) -> str:
@@ -23,6 +31,12 @@ def describe(decision: Decision) -> str:
         last = f"{rest} more" if rest > 0 else named.pop()
         return f"{', '.join(named)} and {last} {'are pinned' if decision.kind == 'lock' else 'belong'} together"
     return _SENTENCES[decision.kind].format(first, *others)
+
+
+def describe_statement(one: Statement) -> str:
+    if one.kind == "unsure":
+        return f"Is {one.one} {'the back of' if one.is_mirrored else 'the same fragment as'} {one.other}?"
+    return _STATEMENTS[one.kind].format(one.one, one.other)
 
 
 def local_time(decision: Decision) -> str:

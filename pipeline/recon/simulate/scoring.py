@@ -16,6 +16,7 @@ from recon.errors import ReconError
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.shapes import solid
 from recon.geometry.transforms import apply
+from recon.limits import LAYOUT_BYTES, read_at_most
 
 SAME_FRAGMENT = 0.7  # intersection over union
 POSE_TOLERANCE = 0.12  # of the smaller fragment's diameter
@@ -50,7 +51,7 @@ class Placed:
 def read_document(path: Path) -> dict[str, Any]:
     """A layout.json or truth.json, with its fragments as `Placed`."""
     try:
-        document = json.loads(path.read_text(encoding="utf-8-sig"))
+        document = json.loads(read_at_most(path, LAYOUT_BYTES, "a layout").decode("utf-8-sig"))
         document["fragments"] = [
             Placed(
                 str(row["id"]),

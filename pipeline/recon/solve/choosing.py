@@ -1,5 +1,6 @@
 """Running clingo on one set of facts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -31,6 +32,11 @@ class UnsatisfiableError(Exception):
         self.decisions = decisions  # none can be left out; empty where the rules fail whatever is decided
 
 
+class UnofferedError(Exception):
+    def __init__(self, atom: clingo.Symbol) -> None:
+        self.atom = atom
+
+
 @cache
 def own_rules() -> str:
     return "\n".join(bundled(f"asp/{name}.lp").read_text(encoding="utf-8") for name in ("joins", "assemble"))
@@ -40,6 +46,8 @@ def choose(
     facts: str, links: Sequence[Link], space: Space, deadline: Deadline, decisions: Sequence[int] = (), rules: str = ""
 ) -> Choice | None:
     """The best answer found, or None where time or effort ran out before any."""
+    if rules:
+        _check_offered([facts, rules], len(links))
     return search([facts, rules], GeometryPropagator(links, space), _STRATEGIES, deadline, decisions)
 
 
@@ -50,11 +58,8 @@ def search(
     """Each strategy is a list of clingo's options, and is tried if the one before did not finish."""
     best = None
     for strategy in strategies:
-        control = clingo.Control([*strategy, "--warn=none"])
+        control = _grounded(texts, strategy)
         control.register_propagator(propagator)
-        for text in (own_rules(), *texts):
-            control.add("base", [], text)
-        control.ground([("base", [])])
         choice, finished, core = _solve(control, decisions, deadline)
         if core is not None:
             raise UnsatisfiableError(_shrunk(control, core, deadline))
@@ -63,6 +68,24 @@ def search(
         if finished or deadline.passed():
             break
     return best
+
+
+def _check_offered(texts: Sequence[str], links: int) -> None:
+    """A user's rules may state atoms that stand for nothing."""
+    control = _grounded(texts, ())
+    for name, most in (("match", links), ("closed", math.inf)):
+        for atom in control.symbolic_atoms.by_signature(name, 1):
+            (argument,) = atom.symbol.arguments
+            if argument.type != clingo.SymbolType.Number or not 0 <= argument.number < most:
+                raise UnofferedError(atom.symbol)
+
+
+def _grounded(texts: Sequence[str], options: Sequence[str]) -> clingo.Control:
+    control = clingo.Control([*options, "--warn=none"])
+    for text in (own_rules(), *texts):
+        control.add("base", [], text)
+    control.ground([("base", [])])
+    return control
 
 
 def _solve(

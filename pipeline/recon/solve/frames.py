@@ -46,7 +46,7 @@ class Frames:
         return frames
 
     def whereabouts(self) -> Whereabouts:
-        photo = np.unique([fragment.id.rpartition("-")[0] for fragment in self.fragments], return_inverse=True)[1]
+        photo = np.unique([fragment.in_use.photo for fragment in self.fragments], return_inverse=True)[1]
         place = np.array([complex(*centroid(f.outline)) / self.px_per_span(f) for f in self.fragments])
         middles = (np.bincount(photo, place.real) + 1j * np.bincount(photo, place.imag)) / np.bincount(photo)
         return Whereabouts(photo, place - middles[photo])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -67,7 +68,7 @@ def place_pins(shapes: Shapes, names: Sequence[str], guidance: Guidance) -> tupl
     try:
         choose(text, links, _DecidedSpace(shapes, guidance.bans), Deadline(), decisions)
     except UnsatisfiableError as error:
-        raise _contradiction(error.decisions) from None
+        raise _contradiction(error.decisions, _overlap(shapes, names, guidance, error.decisions)) from None
     turn, shift = np.array(placed_by(links[: len(pins)], count)).T
     pinned = replace(Arrangement.scattered(count), group=components(count, pins), turn=turn, shift=shift)
     for pair in guidance.at_odds(pinned)[:1]:
@@ -76,9 +77,24 @@ def place_pins(shapes: Shapes, names: Sequence[str], guidance: Guidance) -> tupl
     return pinned, text
 
 
-def _contradiction(decisions: list[int]) -> ContradictionError:
+def _overlap(shapes: Shapes, names: Sequence[str], guidance: Guidance, decisions: list[int]) -> str:
+    """Two fragments that these decisions lay on one another, if that is their fault."""
+    pins = guidance.pins[np.isin(guidance.pin_decisions, decisions)]
+    poses, group = placed_by(links_of(pins), len(names)), components(len(names), pins)
+    space = _DecidedSpace(shapes, guidance.bans[:0])
+    for a, b in combinations(np.union1d(pins["a"], pins["b"]).tolist(), 2):
+        pose = poses[a].inverse() @ poses[b]
+        if group[a] == group[b] and abs(pose.shift) < space.radii[a] + space.radii[b] and space.clash(a, b, pose):
+            return f": {names[a]} and {names[b]} would overlap"
+    return ""
+
+
+def _contradiction(decisions: list[int], cause: str = "") -> ContradictionError:
+    listed = ", ".join(map(str, decisions))
     return ContradictionError(
-        f"Decisions {', '.join(map(str, decisions))} cannot all hold.",
+        f"Decisions {listed} cannot all hold{cause}."
+        if len(decisions) > 1
+        else f"Decision {listed} cannot hold{cause}.",
         "`recon decide list` shows them. Undo one with `recon decide undo NUMBER`; nothing has been lost.",
         tuple(decisions),
     )

@@ -12,14 +12,17 @@ from typing import NamedTuple
 
 import clingo
 
+from recon import limits
 from recon.errors import ReconError
 from recon.solve.apart import Event, Job, TimeLimitError, run_apart
 from recon.solve.syntax import check_syntax, locate
-from recon.text_files import read_text
+from recon.text_files import decode_text
 
 _NAME = r"(?!not\b)[a-z]\w*+"
 _TERM = rf'\s*+(?:0|-?[1-9]\d{{0,8}}|{_NAME}|"[^"\\\n]*+")\s*+'
-_PLAIN = re.compile(rf"\s++|%(?!\*).*+|({_NAME}(?:\({_TERM}(?:,{_TERM})*+\))?)\s*+\.", re.ASCII)
+_ATOM = rf"{_NAME}(?:\({_TERM}(?:,{_TERM})*+\))?"
+_PLAIN = re.compile(rf"\s++|%(?!\*).*+|({_ATOM})\s*+\.", re.ASCII)
+_ALL_PLAIN = re.compile(rf"(?:\s++|%(?!\*).*+|{_ATOM}\s*+\.)*+", re.ASCII)
 _RUNAWAY = "Look for a huge range such as 1..1000000000, or a rule that feeds itself without end."
 
 
@@ -39,12 +42,13 @@ class Program:
 
 def read_program(path: Path) -> Program:
     """Raises a ReconError that names the file and the line."""
-    return parse_program(read_text(path), path)
+    return parse_program(decode_text(path, limits.read_at_most(path, limits.FACTS_BYTES, "a file of facts")), path)
 
 
 def parse_program(text: str, path: Path) -> Program:
     """As `read_program`, for text in memory; `path` is what messages call it."""
     if (facts := _plain_facts(text)) is None:
+        limits.check_size(path, len(text), limits.RULES_BYTES, "a file with more than plain facts")
         check_syntax(path, text)
     return Program(path, text, facts)
 
@@ -74,13 +78,13 @@ def derive_facts(program: Program, seconds: float | None) -> tuple[tuple[Fact, .
 
 
 def _plain_facts(text: str) -> tuple[Fact, ...] | None:
-    facts, position, line = [], 0, 1
-    while position < len(text):
-        if not (token := _PLAIN.match(text, position)) or "\f" in token[0] or "\v" in token[0]:
-            return None
+    if "\f" in text or "\v" in text or not _ALL_PLAIN.fullmatch(text):
+        return None
+    facts, line = [], 1
+    for token in _PLAIN.finditer(text):
         if token[1]:
             facts.append(Fact(clingo.parse_term(token[1]), line))
-        position, line = token.end(), line + token[0].count("\n")
+        line += token[0].count("\n")
     return tuple(facts)
 
 

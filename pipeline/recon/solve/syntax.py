@@ -1,5 +1,6 @@
 """Checking users' ASP text before clingo acts on any of it."""
 
+import math
 import operator
 import re
 from collections.abc import Callable, Iterator
@@ -8,12 +9,15 @@ from pathlib import Path
 import clingo
 from clingo import ast
 
+from recon import limits
 from recon.errors import ReconError
 
 LARGEST_INTEGER = 2**31 - 1
 
 _LOCATED = re.compile(r"<string>:(\d+):(\d+)\S*: (error|info|warning|note): ")
 _SUSPECT = re.compile(r"#script|#include|(?<![\w'])(?:0x[0-9a-fA-F]{8,}|0o[0-7]{11,}|0b[01]{32,}|[0-9]{10,})|[^\0-~]")
+_MARKS = re.compile(r""""(?:[^"\\\n]|\\["\\n])*+"|%\*|\*%|%.*+|\.\.|[-+*/\\^&?~|(){}\[\],;.]""")
+_COMMENT_MARKS = re.compile(r"%\*|\*%|%.*+")
 _GROWING: dict[int, Callable[[int, int], int]] = {
     ast.BinaryOperator.Plus: operator.add,
     ast.BinaryOperator.Minus: operator.sub,
@@ -25,7 +29,8 @@ _NO_CODE = "is not allowed: recon never runs code from a file.", "Remove it, and
 
 
 def check_syntax(path: Path, text: str) -> None:
-    """Refuse a syntax error, `#script`, `#include`, an `@function`, or a number that would wrap around."""
+    """Refuse a syntax error, `#script`, `#include`, an `@function`, a number that would wrap around, or too much."""
+    _check_nesting(path, text)
     # clingo's parser opens included files by itself, so it gets a copy in which each suspect word is garbled.
     # It then stumbles on exactly those that stand outside comments and strings.
     garbled = _SUSPECT.sub(lambda word: "`" * len(word[0]) if _refusal(word[0]) else word[0], text)
@@ -39,11 +44,52 @@ def check_syntax(path: Path, text: str) -> None:
     for statement in statements:
         if statement.ast_type == ast.ASTType.Definition and (value := _value(statement.value, constants)) is not None:
             constants[statement.name] = value
-    for node in _nodes(statements):
+    for node in nodes(statements):
         if node.ast_type == ast.ASTType.Function and node.external:
             raise _at(path, node.location.begin.line, f"@{node.name}", _NO_CODE)
         if node.ast_type == ast.ASTType.BinaryOperation and abs(_value(node, constants) or 0) > LARGEST_INTEGER:
             raise _at(path, node.location.begin.line, str(node), _TOO_LARGE)
+        if node.ast_type == ast.ASTType.Interval and _count(node, constants) > limits.RANGE:
+            raise _at(path, node.location.begin.line, str(node), _too_many(limits.RANGE))
+        if node.ast_type == ast.ASTType.Function and ".." in text:
+            counts = (_count(argument, constants) for argument in node.arguments)
+            if math.prod(counts) > limits.RANGES_IN_AN_ATOM:
+                raise _at(path, node.location.begin.line, str(node), _too_many(limits.RANGES_IN_AN_ATOM))
+
+
+def _check_nesting(path: Path, text: str) -> None:
+    """Before clingo sees it, whose recursion would overrun the stack. Each operator in a chain is a level too."""
+    levels, depth, comments, position = [0], 0, 0, 0
+    while mark := (_COMMENT_MARKS if comments else _MARKS).search(text, position):
+        word, position = mark[0], mark.end()
+        if word == "%*" or (comments and word == "*%"):
+            comments += 1 if word == "%*" else -1
+        elif word[0] in '"%':
+            continue
+        elif word in "({[":
+            levels.append(0)
+            depth += 1
+        elif word in ")}]" and len(levels) > 1:
+            depth -= 1 + levels.pop()
+        elif word in ",;.":
+            depth, levels[-1] = depth - levels[-1], 0
+        else:
+            depth, levels[-1] = depth + 1, levels[-1] + 1
+            position -= word == "*%"  # a product, then a comment
+        if depth > limits.NESTING:
+            refusal = f"is nested beyond the limit of {limits.NESTING} levels.", "Write it as several simpler ones."
+            raise _at(path, text.count("\n", 0, position) + 1, "A term", refusal)
+
+
+def _count(term: ast.AST, constants: dict[str, int]) -> int:
+    if term.ast_type != ast.ASTType.Interval:
+        return 1
+    low, high = _value(term.left, constants), _value(term.right, constants)
+    return 1 if low is None or high is None else max(high - low + 1, 0)
+
+
+def _too_many(limit: int) -> tuple[str, str]:
+    return f"stands for more values than the limit of {limit:,}.", "Use a smaller range."
 
 
 def locate(path: Path, message: str) -> str | None:
@@ -80,7 +126,7 @@ def _syntax_error(path: Path, text: str, messages: list[str]) -> ReconError:
     return ReconError(f"{path}, line {number}: {complaint}, in `{line[max(column - 60, 0) :][:90].strip()}`.", remedy)
 
 
-def _nodes(statements: list[ast.AST]) -> Iterator[ast.AST]:
+def nodes(statements: list[ast.AST]) -> Iterator[ast.AST]:
     pending = statements[::-1]
     while pending:
         yield (node := pending.pop())

@@ -5,7 +5,7 @@ import numpy as np
 from recon.errors import ContradictionError, ReconError
 from recon.solve import facts
 from recon.solve.arrangement import Arrangement
-from recon.solve.choosing import UnsatisfiableError, choose, own_rules
+from recon.solve.choosing import UnofferedError, UnsatisfiableError, choose, own_rules
 from recon.solve.contacts import pair_keys
 from recon.solve.deadline import Deadline
 from recon.solve.growing import Grower
@@ -17,6 +17,7 @@ from recon.solve.space import GroupSpace
 _REGROWTHS = 4
 _GROUNDING_SECONDS = 60.0
 _LEAST_SECONDS = 5.0
+_UNDEFINED = "does not occur in any rule head"  # `recon.solve.rule_checks` says it in plainer words
 
 
 def follow_rules(
@@ -37,6 +38,7 @@ def follow_rules(
             left = grower.deadline.remaining()
             seconds = _GROUNDING_SECONDS if left is None else max(left, _LEAST_SECONDS)
             warnings = rehearse(program, "\n".join([own_rules(), about_fragments, text]), seconds)
+            warnings = [warning for warning in warnings if _UNDEFINED not in warning]
         grower.instances.append(text)
         decisions = sorted(set(grower.guidance.pin_decisions) - {0})
         links = links_of(ranking.seams)
@@ -46,6 +48,11 @@ def follow_rules(
             )
         except UnsatisfiableError as error:
             raise _unsatisfiable(program, error.decisions) from None
+        except UnofferedError as error:
+            raise ReconError(
+                f"{program.path} states {error.atom}, but only recon's own candidates can be chosen.",
+                'Write constraints instead, such as `:- not joined("tray_001-04","tray_001-09").`',
+            ) from None
         if choice is None:
             break
         chosen = np.isin(np.arange(len(links)), choice.matches)

@@ -29,9 +29,9 @@ def write_svg(path: Path, scene: Scene) -> None:
         points = " ".join(f"{x:.3f},{y:.3f}" for x, y in piece.outline.tolist())
         polygon = ElementTree.SubElement(outlines, "polygon", points=points)
         ElementTree.SubElement(polygon, "title").text = full_name(piece.fragment)
-        name, x, y, size = _label(piece)
-        place = {"x": f"{x:.3f}", "y": f"{y + size / 3:.3f}", "font-size": f"{size:.3f}"}
-        ElementTree.SubElement(names, "text", place).text = name
+        for name, x, y, size in _label(piece, downwards=1):
+            place = {"x": f"{x:.3f}", "y": f"{y + size / 3:.3f}", "font-size": f"{size:.3f}"}
+            ElementTree.SubElement(names, "text", place).text = name
     if scene.is_draft:
         doubts = ElementTree.SubElement(
             svg, "g", line | {"stroke": f"rgb{DOUBTFUL}", "stroke-width": f"{3 * pen:.3f}"}, id="doubtful"
@@ -51,9 +51,9 @@ def write_dxf(path: Path, scene: Scene) -> None:
     space = drawing.modelspace()
     for piece in scene.pieces:
         space.add_lwpolyline(piece.outline.round(3).tolist(), "xy", close=True, dxfattribs={"layer": "OUTLINES"})
-        name, x, y, size = _label(piece)
-        text = space.add_text(_without_codes(name), height=size * 0.7, dxfattribs={"layer": "NAMES"})
-        text.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
+        for name, x, y, size in _label(piece, downwards=-1):
+            text = space.add_text(_without_codes(name), height=size * 0.7, dxfattribs={"layer": "NAMES"})
+            text.set_placement((x, y), align=TextEntityAlignment.MIDDLE_CENTER)
     if scene.is_draft:
         drawing.layers.add("DOUBTFUL", true_color=colors.rgb2int(DOUBTFUL))
         for stretch in (stretch for piece in scene.pieces for stretch in piece.doubtful):
@@ -63,10 +63,13 @@ def write_dxf(path: Path, scene: Scene) -> None:
         drawing.saveas(scratch)
 
 
-def _label(piece: Piece) -> tuple[str, float, float, float]:
-    name = one_line(piece.fragment.id)
+def _label(piece: Piece, downwards: int) -> list[tuple[str, float, float, float]]:
+    lines = [one_line(line) for line in ((piece.fragment.id,) if piece.label is None else piece.label)]
     x, y, radius = label_spot(piece.shape)
-    return name, x, y, max(1.8 * radius / (_LETTER_WIDTH * max(len(name), 10)), 0.01)
+    size = max(1.8 * radius / (_LETTER_WIDTH * max([10, *map(len, lines)])), 0.01)
+    return [
+        (line, x, y + downwards * 1.2 * size * (row - (len(lines) - 1) / 2), size) for row, line in enumerate(lines)
+    ]
 
 
 def _without_codes(text: str) -> str:

@@ -106,7 +106,8 @@ def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
 def _draw_label(pen: Pen, piece: Piece, number: int, x: float, y: float, radius: float) -> None:
     fragment = piece.fragment
     size = min(0.8 * radius, 8)
-    remarks = [fragment.id, fragment.inventory, "" if fragment.px_per_mm else "size assumed"] if radius > 6 else []
+    names = (fragment.id, fragment.inventory) if piece.label is None else piece.label
+    remarks = [*names, "" if fragment.px_per_mm else "size assumed"] if radius > 6 or piece.label else []
     pen.text(str(number), x, y if remarks else y + size / 3, size, align=0.5, room=1.8 * radius)
     for line, remark in enumerate(filter(None, remarks), 1):
         pen.text(remark, x, y + 0.45 * size * line, 0.35 * size, align=0.5, room=1.8 * radius)

@@ -15,7 +15,15 @@ class Format(StrEnum):
     ora = "ora"
     pdf = "pdf"
     csv = "csv"
+    xlsx = "xlsx"
     facts = "facts"
+
+
+class Labels(StrEnum):
+    id = "id"
+    inventory = "inventory"
+    both = "both"
+    none = "none"
 
 
 class Paper(StrEnum):
@@ -25,6 +33,7 @@ class Paper(StrEnum):
     letter = "letter"
 
 
+_DRAWN: list[Format] = [kind for kind in Format if kind not in (Format.csv, Format.xlsx, Format.facts)]
 _SUFFIXES = {kind: (f".{kind}",) for kind in Format} | {Format.tiff: (".tif", ".tiff"), Format.facts: (".lp",)}
 
 
@@ -36,6 +45,7 @@ class ExportRequest:
     mirror: bool = False
     paper: Paper | None = None
     semicolons: bool = False
+    labels: Labels | None = None  # by default, as each format has them
 
     @property
     def to_one_file(self) -> bool:
@@ -51,7 +61,8 @@ class ExportRequest:
     def check(self) -> None:
         """An option that would be passed over in silence is refused."""
         options: dict[str, tuple[object, list[Format]]] = {
-            "--group": (self.groups, [kind for kind in Format if kind not in (Format.csv, Format.facts)]),
+            "--group": (self.groups, _DRAWN),
+            "--labels": (self.labels, _DRAWN),
             "--mirror": (self.mirror, [Format.pdf, Format.svg, Format.dxf]),
             "--paper": (self.paper, [Format.pdf]),
             "--semicolons": (self.semicolons, [Format.csv]),

@@ -3,15 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
 from recon.geometry.polylines import centroid, signed_area
 from recon.layout import Layout
 from recon.render.scene import Piece, Scene
-from recon.render.tables import write_csv
+from recon.render.tables import Sheet
 
 
-def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
+def fragments_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
     neighbours = Counter(name for join in layout.joins if not join.doubtful for name in (join.a, join.b))
     doubtful = Counter(name for join in layout.joins if join.doubtful for name in (join.a, join.b))
     header = [
@@ -33,10 +32,10 @@ def write_fragments_table(path: Path, layout: Layout, scenes: Sequence[Scene], s
         ]
 
     rows = (row(piece, len(scene.pieces) > 1) for scene in scenes for piece in scene.at_origin().pieces)
-    write_csv(path, header, rows, semicolons=semicolons)
+    return header, rows
 
 
-def write_groups_table(path: Path, layout: Layout, scenes: Sequence[Scene], semicolons: bool) -> None:
+def groups_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
     joins = Counter((layout.placements[join.a].group, bool(join.in_loop)) for join in layout.joins if not join.doubtful)
     doubtful = Counter(layout.placements[join.a].group for join in layout.joins if join.doubtful)
     unit = layout.unit
@@ -53,4 +52,4 @@ def write_groups_table(path: Path, layout: Layout, scenes: Sequence[Scene], semi
             *[doubtful[scene.group]] * bool(doubtful),
         ]
 
-    write_csv(path, header, (row(scene) for scene in scenes if len(scene.pieces) > 1), semicolons=semicolons)
+    return header, (row(scene) for scene in scenes if len(scene.pieces) > 1)

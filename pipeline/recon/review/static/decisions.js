@@ -1,20 +1,22 @@
 // The list of decisions, and the notice of those that contradict each other.
 import { api } from "./api.js";
+import { decisionPicture } from "./decision-picture.js";
 import { $, block, button, el, fill, remember, toast } from "./dom.js";
 import { author, onChange, project, refresh, undoDecision } from "./store.js";
 
-function row({ number, text, author, time, note, status, applies }) {
+function row(decision) {
+  const { number, text, author, time, note, status, applies, lapse } = decision;
   async function saveNote(event) {
     await api("note", { number, note: event.target.value });
     toast("Note saved");
     await refresh();
   }
-  const remark =
-    status !== "in force" ? ` · ${status}` : applies ? "" : " · not used: a fragment is gone or has moved in its photo";
+  const remark = status !== "in force" ? ` · ${status}` : lapse && ` · ${applies ? "partly" : "not"} used: ${lapse}`;
   return el(
     status === "in force" ? "li" : "li.past",
     {},
     el("span.soft", {}, String(number)),
+    decisionPicture(decision),
     block(el("strong", {}, text), el("small", {}, `${author} · ${time}${remark}`)),
     el("input", {
       value: note,
@@ -62,7 +64,7 @@ async function checkForConflict() {
       el(
         "strong",
         {},
-        "These decisions cannot all hold. They are all kept; undo the mistaken one before solving again.",
+        `${conflict[0]?.cause} All are kept; undo the mistaken one before solving again.`,
       ),
       conflict.map((one) => undoRow(one, `${one.number}. ${one.text} (${one.author}, ${one.time})`)),
     );

@@ -4,6 +4,7 @@ import { $, toast } from "./dom.js";
 import { draftsView } from "./drafts.js";
 import { drawView } from "./draw.js";
 import { factsView } from "./facts.js";
+import { identityView } from "./identity.js";
 import "./lots.js";
 import { photosView } from "./photos.js";
 import { queueView } from "./queue.js";
@@ -18,6 +19,7 @@ const VIEWS = {
   table: tableView,
   decisions: decisionsView,
   photos: photosView,
+  identity: identityView,
   draw: drawView,
   facts: factsView,
 };

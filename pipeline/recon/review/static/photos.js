@@ -1,12 +1,12 @@
 // Each photo with the outlines found in it, to put right those that are wrong.
 import { api } from "./api.js";
-import { $, block, bullets, button, count, el, fill, heading, toast } from "./dom.js";
+import { $, block, bullets, button, count, el, fill, heading } from "./dom.js";
 import { bounds, boxCentre, grown, inside } from "./geometry.js";
 import { grabStretch } from "./nudge.js";
 import { COLOURS, paintLabel, paintLine } from "./paint.js";
 import { grabCorner, paintSketch } from "./sketch.js";
 import { Stage } from "./stage.js";
-import { offerUndo, project, refresh } from "./store.js";
+import { offerUndo, project, saveCorrection } from "./store.js";
 import { previewAddress } from "./whereabouts.js";
 
 const TOOLS = {
@@ -81,10 +81,7 @@ async function correct(action, done, id = picked) {
   saving = true;
   render();
   try {
-    await api("corrections", { action, id, points });
-    [tool, points] = [null, []];
-    await refresh();
-    toast(`Saved: ${id} is ${done}`);
+    await saveCorrection({ action, id, points }, `${id} is ${done}`, () => ([tool, points] = [null, []]));
   } finally {
     saving = false;
     render();
@@ -110,6 +107,7 @@ function objectPanel({ id, aside }) {
     ];
   return block(
     el("h1", {}, id),
+    knownAs(id),
     aside && el("p.doubt", {}, `Set aside: ${aside}`),
     doubtsOf(id).map((flag) => el("p.doubt", {}, flag)),
     el("div.actions", {}, actions),
@@ -119,7 +117,12 @@ function objectPanel({ id, aside }) {
 
 const steps = () => (tool === "nudge" ? earlier : points);
 const undoStep = () => (tool === "nudge" ? (points = earlier.pop()) : points.pop());
-const doubtsOf = (id) => project.fragments.get(id)?.flags ?? [];
+function knownAs(id) {
+  const fragment = [...project.fragments.values()].find(({ sightings }) => sightings.some((seen) => seen.id === id));
+  const back = fragment?.sightings.find((seen) => seen.id === id).back;
+  return fragment && fragment.id !== id && el("p", {}, `This is ${back ? "the back of " : ""}${fragment.id}.`);
+}
+const doubtsOf = (id) => photo.objects.find((one) => one.id === id)?.flags ?? [];
 
 function photoPanel() {
   const kept = photo.objects.filter(({ aside }) => !aside).length;
@@ -166,7 +169,7 @@ function render() {
   if (listed !== project.photos)
     fill(
       $("#photo"),
-      project.photos.map(({ key, source }) => el("option", { value: key }, source)),
+      project.photos.map(({ key, source }) => el("option", { value: key }, /_v\d+$/.test(key) ? `${source} (${key})` : source)),
     );
   listed = project.photos;
   $("#photo").value = photo.key;

@@ -26,7 +26,8 @@ export async function refresh({ fromTable = false, always = false } = {}) {
 
 export const author = () => recall("author") || project.state.author;
 
-// An entry is either { decision, fromTable }, which outlasts a reload, or { revert } for a move on the table.
+// An entry is { decision, fromTable }, { statements } or { correction, text }, which outlast a reload; or { revert }
+// for a move on the table.
 let history = [];
 const historyKey = () => `history ${project.state.folder}`;
 
@@ -34,7 +35,7 @@ function setHistory(entries) {
   history = entries;
   remember(
     historyKey(),
-    history.filter((entry) => entry.decision),
+    history.filter((entry) => !entry.revert),
     "sessionStorage",
   );
   $("#undo").disabled = !history.length && !undoFirst?.possible();
@@ -43,7 +44,7 @@ function setHistory(entries) {
 export const loadHistory = () => setHistory(recall(historyKey(), "sessionStorage") ?? []);
 export const recordMove = (revert) => setHistory([...history, { revert }]);
 export function forgetMoves() {
-  if (history.some((entry) => entry.revert)) setHistory(history.filter((entry) => entry.decision));
+  if (history.some((entry) => entry.revert)) setHistory(history.filter((entry) => !entry.revert));
 }
 
 // A view in which one draws takes over Undo while it has something to take back.
@@ -68,12 +69,48 @@ async function alone(work) {
   }
 }
 
-export const decide = (decision, fromTable = false) =>
+const saveDecision = (route, body, fromTable) =>
   alone(async () => {
-    const saved = await api("decisions", { ...decision, author: author(), version: project.version });
+    const saved = await api(route, { ...body, author: author(), version: project.version });
     setHistory([...history, { decision: saved.number, fromTable }]);
     await refresh({ fromTable });
     toast(`Saved: ${saved.text}`);
+  });
+
+export const decide = (decision, fromTable = false) => saveDecision("decisions", decision, fromTable);
+export const acceptGlued = (id) => saveDecision("glued", { id }, false);
+
+export const say = (kind, ids) =>
+  alone(async () => {
+    const saved = await api("statements", { kind, ids });
+    setHistory([...history, { statements: saved.map(({ number }) => number) }]);
+    await refresh();
+    toast(`Saved: ${saved[0].text}`);
+  });
+
+export const unsay = (numbers) =>
+  alone(async () => {
+    setHistory(history.filter((entry) => !entry.statements?.includes(numbers[0])));
+    const undone = await api("statements/undo", { numbers });
+    await refresh();
+    toast(`Undone: ${undone[0].text}`);
+  });
+
+export const saveCorrection = (body, text, onSaved) =>
+  alone(async () => {
+    const correction = await api("corrections", body);
+    setHistory([...history, { correction, text }]);
+    onSaved();
+    await refresh();
+    toast(`Saved: ${text}`);
+  });
+
+const undoCorrection = ({ correction, text }) =>
+  alone(async () => {
+    setHistory(history.slice(0, -1));
+    await api("corrections/undo", correction);
+    await refresh();
+    toast(`Undone: ${text}`);
   });
 
 export const undoDecision = (number, fromTable = false) =>
@@ -90,6 +127,8 @@ export async function undo() {
   setHistory(history.filter((entry) => !gone.has(entry.decision)));
   const last = history.at(-1);
   if (last?.decision) await undoDecision(last.decision, last.fromTable);
+  else if (last?.statements) await unsay(last.statements);
+  else if (last?.correction) await undoCorrection(last);
   else if (last) {
     setHistory(history.slice(0, -1));
     last.revert();

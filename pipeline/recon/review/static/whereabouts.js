@@ -5,21 +5,28 @@ import { project } from "./store.js";
 
 export const previewAddress = (photo) => `/api/photo?${new URLSearchParams({ key: photo.key, v: photo.version })}`;
 
+export const sightingPicture = (id, turn) =>
+  el("img.sighting", { src: `/api/sighting?${new URLSearchParams({ id, turn, v: project.version })}`, alt: id });
+
 export function whereabouts(id, caption = "") {
   const fragment = project.fragments.get(id);
+  const [used, back] = [fragment.sightings[0], fragment.sightings.findLast((seen) => seen.back)];
+  const group = !project.state.outdated && project.state.group_numbers[id];
   return el(
     "div.card",
     {},
-    placeInPhoto(id),
+    placeInPhoto(used.id),
     block(
       caption && el("small", {}, caption),
       el("strong", {}, id),
       fragment.inventory && block(`Inventory ${fragment.inventory}`),
-      el("small", {}, `Photo ${fragment.source}`),
+      el("small", {}, `Photo ${fragment.source}${used.id === id ? "" : `, as ${used.id}`}`),
+      group && el("small", {}, `Group ${group}`),
       fragment.context && el("small", {}, `Context ${fragment.context}`),
       fragment.note && el("small", {}, fragment.note),
       fragment.flags.map((flag) => el("small.doubt", {}, flag)),
     ),
+    back && el("div.sides", {}, sightingPicture(used.id, 0), sightingPicture(back.id, back.turn), el("small", {}, "Face and back")),
   );
 }
 

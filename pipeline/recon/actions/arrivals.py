@@ -1,0 +1,54 @@
+"""What the photos that an ingest has added turned out to show."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from recon.errors import some
+from recon.project.catalogue import Catalogue
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    new: int = 0
+    seen_again: int = 0
+    uncertain: int = 0
+    backs: int = 0
+    glued: int = 0  # objects that are several known fragments
+
+
+def count_arrivals(catalogue: Catalogue, added: Mapping[str, str]) -> Arrivals:
+    asked = {question.one for question in catalogue.questions()}
+
+    def kind(name: str) -> str:
+        if name in catalogue.wholes:
+            return "glued"
+        if name in catalogue.backs(name):
+            return "backs"
+        return "seen_again" if catalogue.ids.get(name) != name else "uncertain" if name in asked else "new"
+
+    shown = (entry.id for entry in catalogue.entries.values() if entry.photo in added and not entry.set_aside)
+    return Arrivals(**Counter(map(kind, shown)))
+
+
+def arrival_warnings(catalogue: Catalogue, added: Mapping[str, str]) -> Iterator[str]:
+    """`added` gives for each new photo's key that of the photo whose file it replaced, or ""."""
+    shown: dict[str, list[str]] = {}
+    for entry in catalogue.entries.values():
+        if not entry.set_aside and entry.id in catalogue.ids:
+            shown.setdefault(entry.photo, []).append(entry.id)
+    present = {catalogue.ids[name] for key in added for name in shown.get(key, ())}
+    present |= {catalogue.ids.get(glued.other, "") for glued in catalogue.kinship.glued()}
+    for key, replaced in added.items():
+        own = shown.get(key, [])
+        source = catalogue.source_of_photo(key)
+        if backs := [name for name in own if name in catalogue.backs(name) and not catalogue.is_named_back(name)]:
+            yield f"{source} is taken to show backs ({len(backs)}). If they are faces, run `recon correct use {key}`."
+        if scale := catalogue.scales[key].carried_from:
+            yield f"{source} takes its scale from the same fragments in {scale}."
+        faces = [name for name in own if name not in catalogue.backs(name)]
+        shared = Counter(catalogue.entries[other].photo for name in faces for other in catalogue.kin(name))
+        retaken = [k for k, count in shared.items() if k not in added and 2 * count > len(shown.get(k, ()))]
+        before = {catalogue.ids[name] for earlier in (replaced, *retaken[-1:]) for name in shown.get(earlier, ())}
+        if missing := sorted(before - present):
+            yield f"{source} no longer shows {some(missing, 40)}. They stay in the project, from the earlier photo."

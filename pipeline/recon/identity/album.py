@@ -1,0 +1,26 @@
+"""The sightings that recognition may compare, by number. Pixels and descriptors are fetched only when needed."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from recon.arrays import Image
+from recon.fragment import CutoutLoader, Fragment
+from recon.identity.looks import Look
+
+
+class Album:
+    def __init__(
+        self, names: Sequence[str], photos: Sequence[str], view: Callable[[str], Fragment], load_cutout: CutoutLoader
+    ) -> None:
+        """The eldest come first, and those of one photo together."""
+        self.names = names
+        self.number = {name: number for number, name in enumerate(names)}
+        ranks = {photo: rank for rank, photo in enumerate(dict.fromkeys(photos))}
+        self.photo = np.array([ranks[photo] for photo in photos], int)
+        self.look: Callable[[int], Look] = lru_cache(2000)(lambda one: Look.of(view(names[one])))
+        self.cutout: Callable[[int], Image] = lru_cache(4)(lambda one: load_cutout(self.look(one).view))
+
+    def __len__(self) -> int:
+        return len(self.names)

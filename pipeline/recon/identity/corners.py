@@ -1,0 +1,66 @@
+"""Corners of an outline with the rim to either side, by which a fragment is found as part of a larger shape."""
+
+import faiss
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from recon.arrays import Array, Matrix, Points
+from recon.geometry.polylines import arc_lengths, resample
+from recon.geometry.poses import as_complex
+
+_ARM = 0.36  # of the fragment's diameter
+_PART_SIZES = 0.93 / 1.08 ** np.arange(17)  # as shares of the whole's diameter
+_ALONG = np.r_[-8:0, 1:9] / 8
+_LEAST_TURN = np.radians(40)
+_NEAREST, _ALIKE = 4, 0.045  # the second as a share of the corner's own extent
+_MOST_STARTS = 12
+WIDTH = 2 + len(_ALONG)  # a corner is its place, its extent and turn as one complex number, then its shape
+
+
+def corners_of(ring: Points, sizes: Array | None = None) -> Array:
+    """One a row, for each diameter in `sizes`. By default the ring's diameter is 1."""
+    arms = _ARM * (np.ones(1) if sizes is None else sizes)
+    length = arc_lengths(ring)[-1]
+    count = int(np.clip(length / arms.min() * 30, 64, 4000))
+    points, rows = as_complex(resample(ring, count)), [np.zeros((0, WIDTH), complex)]
+    steps = np.arange(count)
+    for arm in arms * count / length:
+        reach = max(1, round(arm / 3))
+        turn = np.angle((points[(steps + reach) % count] - points) * (points - points[steps - reach % count]).conj())
+        peaks = np.flatnonzero((turn == maximum_filter1d(turn, 2 * reach + 1, mode="wrap")) & (turn > _LEAST_TURN))
+        shapes = points[np.rint(peaks[:, None] + arm * _ALONG).astype(int) % count]
+        middles = shapes.mean(axis=1)
+        shapes -= middles[:, None]
+        extents = np.linalg.norm(shapes, axis=1) * np.exp(1j * np.angle(shapes @ _ALONG))
+        rows.append(np.column_stack([middles, extents, shapes / extents[:, None]]))
+    return np.vstack(rows)
+
+
+class CornerIndex:
+    def __init__(self, corners: dict[int, Array]) -> None:
+        """For each sighting, its corners in its unit frame."""
+        self._corners = np.vstack([np.zeros((0, WIDTH), np.complex64), *corners.values()])
+        self._owner = np.repeat(list(corners), [len(own) for own in corners.values()]).astype(int)
+        self._keys = _keys(self._corners)
+
+    def starts(self, ring: Points, size: float, allowed: Array, whole_too: bool = False) -> list[tuple[int, Matrix]]:
+        """Sightings that share two corners with a ring of diameter `size`, each with its place on it."""
+        seen = corners_of(ring, size * (np.r_[1.08, 1, _PART_SIZES] if whole_too else _PART_SIZES))
+        if not len(seen) or len(self._keys) < _NEAREST:
+            return []
+        distances, nearest = faiss.knn(_keys(seen), self._keys, _NEAREST)
+        rows, columns = np.nonzero((distances < _ALIKE**2) & allowed[self._owner[nearest]])
+        own, there, owner = self._corners[nearest[rows, columns]], seen[rows], self._owner[nearest[rows, columns]]
+        first, second = np.nonzero((owner[:, None] == owner) & (own[:, None, 0].real < own[:, 0].real))
+        motion = (there[first, 0] - there[second, 0]) / (own[first, 0] - own[second, 0])
+        doubt = sum(np.abs(motion * own[k, 1] / there[k, 1] - 1) for k in (first, second)) + np.zeros(len(first))
+        starts: dict[int, Matrix] = {}
+        for pair in np.argsort(doubt)[: np.count_nonzero(doubt < 0.16)]:
+            turn, shift = motion[pair], there[first[pair], 0] - motion[pair] * own[first[pair], 0]
+            start = np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag], [0, 0, 1]])
+            starts.setdefault(int(owner[first[pair]]), start)
+        return list(starts.items())[:_MOST_STARTS]
+
+
+def _keys(corners: Array) -> Array:
+    return np.ascontiguousarray(corners[:, 2:], np.complex64).view(np.float32)

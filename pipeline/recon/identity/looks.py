@@ -1,0 +1,117 @@
+"""What a sighting looks like at any turn and scale, and the others that look most like it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import faiss
+import numpy as np
+
+from recon.arrays import Array, Matrix
+from recon.fragment import Fragment
+from recon.geometry.polylines import arc_lengths, centroid, diameter, resample
+from recon.geometry.poses import as_complex
+from recon.geometry.transforms import scaling, translation
+
+RIM_POINTS = 192
+_HARMONICS = np.arange(1, 15)
+_TURNS = np.arange(120) * 2 * np.pi / 120
+_WAVES = np.exp(1j * np.outer(_HARMONICS, _TURNS))
+_PAINT_WEIGHT = 0.06  # unlike paint counts as much as outlines that differ by this share of the radius
+_PLAIN = 3.0  # Lab units; paint that varies less than this along the rim counts for little
+_NEIGHBOURS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """Lengths are in the *unit frame*: about the centroid, in the sighting's own diameters."""
+
+    view: Fragment
+    size: float  # diameter, in the cut-out's pixels
+    to_unit: Matrix  # from the cut-out's pixels
+    rim: Array  # evenly spaced complex points
+    spectra: Array  # (4, harmonics), by the angle about the centroid: of the radius, then of L, a and b along the rim
+
+    @classmethod
+    def of(cls, view: Fragment) -> "Look":
+        outline = view.cutout_outline
+        size, middle = diameter(outline), centroid(outline)
+        rim = as_complex(resample(outline, RIM_POINTS) - middle) / size
+        following = np.roll(rim, -1)
+        waves = np.exp(-1j * np.angle(rim + following))[:, None] ** _HARMONICS
+        sectors, angles = (rim.conj() * following).imag, np.angle(following * rim.conj()) / (2 * np.pi)
+        paint = _paint_along(view, arc_lengths(outline))
+        paint = ((paint - angles @ paint).T * angles) @ waves
+        paint *= _PAINT_WEIGHT / np.hypot(np.linalg.norm(paint), _PLAIN)
+        spectra = np.vstack([sectors @ waves / sectors.sum() / 2, paint])
+        return cls(view, size, scaling(1 / size) @ translation(*-middle), rim, spectra)
+
+    @property
+    def from_source(self) -> Matrix:
+        return self.to_unit @ self.view.to_cutout
+
+
+def _paint_along(view: Fragment, along: Array) -> Array:
+    if not view.sides:
+        return np.zeros((RIM_POINTS, 3))
+    whole = along[-1]
+    places = np.concatenate(
+        [
+            along[side.start] + ((along[side.end] - along[side.start]) % whole or whole) * _shares(len(side.colour))
+            for side in view.sides
+        ]
+    )
+    colours, wanted = np.vstack([side.colour for side in view.sides]), (np.arange(RIM_POINTS) + 0.5) / RIM_POINTS
+    return np.column_stack([np.interp(wanted * whole, places, channel, period=whole) for channel in colours.T])
+
+
+def _shares(count: int) -> Array:
+    return np.arange(count) / max(count - 1, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Resemblance:
+    other: int
+    distance: float  # about the share of the radius by which the two differ
+    turns: tuple[float, ...]  # of the sighting onto the other, the best first
+    mirrored: bool
+
+    def start(self, turn: float) -> Matrix:
+        """From the sighting's unit frame to the other's."""
+        cos, sin, flip = np.cos(turn), np.sin(turn), -1 if self.mirrored else 1
+        return np.array([[cos, -sin * flip, 0], [sin, cos * flip, 0], [0, 0, 1]])
+
+
+class Gallery:
+    """The sizes of the harmonics stay the same under turning and mirroring, so they can be searched."""
+
+    def __init__(self, spectra: Array, asked: Sequence[int]) -> None:
+        self._spectra = spectra
+        sizes, count = np.abs(spectra).astype(np.float32), min(_NEIGHBOURS, len(spectra))
+        keys = (np.ascontiguousarray(key) for key in (sizes[:, 0], sizes.reshape(len(spectra), -1)))
+        nearest = np.hstack([faiss.knn(key[list(asked)], key, count)[1] for key in keys])
+        self._nearest = dict(zip(asked, nearest, strict=True))
+
+    def like(
+        self, one: int, allowed: Array, most: float, mirrored: bool = False, painted: bool = True
+    ) -> list[Resemblance]:
+        """Those of the `allowed` others within the distance `most`, the nearest first. A back has no paint to go by."""
+        others = np.unique(self._nearest[one])
+        others = others[allowed[others] & (others != one)]
+        channels = 4 if painted and not mirrored else 1
+        own, theirs = self._spectra[one, :channels], self._spectra[others, :channels]
+        products = (theirs * (own if mirrored else own.conj())).sum(axis=1)
+        energy = (np.abs(theirs) ** 2).sum(axis=(1, 2)) + (np.abs(own) ** 2).sum()
+        distances = np.sqrt(np.maximum(energy[:, None] - 2 * (products @ _WAVES).real, 0))
+        best = distances.min(axis=1)
+        return [
+            Resemblance(int(others[row]), float(best[row]), _good_turns(distances[row]), mirrored)
+            for row in np.argsort(best)
+            if best[row] < most
+        ]
+
+
+def _good_turns(distances: Array) -> tuple[float, ...]:
+    """More than one where the shape is nearly symmetric."""
+    dips = np.flatnonzero((distances <= np.roll(distances, 1)) & (distances < np.roll(distances, -1)))
+    good = sorted(dips[distances[dips] < 1.3 * distances.min() + 0.01], key=lambda dip: distances[dip])
+    return tuple(_TURNS[good[:4] or [0]].tolist())

@@ -1,0 +1,115 @@
+"""Laying one sighting's paint on another's, and how well the two then agree."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from recon.arrays import Array, Image, Matrix
+from recon.geometry.transforms import scaling, translation
+from recon.identity.looks import Look
+from recon.identity.rims import scale_of
+
+_DIAMETER = 100  # pixels at which the laid sighting is compared
+_RIM = 3  # pixels left out, since any two outlines that fit would agree there
+_FINE, _COARSE = 0.9, 3.0  # the band of detail that is compared, as two blurs
+_NOISE = 0.35  # grey levels within that band
+_ASIDE = [(round(5 * np.cos(turn)), round(5 * np.sin(turn))) for turn in np.arange(12) * np.pi / 12]
+_MOST_MOVE = 0.08  # of a diameter
+
+
+@dataclass(frozen=True, eq=False)
+class PaintFit:
+    transform: Matrix  # between the unit frames
+    proof: float  # correlation of fine detail, less what is left of it when slid aside, as along a ruled band
+    agreement: float  # that correlation itself
+    detail: float  # grey levels of such detail, in the sighting that has less
+    clash: float  # grey levels of broad pattern that one has and the other lacks
+
+
+@dataclass(frozen=True, eq=False)
+class _Picture:
+    grey: Array
+    inside: Array
+    from_unit: Matrix
+
+    @classmethod
+    def of(cls, look: Look, cutout: Image, pixels_a_unit: float) -> "_Picture":
+        shape = np.array(cutout.shape[1::-1])
+        size = np.maximum(np.rint(shape * pixels_a_unit / look.size), 8).astype(int)
+        weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA)
+        small = cv2.resize(
+            weighted, tuple(size), interpolation=cv2.INTER_AREA if size[0] < shape[0] else cv2.INTER_LINEAR
+        )
+        inside = cv2.erode(small[..., 3] // 250, np.ones((2 * _RIM + 1,) * 2, np.uint8), borderValue=0)
+        resized = translation(-0.5, -0.5) @ np.diag([*size / shape, 1]) @ translation(0.5, 0.5)
+        grey = cv2.cvtColor(small.astype(np.float32), cv2.COLOR_RGBA2GRAY)
+        return cls(grey, inside.astype(np.float32), resized @ np.linalg.inv(look.to_unit))
+
+    def blurred(self, values: Array, sigma: float) -> Array:
+        weights = cv2.GaussianBlur(self.inside, (0, 0), sigma)
+        return cv2.GaussianBlur(values * self.inside, (0, 0), sigma) / (weights + 1e-6)
+
+    def detail(self) -> tuple[Array, float]:
+        """At one contrast everywhere, so that the grain of a plain stretch counts as much as a bold line."""
+        band = (self.blurred(self.grey, _FINE) - self.blurred(self.grey, _COARSE)) * self.inside
+        contrast = np.sqrt(self.blurred(band**2, 4))
+        typical = float(np.median(contrast[self.inside > 0])) if self.inside.any() else 0.0
+        return band / (contrast + _NOISE), typical
+
+
+def fit_paint(own: Look, own_cutout: Image, other: Look, other_cutout: Image, start: Matrix) -> PaintFit:
+    """`start` takes the first sighting's unit frame to the other's, and is kept where the paint cannot better it."""
+    pixels = min(_DIAMETER, own.size, other.size * scale_of(start))
+    first, second = _Picture.of(own, own_cutout, pixels), _Picture.of(other, other_cutout, pixels / scale_of(start))
+    (detail, contrast), (other_detail, other_contrast) = first.detail(), second.detail()
+    begun = second.from_unit @ start @ np.linalg.inv(first.from_unit)
+    warps = [begun, *_refined(detail, other_detail, begun, pixels)]
+    proofs = [
+        _proof(detail, first.inside, _drawn(other_detail, w, first), _drawn(second.inside, w, first)) for w in warps
+    ]
+    (agreement, proof), best = max(proofs), proofs.index(max(proofs))
+    warp = warps[best] if proof > 0.3 else begun
+    transform = np.linalg.inv(second.from_unit) @ warp @ first.from_unit
+    return PaintFit(transform, proof, agreement, min(contrast, other_contrast), _clash(first, second, warp))
+
+
+def _drawn(image: Array, warp: Matrix, onto: _Picture) -> Array:
+    return cv2.warpAffine(image, warp[:2], onto.grey.shape[::-1], flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
+
+
+def _refined(detail: Array, other: Array, warp: Matrix, pixels: float) -> list[Matrix]:
+    stop = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 2e-3)
+    try:
+        _, found = cv2.findTransformECC(detail, other, warp[:2].astype(np.float32), cv2.MOTION_AFFINE, stop, None, 3)
+    except cv2.error:  # the two have nothing in common
+        return []
+    refined = np.vstack([found, [0, 0, 1]])
+    middle = translation(*np.array(detail.shape[::-1]) / 2) @ scaling(pixels / 2)
+    moves = (refined - warp) @ middle @ np.array([[1, 0, 1], [0, 1, 1], [-1, 0, 1], [0, -1, 1]]).T
+    return [refined] if np.linalg.norm(moves, axis=0).max() < _MOST_MOVE * pixels else []
+
+
+def _proof(detail: Array, inside: Array, other: Array, other_inside: Array) -> tuple[float, float]:
+    shared = inside * (other_inside > 0.99)
+    if shared.sum() < 200:
+        return 0.0, 0.0
+    first, second = detail * shared, other * shared
+    norm = np.linalg.norm(first) * np.linalg.norm(second) + 1e-6
+    aside = max(float(np.vdot(first, np.roll(second, move, axis=(0, 1)))) for move in _ASIDE)
+    return float(np.vdot(first, second) / norm), float((np.vdot(first, second) - max(aside, 0)) / norm)
+
+
+def _clash(first: _Picture, second: _Picture, warp: Matrix) -> float:
+    shared = first.inside * _drawn(second.inside, warp, first) > 0.99
+    if shared.sum() < 50:
+        return 0.0
+    own, other = (picture.blurred(picture.grey, 2) for picture in (first, second))
+    own, other = own[shared], _drawn(other, warp, first)[shared]
+    rows, columns = np.nonzero(shared)
+    # Exposure and a slope of the light are free.
+    light = np.column_stack([np.ones(len(rows)), rows, columns])
+    patterns = np.column_stack([own, other * own.mean() / (other.mean() + 1e-6)])
+    patterns -= light @ np.linalg.lstsq(light, patterns)[0]
+    gain = np.clip(patterns[:, 0].std() / (patterns[:, 1].std() + 1e-6), 0.7, 1.4)
+    return float((patterns[:, 0] - gain * patterns[:, 1]).std())

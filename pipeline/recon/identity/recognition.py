@@ -1,0 +1,115 @@
+"""Going through the new sightings photo by photo, and stating which have been seen before."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.identity.album import Album
+from recon.identity.evidence import CLOSE, ROUGH, Evidence, weigh
+from recon.identity.looks import Gallery, Resemblance
+from recon.identity.rims import Rim
+from recon.identity.verdicts import Verdicts, judge
+from recon.kinship import Kinship
+from recon.statement import Statement
+
+# In the measure of `Resemblance.distance`.
+_SAME_SIDE, _TURNED_OVER, _NAMED_BACK = 0.06, 0.035, 0.08
+_MOST_RIVALS = 4
+_MORE_PAINTED = 1.5
+
+
+class Recogniser:
+    def __init__(
+        self, album: Album, spectra: Array, fresh: Sequence[int], kinship: Kinship,
+        is_named_back: Callable[[str], bool], worked_on: frozenset[str],
+    ) -> None:  # fmt: skip
+        """Adds its statements to `kinship` as it goes. `worked_on` are the ids that have a number or a decision."""
+        self._album, self._fresh, self._kinship = album, fresh, kinship
+        self._is_named_back, self._worked_on = is_named_back, worked_on
+        self._gallery = Gallery(spectra, fresh)
+        self._settled = np.ones(len(album), bool)
+        self._settled[list(fresh)] = False
+
+    def statements(self) -> Iterator[list[Statement]]:
+        """A list for each photo."""
+        album = self._album
+        for photo, group in groupby(self._fresh, album.photo.__getitem__):
+            members = list(group)
+            allowed = self._settled & (album.photo != photo)
+            for neighbour in np.flatnonzero(album.photo == photo).tolist():
+                allowed[self._kin(neighbour)] = False
+            named = self._is_named_back(album.names[members[0]])
+            unknown = [one for one in members if len(self._kin(one)) == 1]
+            found = {one: self._evidence(one, allowed, named) for one in unknown}
+            stated = self._stated(judge(album, found, named, self._is_common))
+            for statement in stated:
+                self._kinship.add(statement)
+            self._settled[members] = True
+            yield stated
+
+    def _kin(self, one: int) -> list[int]:
+        numbers = self._album.number
+        return [numbers[name] for name in self._kinship.kin(self._album.names[one]) if name in numbers]
+
+    def _evidence(self, one: int, allowed: Array, named_back: bool) -> list[Evidence]:
+        found = self._weighed(one, self._gallery.like(one, allowed, _SAME_SIDE))
+        if not any(each.proven for each in found):
+            mirrors = self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True)
+            names = self._album.names
+            found += self._weighed(
+                one,
+                [m for m in mirrors if named_back or m.distance < _TURNED_OVER or self._is_named_back(names[m.other])],
+            )
+        best = sorted(found, key=lambda each: (each.proven, not each.contradicted, -each.misfit))
+        return list({min(self._kin(each.other)): each for each in best}.values())
+
+    def _weighed(self, one: int, resemblances: list[Resemblance]) -> list[Evidence]:
+        names, found = self._album.names, list[Evidence]()
+        known: set[int] = set()
+        for like in resemblances:
+            if len(found) == _MOST_RIVALS or like.distance > 2.5 * resemblances[0].distance + 0.015:
+                break
+            if like.other not in known and self._kinship.may_link(names[one], names[like.other]):
+                evidence = weigh(self._album, one, like.other, [like.start(turn) for turn in like.turns], ROUGH)
+                found += [evidence] if evidence else []
+                known.update(self._kin(like.other) if evidence and evidence.proven else ())
+        return found
+
+    def _is_common(self, evidence: Evidence) -> bool:
+        """Whether a third fragment has much the same outline, as in a jigsaw."""
+        others = np.ones(len(self._album), bool)
+        others[self._kin(evidence.one) + self._kin(evidence.other)] = False
+        # One that is not yet compared may be a further sighting, unless it lies in the same photo.
+        others &= self._settled | (self._album.photo == self._album.photo[evidence.one])
+        look = self._album.look(evidence.one)
+        return any(
+            Rim.of(self._album.look(like.other)).fit(look, like.start(like.turns[0])).misfit
+            < max(2 * evidence.misfit, 1.5 * CLOSE)
+            for mirrored in (False, True)
+            for like in self._gallery.like(evidence.one, others, _SAME_SIDE, mirrored, painted=False)[:3]
+        )
+
+    def _stated(self, verdicts: Verdicts) -> list[Statement]:
+        names = self._album.names
+        stated = [Statement("unsure", names[e.one], names[e.other], e.transform) for e in verdicts.unsure]
+        faces = self._shows_faces([each for each in verdicts.sure if each.mirrored])
+        for each in verdicts.sure:
+            one, other = names[each.one], names[each.other]
+            if each.mirrored and faces:
+                stated.append(Statement("back", other, one, np.linalg.inv(each.transform)))
+            else:
+                stated.append(Statement("back" if each.mirrored else "same", one, other, each.transform))
+        return stated
+
+    def _shows_faces(self, mirrored: list[Evidence]) -> bool:
+        """The later photo shows the backs, unless it is plainly the more painted and the earlier is not in use."""
+        album = self._album
+        if not mirrored or any(album.names[each.other] in self._worked_on for each in mirrored):
+            return False
+        new, old = (
+            np.vstack([side.colour for one in sightings for side in album.look(one).view.sides])
+            for sightings in zip(*((each.one, each.other) for each in mirrored), strict=True)
+        )
+        return bool(np.linalg.norm(new.std(axis=0)) > _MORE_PAINTED * np.linalg.norm(old.std(axis=0)))
