@@ -13,6 +13,7 @@ from tests.identity.test_retakes import assert_all_kept
 
 
 def test_a_backup_restores_all_with_the_photos_that_only_the_project_had(crate, tmp_path):
+    crate.ingest()
     crate.photograph("tray.jpg", FIRST, shift=9)
     crate.ingest()
     done = backup(crate.project, tmp_path / "safe.zip", with_photos=False)

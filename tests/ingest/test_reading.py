@@ -9,7 +9,7 @@ import imagecodecs
 import numpy as np
 import pytest
 import tifffile
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from recon.errors import ReconError
 from recon.ingest.reading import list_pages, read_photo
@@ -103,21 +103,67 @@ def test_tiff_pages_are_photos_but_thumbnails_are_not():
     with tifffile.TiffWriter(file) as tiff:
         tiff.write(RGB)
         tiff.write(RGB[::8, ::8], subfiletype=1)
-        tiff.write(RGB[::-1], resolution=(100, 50), resolutionunit="centimeter")
+        tiff.write(RGB[::-1], resolution=(100, 50), resolutionunit="centimeter", software="SilverFast")
     assert list(list_pages(file, "a.tif")) == [0, 2]
     last = read_photo(file.getvalue(), "a.tif", 2)
     assert np.array_equal(last.rgb, RGB[::-1])
     assert last.dpi == pytest.approx((254, 127))
 
 
-def test_camera_raw_is_developed():
-    mosaic = (40_000 * (RGB / 255) ** 2.2).astype(np.uint16)
+def as_raw(rgb, white=40_000):
+    mosaic = (white * (rgb / 255) ** 2.2).astype(np.uint16)
     bayer = mosaic[..., 1].copy()
     bayer[::2, ::2], bayer[1::2, 1::2] = mosaic[::2, ::2, 0], mosaic[1::2, 1::2, 2]
     tags = [(50706, "B", 4, (1, 4, 0, 0)), (33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2))]
-    content = by_tifffile(bayer, photometric="cfa", extratags=tags)
+    return by_tifffile(bayer, photometric="cfa", extratags=tags)
+
+
+def test_camera_raw_is_developed():
+    content = as_raw(RGB)
     assert list(list_pages(io.BytesIO(content), "a.DNG")) == [0]
     assert worst_error(kept(survey_photo(read_photo(content, "a.DNG"), Settings())), TRAY.truth) < 1
+
+
+def test_a_raw_files_exposure_does_not_follow_its_content():
+    pale = RGB.copy()
+    pale[:20, :20] = 240
+    dark, bright = (read_photo(as_raw(rgb, 60_000), "a.dng").rgb[100:] for rgb in (RGB, pale))
+    assert np.array_equal(dark, bright)
+
+
+def png_of(pixels, **chunks):
+    content = imagecodecs.png_encode(pixels)
+    for kind, body in chunks.items():
+        chunk = struct.pack(">I", len(body)) + kind.encode() + body
+        content = content[:33] + chunk + struct.pack(">I", zlib.crc32(chunk[4:])) + content[33:]
+    return content
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        lambda: by_tifffile(RGB.astype(np.uint16) * 16),
+        lambda: by_tifffile(RGB.astype(np.uint16) * 64),
+        lambda: by_tifffile(RGB.astype(np.float32), photometric="rgb"),
+        lambda: png_of(RGB.astype(np.uint16) * 16),
+    ],
+)
+def test_samples_that_do_not_fill_their_type_are_read_as_meant_with_a_warning(content):
+    photo = read_photo(content(), "a")
+    assert np.array_equal(photo.rgb, RGB) and "running from 0 to" in photo.warnings[0]
+
+
+def test_a_pngs_gamma_is_followed():
+    linear = png_of(np.full((8, 8, 3), 55, np.uint8), gAMA=struct.pack(">I", 100_000))
+    assert np.abs(read_photo(linear, "a.png").rgb.astype(int) - 128).max() <= 1
+    assert np.array_equal(read_photo(png_of(RGB, gAMA=struct.pack(">I", 45_455)), "a.png").rgb, RGB)
+
+
+def test_a_cameras_adobe_rgb_is_converted():
+    exif = Image.Exif()
+    exif[ExifTags.IFD.Exif] = {ExifTags.IFD.Interop: {1: "R03"}}
+    content = by_pillow(Image.new("RGB", (8, 8), (150, 60, 50)), "JPEG", exif=exif, quality=100)
+    assert read_photo(content, "a.jpg").rgb[4, 4].tolist() == pytest.approx([172, 57, 46], abs=3)
 
 
 @pytest.mark.parametrize(("name", "module", "extra"), [("a.HEIC", "pi_heif", "heic"), ("a.cr2", "rawpy", "raw")])

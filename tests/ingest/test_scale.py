@@ -11,8 +11,10 @@ from recon.geometry.poses import as_complex, fit_pose
 from recon.geometry.transforms import apply
 from recon.ingest.cutting import cut_out
 from recon.ingest.marker_sheet import PAPERS
+from recon.ingest.records import Photo, Settings
 from recon.ingest.scale_bar import find_bars
 from recon.ingest.scanner_dpi import scanner_dpi
+from recon.ingest.survey import survey_photo
 from recon.project.cutouts import decode_cutout
 from recon.simulate.dataset import Recipe, shatter
 from recon.simulate.photo.cards import BLOCK, colour_card, label, ruler, scale_bar
@@ -89,7 +91,11 @@ def test_without_a_bar_the_given_scale_serves_and_the_user_is_told():
 @pytest.mark.parametrize(
     ("tags", "trusted"),
     [
-        ({"dpi": (300, 300)}, True),
+        *(({"dpi": (dpi, dpi)}, False) for dpi in (100, 300)),
+        *(({"dpi": (300, 300), "Software": name}, False) for name in ("Adobe Scan", "PhotoScan", "GIMP 3.0")),
+        ({"dpi": (300, 300), "Software": "VueScan 9"}, True),
+        ({"dpi": (200, 200)}, True),  # the picture is then an A4 page
+        ({"dpi": (200, 200), "Software": "Adobe Scan"}, False),
         ({"dpi": (600, 600), "Make": "EPSON", "Model": "Perfection V600"}, True),
         *(({"dpi": (dpi, dpi)}, False) for dpi in (0, 1, 72, 96.012, 144, float("nan"))),
         ({"dpi": (300, 300), "ExposureTime": 0.01}, False),
@@ -98,7 +104,15 @@ def test_without_a_bar_the_given_scale_serves_and_the_user_is_told():
     ],
 )
 def test_only_a_scanners_dpi_is_trusted(tags, trusted):
-    assert (scanner_dpi(tags) is not None) == trusted
+    assert (scanner_dpi(tags, (1654, 2339)) is not None) == trusted
+
+
+def test_a_doubtful_dpi_gives_no_scale_and_names_the_options():
+    rgb = Tray().fill().scale_bar(31.3).photo()
+    for photo in (Photo(rgb, doubtful_dpi=300), Photo(rgb, dpi=(300, 300))):
+        result = survey_photo(photo, Settings())
+        assert result.scale.px_per_mm is None and "--scale-bar, or --px-per-mm 11.8110" in result.warnings[0]
+    assert survey_photo(Photo(rgb, dpi=(159, 159)), Settings()).scale.px_per_mm == pytest.approx(6.26, abs=0.01)
 
 
 @pytest.fixture(scope="module")

@@ -71,7 +71,7 @@ def test_a_mask_decides_what_the_fragments_are(scans, folder):
     summary = ingest([scans], folder)
     assert ids(folder)[:3] == ["a-03", "b-01", "b-02"]
     assert np.ptp(Project.open(folder).fragments()[0].outline, axis=0) == pytest.approx([60, 60], abs=0.3)
-    assert "drop a-02" in summary.warnings[0] and "520 x 300" in summary.unreadable[0]
+    assert "drop a-02" in summary.warnings[-1] and "520 x 300" in summary.unreadable[0]
     (scans / "a.mask.png").unlink()
     ingest([scans], folder)
     assert ids(folder)[:2] == ["a-01", "b-01"]

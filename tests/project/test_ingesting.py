@@ -2,7 +2,7 @@ import shutil
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, PngImagePlugin
 from typer.testing import CliRunner
 
 from recon.actions.ingest import IngestOptions, ingest
@@ -38,13 +38,12 @@ def test_a_new_photo_leaves_the_earlier_ones_alone(scans, folder):
     assert state(folder)[0][1:] == before
 
 
-def test_a_changed_photo_keeps_the_ids_of_what_stayed_and_reuses_none(scans, folder):
+def test_a_changed_photo_is_another_one_and_what_stayed_keeps_its_id(scans, folder):
     tray = Tray(size=(520, 340)).fill(PAINTS[:2])
     tray.pixels[:, :270] = BLUE
     tray.lay(shard(tray.rng, 120, 250, 55), PAINTS[3]).save(scans / "a.jpg")
     assert ingest([scans], folder).processed == 1
-    assert ids(folder) == ["a-02", "a-03", *ALL[2:]]
-    assert len(list((folder / "cutouts").iterdir())) == 6
+    assert ids(folder) == ["a-01", "a-02", "a_v2-02", *ALL[2:]]
 
 
 def test_a_renamed_photo_keeps_its_ids_and_a_deleted_one_is_reported(scans, folder):
@@ -57,13 +56,13 @@ def test_a_renamed_photo_keeps_its_ids_and_a_deleted_one_is_reported(scans, fold
     assert [warning.split(" is ")[0] for warning in summary.warnings] == ["b.jpg"]
 
 
-def test_a_copy_is_left_out_and_a_resaved_photo_is_flagged(scans, folder):
+def test_a_copy_is_left_out_and_a_resaved_photo_counts_once(scans, folder):
     shutil.copy(scans / "a.jpg", scans / "0 copy.jpg")
     Image.open(scans / "b.jpg").resize((780, 510)).save(scans / "resaved.png")
-    copy, resaved = ingest([scans], folder).warnings
-    assert "0 copy.jpg is a duplicate of a.jpg" in copy
-    assert "resaved.png: it looks like a duplicate of b.jpg" in resaved
-    assert ids(folder) == [*ALL, "resaved-01", "resaved-02"]
+    (copy,) = ingest([scans], folder).warnings
+    assert "0 copy.jpg is a duplicate of a.jpg" in copy and ids(folder) == ALL
+    fragments = Project.open(folder).fragments()
+    assert (fragments[2].source, fragments[2].magnified) == ("resaved.png", pytest.approx(1.5, rel=0.01))
 
 
 def test_odd_names_equal_names_and_litter(tmp_path):
@@ -110,13 +109,13 @@ def test_a_new_tray_inherits_the_scale_options_and_says_so(scans, folder):
 
 
 def test_scans_at_different_resolutions_agree_in_millimetres(tmp_path):
-    picture = Image.fromarray(small(0).photo())
-    (tmp_path / "scans").mkdir()
+    picture, scanner, areas = Image.fromarray(small(0).photo()), PngImagePlugin.PngInfo(), []
+    scanner.add_text("Software", "VueScan")
     for across, down in ((1, 1), (2, 2), (1, 2)):
         scan = picture.resize((300 * across, 260 * down))
-        scan.save(tmp_path / "scans" / f"{across}{down}.png", dpi=(300 * across, 300 * down))
-    ingest([tmp_path / "scans"], tmp_path / "project")
-    areas = [fragment.area_mm2 for fragment in Project.open(tmp_path / "project").fragments()]
+        scan.save(tmp_path / "scan.png", dpi=(300 * across, 300 * down), pnginfo=scanner)
+        ingest([tmp_path / "scan.png"], tmp_path / f"{across}{down}")
+        areas += [fragment.area_mm2 for fragment in Project.open(tmp_path / f"{across}{down}").fragments()]
     assert areas == pytest.approx([areas[0]] * 3, rel=0.01) and areas[0] > 50
 
 

@@ -12,6 +12,7 @@ from recon.cli import app
 from recon.geometry.polylines import centroid, signed_area
 from recon.project import Project
 from recon.project.decisions import DecisionStore
+from tests.identity.crate import Crate, Piece, at, paint, piece
 from tests.review.conftest import FORMULA, MARKUP, holds, joined_pairs
 from tests.review.page import Bench
 
@@ -285,3 +286,40 @@ def test_drawn_pieces_are_saved_as_an_instance_that_solves(visit, ingested):
     path = ingested / "drawings" / "pieces-1.lp"
     assert "poly(0,1,9,1)." in path.read_text()
     assert CliRunner().invoke(app, ["solve", str(path)]).output.count("poly_out(") == 6
+
+
+def test_undo_takes_back_the_last_thing_done_in_any_view(visit, project):
+    bench, dropped = visit(project), largest(project)
+    bench.page.keyboard.press("y")
+    bench.told("Saved")
+    bench.open("Decisions")
+    bench.page.wait_for_function(
+        "() => document.querySelector('#decision-list canvas').getContext('2d').getImageData(0, 0, 300, 200).data.some(Boolean)"
+    )
+    bench.open("Photos")
+    bench.click(centroid(dropped.outline), "photos")
+    bench.press("Not a fragment")
+    bench.told("is dropped")
+    expect(bench.page.locator("#notices")).to_contain_text(f"{dropped.id} was dropped")
+    bench.page.keyboard.press("u")
+    bench.told("Undone")
+    assert largest(project).id == dropped.id and len(in_force(project)) == 1
+    expect(bench.page.locator("#notices")).to_be_hidden()
+
+
+def test_lookalikes_are_settled_in_the_workbench(visit, tmp_path):
+    crate = Crate(tmp_path)
+    twins = [Piece(piece(1).outline, paint(1, plain=True)) for _ in range(2)]
+    crate.photograph("a.jpg", {twins[0]: at(0), twins[1]: at(1, 2)})
+    crate.photograph("b.jpg", {twins[0]: at(4, 1)})
+    crate.ingest()
+    bench = visit(crate.project)
+    bench.open("Identity")
+    bench.page.wait_for_function("() => document.querySelector('img.sighting').naturalWidth > 0")
+    for button, count in (("The same", 2), ("Use this one", 2), ("Another fragment", 3)):
+        bench.press(button)
+        bench.told("Saved")
+        assert len(crate.ids()) == count
+    bench.page.keyboard.press("u")
+    bench.told("Undone")
+    assert [fragment.source for fragment in crate.fragments()] == ["a.jpg"] * 2

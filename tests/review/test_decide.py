@@ -61,7 +61,7 @@ def test_contradictory_decisions_are_named_and_kept(project):
     decide(project, "accept", *next(pair for pair in others if not pair & {a, b}))
     decide(project, "lock", a)
     warning = decide(project, "reject", a, b)
-    named = [line.split()[0] for line in warning.split("cannot all hold:")[1].splitlines() if line.startswith(" ")]
+    named = [line.split()[0] for line in warning.split("cannot all hold")[1].splitlines() if line.startswith(" ")]
     assert named == ["2", "3"]
     with pytest.raises(ContradictionError):
         Workbench(project).solve()

@@ -77,7 +77,7 @@ def _glued(album: Album, catalogue: Catalogue, corners: list[Array], fresh: list
     again = [one for one in fresh if shown[one] and catalogue.kin(names[one])[0] != names[one]]
     for _, members in groupby(again, album.photo.__getitem__):
         yield from fitted_together(album, list(members), kinship)
-    alone = [one for one in fresh if shown[one] and len(kinship.kin(names[one])) == 1]
+    alone = [one for one in fresh if shown[one] and catalogue.kin(names[one])[0] == names[one]]
     # What a retake no longer shows may have been two pieces that touched.
     retaken = {catalogue.entries[other].photo for one in again for other in catalogue.kin(names[one])} if alone else ()
     left = [one for one, name in enumerate(names) if shown[one] and catalogue.entries[name].photo in retaken]

@@ -8,6 +8,7 @@ import numpy as np
 from recon.arrays import Image
 from recon.fragment import CutoutLoader, Fragment
 from recon.identity.looks import Look
+from recon.kinship import Kinship
 
 
 class Album:
@@ -21,6 +22,9 @@ class Album:
         self.photo = np.array([ranks[photo] for photo in photos], int)
         self.look: Callable[[int], Look] = lru_cache(2000)(lambda one: Look.of(view(names[one])))
         self.cutout: Callable[[int], Image] = lru_cache(4)(lambda one: load_cutout(self.look(one).view))
+
+    def kin(self, kinship: Kinship, one: int) -> list[int]:
+        return [self.number[name] for name in kinship.kin(self.names[one]) if name in self.number]
 
     def __len__(self) -> int:
         return len(self.names)

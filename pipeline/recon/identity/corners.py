@@ -12,7 +12,8 @@ _ARM = 0.36  # of the fragment's diameter
 _PART_SIZES = 0.93 / 1.08 ** np.arange(17)  # as shares of the whole's diameter
 _ALONG = np.r_[-8:0, 1:9] / 8
 _LEAST_TURN = np.radians(40)
-_NEAREST, _ALIKE = 4, 0.045  # the second as a share of the corner's own extent
+_NEAREST = 4
+_ALIKE, _VERY_ALIKE = 0.045, 0.03  # as shares of the corner's own extent
 _MOST_STARTS = 12
 WIDTH = 2 + len(_ALONG)  # a corner is its place, its extent and turn as one complex number, then its shape
 
@@ -43,23 +44,28 @@ class CornerIndex:
         self._owner = np.repeat(list(corners), [len(own) for own in corners.values()]).astype(int)
         self._keys = _keys(self._corners)
 
-    def starts(self, ring: Points, size: float, allowed: Array, whole_too: bool = False) -> list[tuple[int, Matrix]]:
-        """Sightings that share two corners with a ring of diameter `size`, each with its place on it."""
-        seen = corners_of(ring, size * (np.r_[1.08, 1, _PART_SIZES] if whole_too else _PART_SIZES))
-        if not len(seen) or len(self._keys) < _NEAREST:
+    def starts(self, ring: Points, size: float, allowed: Array, thorough: bool = False) -> list[tuple[int, Matrix]]:
+        """Sightings that share corners with a ring of diameter `size`, each with its place on it."""
+        seen, slack = corners_of(ring, size * (np.r_[1.08, 1, _PART_SIZES] if thorough else _PART_SIZES)), 1 + thorough
+        if not len(seen) or not len(self._keys):
             return []
-        distances, nearest = faiss.knn(_keys(seen), self._keys, _NEAREST)
-        rows, columns = np.nonzero((distances < _ALIKE**2) & allowed[self._owner[nearest]])
+        distances, nearest = faiss.knn(_keys(seen), self._keys, min(_NEAREST * slack**2, len(self._keys)))
+        rows, columns = np.nonzero((distances < (_ALIKE * slack) ** 2) & allowed[self._owner[nearest]])
         own, there, owner = self._corners[nearest[rows, columns]], seen[rows], self._owner[nearest[rows, columns]]
         first, second = np.nonzero((owner[:, None] == owner) & (own[:, None, 0].real < own[:, 0].real))
         motion = (there[first, 0] - there[second, 0]) / (own[first, 0] - own[second, 0])
         doubt = sum(np.abs(motion * own[k, 1] / there[k, 1] - 1) for k in (first, second)) + np.zeros(len(first))
-        starts: dict[int, Matrix] = {}
-        for pair in np.argsort(doubt)[: np.count_nonzero(doubt < 0.16)]:
-            turn, shift = motion[pair], there[first[pair], 0] - motion[pair] * own[first[pair], 0]
+        pairs = np.argsort(doubt)[: np.count_nonzero(doubt < 0.16 * slack**0.5)]
+        # Among several others, a part may show only one corner.
+        closeness = distances[rows, columns]
+        singles = np.argsort(closeness)[: np.count_nonzero(closeness < (_VERY_ALIKE * slack) ** 2)]
+        hits, turns = np.r_[first[pairs], singles], np.r_[motion[pairs], there[singles, 1] / own[singles, 1]]
+        starts: dict[tuple[int, int], Matrix] = {}
+        for hit, turn in zip(hits, turns, strict=True):
+            shift = there[hit, 0] - turn * own[hit, 0]
             start = np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag], [0, 0, 1]])
-            starts.setdefault(int(owner[first[pair]]), start)
-        return list(starts.items())[:_MOST_STARTS]
+            starts.setdefault((int(owner[hit]), round(3 * np.angle(turn))), start)
+        return [(sighting, start) for (sighting, _), start in starts.items()][: _MOST_STARTS * slack**2]
 
 
 def _keys(corners: Array) -> Array:

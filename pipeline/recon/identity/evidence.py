@@ -30,14 +30,19 @@ class Evidence:
     transform: Matrix  # between their source pixels
     mirrored: bool
     misfit: float
-    proven: bool  # the same fine detail lies in the same places
+    proven: bool  # the same fine detail lies in the same places, or nothing else is remotely like them
     contradicted: bool  # by their paint
     other_size: bool  # in millimetres, if both have a scale
     symmetric: bool  # the outline does not tell which way round it lies
 
 
-def weigh(album: Album, one: int, other: int, starts: Sequence[Matrix], most: float = ROUGH) -> Evidence | None:
-    """`starts` lay the first one's unit frame roughly on the other's. None where no fit comes within `most`."""
+def weigh(
+    album: Album, one: int, other: int, starts: Sequence[Matrix], most: float = ROUGH, unrivalled: bool = False
+) -> Evidence | None:
+    """`starts` lay the first one's unit frame roughly on the other's. None where no fit comes within `most`.
+
+    Where the two are `unrivalled`, a perfect outline is proof enough, which saves reading their pixels.
+    """
     own, theirs = album.look(one), album.look(other)
     rim = Rim.of(theirs)
     fits = sorted((rim.fit(own, start) for start in starts), key=lambda fit: fit.misfit)
@@ -47,7 +52,9 @@ def weigh(album: Album, one: int, other: int, starts: Sequence[Matrix], most: fl
     best, mirrored = fits[0], bool(np.linalg.det(fits[0].transform) < 0)
     symmetric = any(_apart(own, fit, best) for fit in fits) or _is_round(own)
     transform, proven, contradicted = best.transform, False, False
-    if not mirrored:
+    if unrivalled and best.misfit < EXACT / 2 and not (symmetric or _colours_differ(own, theirs)):
+        proven = True
+    elif not mirrored:
         paints = [fit_paint(own, album.cutout(one), theirs, album.cutout(other), fit.transform) for fit in fits]
         paint = max(paints, key=lambda paint: paint.proof)
         proven = paint.proof > PROOF

@@ -18,7 +18,7 @@ from recon.identity.rims import Rim, laid, scale_of
 from recon.kinship import Kinship
 from recon.statement import Statement
 
-_ON_RIM, _ON_RIM_UNPROVEN = 0.25, 0.45  # shares of a part's rim
+_ON_RIM, _ON_RIM_UNPROVEN = 0.2, 0.45  # shares of a part's rim
 _OUTSIDE = 0.06  # of its area
 _COVERED = 0.8
 _SEAM_WIDTH, _SEAM_LENGTH = 0.05, 0.35  # in diameters
@@ -35,22 +35,23 @@ class _Part:
 def parts_of(album: Album, index: CornerIndex, whole: int, allowed: Array, kinship: Kinship) -> list[Statement]:
     """Parts are peeled off from the outside, which lays bare the corners of the inner ones."""
     look, allowed = album.look(whole), allowed.copy()
+    allowed[album.kin(kinship, whole)] = False
     ring = apply(look.from_source, look.view.outline)
     parts: list[_Part] = []
     rings, left = [ring], None
     while rings:
         ring = rings.pop()
         before = len(parts)
-        for sighting, start in index.starts(ring, diameter(ring), allowed, whole_too=bool(parts)):
+        for sighting, start in index.starts(ring, diameter(ring), allowed, thorough=bool(parts)):
             left = solid(ring) if left is None else left
             if allowed[sighting] and (part := _verified(album, whole, sighting, start, ring, left)):
                 parts.append(part)
                 left = left.difference(part.shape)
-                kin = kinship.kin(album.names[sighting]).keys() & album.number.keys()
-                allowed[[album.number[name] for name in kin]] = False
+                allowed[album.kin(kinship, sighting)] = False
         if len(parts) > before and left is not None:
             sliver = 0.05 * min(scale_of(part.transform) for part in parts)
-            rest = shapely.get_parts(left.buffer(-sliver).buffer(sliver, join_style="mitre", mitre_limit=2))
+            rest = left.difference(shapely.union_all([part.shape for part in parts]).buffer(0.3 * sliver))
+            rest = shapely.get_parts(rest.buffer(-sliver).buffer(sliver, join_style="mitre", mitre_limit=2))
             rings = [ring_of(piece) for piece in rest if piece.area > 40 * sliver**2]
     complete = len(parts) > 1 and sum(part.shape.area for part in parts) > _COVERED * laid(look).area
     return [

@@ -7,7 +7,7 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.identity.album import Album
-from recon.identity.evidence import CLOSE, ROUGH, Evidence, weigh
+from recon.identity.evidence import EXACT, ROUGH, Evidence, weigh
 from recon.identity.looks import Gallery, Resemblance
 from recon.identity.rims import Rim
 from recon.identity.verdicts import Verdicts, judge
@@ -15,7 +15,9 @@ from recon.kinship import Kinship
 from recon.statement import Statement
 
 # In the measure of `Resemblance.distance`.
-_SAME_SIDE, _TURNED_OVER, _NAMED_BACK = 0.06, 0.035, 0.08
+_IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.12
+_TURNED_OVER, _NAMED_BACK = 0.035, 0.08
+_FEW = 150  # sightings
 _MOST_RIVALS = 4
 _MORE_PAINTED = 1.5
 
@@ -43,6 +45,7 @@ class Recogniser:
             named = self._is_named_back(album.names[members[0]])
             unknown = [one for one in members if len(self._kin(one)) == 1]
             found = {one: self._evidence(one, allowed, named) for one in unknown}
+            self._look_again(found, allowed)
             stated = self._stated(judge(album, found, named, self._is_common))
             for statement in stated:
                 self._kinship.add(statement)
@@ -50,43 +53,62 @@ class Recogniser:
             yield stated
 
     def _kin(self, one: int) -> list[int]:
-        numbers = self._album.number
-        return [numbers[name] for name in self._kinship.kin(self._album.names[one]) if name in numbers]
+        return self._album.kin(self._kinship, one)
 
     def _evidence(self, one: int, allowed: Array, named_back: bool) -> list[Evidence]:
         found = self._weighed(one, self._gallery.like(one, allowed, _SAME_SIDE))
         if not any(each.proven for each in found):
-            mirrors = self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True)
-            names = self._album.names
-            found += self._weighed(
-                one,
-                [m for m in mirrors if named_back or m.distance < _TURNED_OVER or self._is_named_back(names[m.other])],
-            )
+            mirrors, names = self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True), self._album.names
+            likely = [
+                like
+                for like in mirrors
+                if named_back or like.distance < _TURNED_OVER or self._is_named_back(names[like.other])
+            ]
+            found += self._weighed(one, likely)
+        return self._best_of_each(found)
+
+    def _look_again(self, found: dict[int, list[Evidence]], allowed: Array) -> None:
+        """For badly traced outlines, which only the paint can prove. It is worth the time where others were known."""
+        unproven = [one for one in found if not any(each.proven for each in found[one])]
+        if len(self._album) < _FEW or len(unproven) < 0.7 * len(found):
+            for one in unproven:
+                wider = [like for like in self._gallery.like(one, allowed, _MISTRACED) if like.distance >= _SAME_SIDE]
+                proven = [each for each in self._weighed(one, wider[:2], 2 * ROUGH) if each.proven]
+                found[one] = self._best_of_each(found[one] + proven)
+
+    def _best_of_each(self, found: list[Evidence]) -> list[Evidence]:
         best = sorted(found, key=lambda each: (each.proven, not each.contradicted, -each.misfit))
         return list({min(self._kin(each.other)): each for each in best}.values())
 
-    def _weighed(self, one: int, resemblances: list[Resemblance]) -> list[Evidence]:
+    def _weighed(self, one: int, resemblances: list[Resemblance], most: float = ROUGH) -> list[Evidence]:
         names, found = self._album.names, list[Evidence]()
         known: set[int] = set()
         for like in resemblances:
             if len(found) == _MOST_RIVALS or like.distance > 2.5 * resemblances[0].distance + 0.015:
                 break
             if like.other not in known and self._kinship.may_link(names[one], names[like.other]):
-                evidence = weigh(self._album, one, like.other, [like.start(turn) for turn in like.turns], ROUGH)
+                unrivalled = (
+                    like.distance < _IDENTICAL
+                    and not like.mirrored
+                    and not self._gallery.like(one, self._third_ones(one, like.other), _SAME_SIDE)
+                )
+                evidence = weigh(self._album, one, like.other, list(map(like.start, like.turns)), most, unrivalled)
                 found += [evidence] if evidence else []
                 known.update(self._kin(like.other) if evidence and evidence.proven else ())
         return found
 
+    def _third_ones(self, one: int, other: int) -> Array:
+        """A sighting that is not yet compared may be of the same fragment, unless it lies in the same photo."""
+        others = self._settled | (self._album.photo == self._album.photo[one])
+        others[self._kin(one) + self._kin(other)] = False
+        return others
+
     def _is_common(self, evidence: Evidence) -> bool:
         """Whether a third fragment has much the same outline, as in a jigsaw."""
-        others = np.ones(len(self._album), bool)
-        others[self._kin(evidence.one) + self._kin(evidence.other)] = False
-        # One that is not yet compared may be a further sighting, unless it lies in the same photo.
-        others &= self._settled | (self._album.photo == self._album.photo[evidence.one])
-        look = self._album.look(evidence.one)
+        others, look = self._third_ones(evidence.one, evidence.other), self._album.look(evidence.one)
         return any(
             Rim.of(self._album.look(like.other)).fit(look, like.start(like.turns[0])).misfit
-            < max(2 * evidence.misfit, 1.5 * CLOSE)
+            < max(3 * evidence.misfit, 1.5 * EXACT)
             for mirrored in (False, True)
             for like in self._gallery.like(evidence.one, others, _SAME_SIDE, mirrored, painted=False)[:3]
         )
