@@ -142,7 +142,8 @@ def test_positions_and_colours(turn, shift, data):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("poly(0,0..2000000000,0,0).", "limit of 1,000,000"),
+        ("poly(0,0..2000000000,0,0).", "limit of 10,000,000"),
+        ("p(X) :- X = 1..2000000.", "limit of 1,000,000"),
         ("#const n=9999. p(1..n,1..n).", "limit of 10,000,000"),
         ("p(" + "f(" * 200_000 + "1" + ")" * 200_001 + ".", "limit of 400 levels"),
         ("p(" + "1+" * 200_000 + "1).", "limit of 400 levels"),
@@ -150,7 +151,7 @@ def test_positions_and_colours(turn, shift, data):
         ("a :- b.\n" * 600_000, "limit of 4 MB"),
         ("%" * (limits.FACTS_BYTES + 1), "limit of 32 MB"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_oversized_program_is_refused_with_its_limit(tmp_path, text, message):
     (tmp_path / "a.lp").write_text(text)

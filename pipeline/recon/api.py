@@ -25,8 +25,7 @@ def ingest_photos(
     jobs: int | None = None,
 ) -> list[str]:
     """As `recon ingest`. Returns the ids of all the project's fragments."""
-    paths = [Path(scans)] if isinstance(scans, str | PathLike) else [Path(path) for path in scans]
-    summary = ingest(paths, Path(project), IngestOptions(px_per_mm=px_per_mm, scale_bar=scale_bar, jobs=jobs))
+    summary = ingest(_paths(scans), Path(project), IngestOptions(px_per_mm=px_per_mm, scale_bar=scale_bar, jobs=jobs))
     _warn((*summary.unreadable, *summary.warnings))
     return [fragment.id for fragment in Project.open(Path(project)).fragments()]
 
@@ -41,6 +40,7 @@ def assemble_project(
     ticks: bool = False,
     within: str | None = None,
     complete: bool = False,
+    references: Iterable[AnyPath] | AnyPath = (),
 ) -> Layout:
     """As `recon assemble`: writes the project's `results` folder, and returns the layout."""
     if within is not None and within not in list(Within):
@@ -53,6 +53,7 @@ def assemble_project(
         ticks=ticks,
         within=Within(within) if within else None,
         complete=complete,
+        references=tuple(_paths(references)),
     )
     outcome = assemble(Path(project), options)
     _warn(outcome.warnings)
@@ -62,6 +63,10 @@ def assemble_project(
 def load_layout(project: AnyPath) -> Layout:
     """The layout that was last written for a project."""
     return read_layout(Project.open(Path(project)).results / "layout.json")
+
+
+def _paths(given: AnyPath | Iterable[AnyPath]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | PathLike) else [Path(path) for path in given]
 
 
 def _warn(messages: Iterable[str]) -> None:

@@ -1,17 +1,54 @@
 """The result of assembling: where each fragment lies, the joins, and what else to try."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
+import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
-from recon.arrays import Matrix
+from recon.arrays import Matrix, Points
+from recon.geometry.transforms import apply
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
     group: int  # from 1, largest group first; a fragment that joins nothing is alone in its group
     transform: Matrix  # source pixels to the group's plane, in the layout's unit
+    on_reference: Matrix | None = None  # source pixels to those of an old picture, where it has a place on one
+    reference: int | None = None  # that picture's index among those given
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """An old picture of a wall."""
+
+    name: str
+    file: str  # of the project's copy
+    size: tuple[int, int]  # in pixels
+    to_picture: Matrix | None  # from the wall, square on and in the layout's unit; None where it is not recognised
+
+    @property
+    def from_picture(self) -> Matrix:
+        assert self.to_picture is not None
+        return np.linalg.inv(self.to_picture)
+
+    @property
+    def frame(self) -> Points:
+        """The picture's corners on the wall."""
+        return apply(self.from_picture, np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * self.size - 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """Where a fragment may have been on a wall."""
+
+    fragment: str
+    wall: int
+    probability: float
+    transform: Matrix  # source pixels to the picture's
+    chosen: bool = False
+    accepted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +85,17 @@ class Layout:
     suggestions: tuple[Suggestion, ...]  # most probable first; includes the joins
     stopped_early: bool = False  # by the time limit or Ctrl-C, so this is the best layout so far
     drafts: tuple[Draft, ...] = ()  # lot by lot, the best first; only with --complete
+    walls: tuple[Wall, ...] = ()  # only with --reference, as are:
+    places: tuple[Place, ...] = ()  # most probable first; includes those chosen
+
+    def with_places(self, places: Iterable[Place]) -> "Layout":
+        places = tuple(places)
+        chosen = {
+            one.fragment: replace(self.placements[one.fragment], on_reference=one.transform, reference=one.wall)
+            for one in places
+            if one.chosen
+        }
+        return replace(self, placements=self.placements | chosen, places=places)
 
     @property
     def joins(self) -> list[Suggestion]:

@@ -39,6 +39,15 @@ class WayUp:
     arrow: Points  # two points in source pixels; the second was the higher on the wall
 
 
+@dataclass(frozen=True, eq=False)
+class PlaceAnswer:
+    decision: int
+    fragment: str
+    picture: str  # the name of the project's copy
+    transform: Matrix  # source pixels to the picture's
+    accepted: bool
+
+
 @dataclass(frozen=True)
 class Steering:
     """Decisions that name a fragment which the project no longer has are passed over."""
@@ -50,6 +59,7 @@ class Steering:
     never: tuple[Company, ...] = ()  # these two share no seam, in any position
     together: tuple[Company, ...] = ()  # these come from one stretch of wall
     ups: tuple[WayUp, ...] = ()
+    places: tuple[PlaceAnswer, ...] = ()
 
     @property
     def decisions(self) -> list[int]:

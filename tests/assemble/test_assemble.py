@@ -141,8 +141,7 @@ def test_the_facts_describe_the_ornament(assembled):
 
 def test_a_migrated_project_has_its_ornament_read_from_the_cutouts(ingested, crate):
     with closing(sqlite3.connect(ingested / "project.sqlite", isolation_level=None)) as database:
-        database.execute("ALTER TABLE objects DROP COLUMN ornament")
-        database.execute("PRAGMA user_version = 1")
+        database.execute("UPDATE objects SET ornament = NULL")
     assert recon.assemble_project(ingested).joins
     assert 'band("tray_001-' in (ingested / "results" / "instance.lp").read_text(encoding="utf-8")
 

@@ -12,7 +12,8 @@ from recon.cli import app
 from recon.geometry.polylines import centroid, signed_area
 from recon.project import Project
 from recon.project.decisions import DecisionStore
-from tests.identity.crate import Crate, Piece, at, paint, piece
+from tests.identity.crate import Crate, Piece, at, paint
+from tests.identity.crate import piece as shard
 from tests.review.conftest import FORMULA, MARKUP, holds, joined_pairs
 from tests.review.page import Bench
 
@@ -294,7 +295,8 @@ def test_undo_takes_back_the_last_thing_done_in_any_view(visit, project):
     bench.told("Saved")
     bench.open("Decisions")
     bench.page.wait_for_function(
-        "() => document.querySelector('#decision-list canvas').getContext('2d').getImageData(0, 0, 300, 200).data.some(Boolean)"
+        "() => document.querySelector('#decision-list canvas').getContext('2d')"
+        ".getImageData(0, 0, 300, 200).data.some(Boolean)"
     )
     bench.open("Photos")
     bench.click(centroid(dropped.outline), "photos")
@@ -309,7 +311,7 @@ def test_undo_takes_back_the_last_thing_done_in_any_view(visit, project):
 
 def test_lookalikes_are_settled_in_the_workbench(visit, tmp_path):
     crate = Crate(tmp_path)
-    twins = [Piece(piece(1).outline, paint(1, plain=True)) for _ in range(2)]
+    twins = [Piece(shard(1).outline, paint(1, plain=True)) for _ in range(2)]
     crate.photograph("a.jpg", {twins[0]: at(0), twins[1]: at(1, 2)})
     crate.photograph("b.jpg", {twins[0]: at(4, 1)})
     crate.ingest()

@@ -78,10 +78,10 @@ def test_a_rejection_holds_for_its_pose_only_and_for_bodies_that_would_repeat_it
     assert asked(layout, rejected=posed(suggest("ad", 0)), accepted=confirmed) == []
 
 
-def test_a_place_taken_by_an_unconfirmed_join_is_asked_late():
+def test_a_place_taken_by_an_unconfirmed_join_is_not_asked_about():
     layout = layout_of("ab c d e f", suggest("ab", 0.999, joined=True), suggest("af", 0.6, "b"), suggest("de", 0.3))
     reasons = {q.suggestion.a + q.suggestion.b: q.reason for q in queue(layout, SHAPES, Steering()).questions}
-    assert list(reasons.items()) == [("de", "connects"), ("af", "rival"), ("ab", "unsupported")]
+    assert list(reasons.items()) == [("de", "connects"), ("ab", "unsupported")]
 
 
 def test_maybe_goes_last_and_an_excluded_fragment_is_never_asked_about():

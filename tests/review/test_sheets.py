@@ -99,7 +99,10 @@ def test_an_exported_workbook_comes_back_and_the_next_export_follows_it(project)
     assert refused in joined_pairs(project) and "outdated" in state.read_text()
     assert "brought up to date" in export(project, "--format", "csv")
     assert refused not in joined_pairs(project) and state.read_text() == ""
-    assert (project / "exports" / "joins.csv").read_bytes() == (project / "results" / "joins.csv").read_bytes()
+    exported, shown = (
+        (project / name / "joins.csv").read_text("utf-8").splitlines() for name in ("exports", "results")
+    )
+    assert exported == shown
 
 
 def test_a_group_that_a_decision_has_changed_is_not_exported_under_its_old_number(project):

@@ -135,7 +135,7 @@ def test_a_newer_or_damaged_file_is_refused_and_left_alone(ledger):
     ledger.exclude("a")
     path = ledger.folder / FILE_NAME
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute("PRAGMA user_version = 99")
     with pytest.raises(ReconError, match="newer recon"):
         load_steering(ledger.folder, WALL.fragments)
     path.write_bytes(b"not a database" * 100)

@@ -78,7 +78,7 @@ def test_rehearsal_reports_only_on_the_users_text():
         rehearse(parse("\n:- not match(X)."), "{ match(1) }.", None)
 
 
-@pytest.mark.parametrize("text", ["p(1..1000000000).", "p(X+1) :- p(X)."])
+@pytest.mark.parametrize("text", ["p(X,Y) :- X = 1..100000, Y = 1..100000.", "p(X+1) :- p(X)."])
 def test_a_runaway_ends_and_leaves_nothing_behind(text):
     before = threading.active_count(), psutil.Process().children()
     with pytest.raises(TimeLimitError, match=r"my\.lp"):

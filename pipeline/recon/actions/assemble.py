@@ -1,9 +1,8 @@
 """`recon assemble`, as the list of its steps."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from recon.actions.assemble_options import AssembleOptions
@@ -11,7 +10,10 @@ from recon.actions.lots import unsorted_warnings
 from recon.actions.matching import find_candidates
 from recon.actions.material import Material, load_frames, load_material
 from recon.actions.notices import notices
+from recon.actions.pictures import load_picture
+from recon.actions.placing import choose_places, place_warnings, with_walls
 from recon.actions.recognise import recognise
+from recon.actions.references import Pictured, PictureSearch, keep_references
 from recon.actions.revising import repair
 from recon.actions.searching import Search, distortion_warnings
 from recon.arrays import Matrix
@@ -22,16 +24,19 @@ from recon.progress import Progress, silent
 from recon.project import Project
 from recon.project.decisions import load_steering
 from recon.project.matches import MatchStore
+from recon.project.references import Reference
+from recon.reference.wall import PicturedWall
 from recon.render.outdated import mark_outdated
 from recon.render.output import write_output
 from recon.render.results import write_results
 from recon.render.upright import turn_upright
 from recon.solve import facts, reporting, snapping
 from recon.solve.deadline import Deadline
+from recon.solve.frames import Frames
 from recon.solve.obeying import place_pins
 from recon.solve.programs import read_program
 from recon.solve.ranking import rank
-from recon.solve.rule_checks import check_rules
+from recon.solve.user_rules import Rules
 from recon.steering import Steering
 from recon.workers import Workers, open_workers
 
@@ -60,16 +65,6 @@ def assemble(folder: Path, options: AssembleOptions | None = None, progress: Pro
         return assembler.publish(outcome, steering, progress)
 
 
-@contextmanager
-def _explained_by(remarks: list[str]) -> Iterator[None]:
-    """A slip in the user's rules may be why nothing satisfies them."""
-    try:
-        yield
-    except ReconError as error:
-        error.problem = "\n".join([error.problem, *remarks])
-        raise
-
-
 class Assembler:
     """Keeps a project's rims in memory from one solve to the next."""
 
@@ -80,6 +75,7 @@ class Assembler:
         self._options = options or self._former
         self._rules = read_program(self._options.rules) if self._options.rules else None
         self.material: Material | None = None
+        self._pictured: tuple[list[str], list[Pictured]] = [], []  # with the keys of the rims that they are for
 
     def has_last_options(self) -> bool:
         """False once another command has assembled with other options or rules."""
@@ -94,37 +90,57 @@ class Assembler:
 
     def run(self, steering: Steering, deadline: Deadline, progress: Progress) -> Outcome:
         options, store = self._options, self._store
+        references = keep_references(self.project.folder, options.references)
         with (
             open_workers(options.jobs, options.scheduler, deadline.passed) as workers,
             open_workers(options.jobs) as local,
         ):
             if not (material := self._load(workers, deadline, progress)):
                 return Outcome(reporting.all_loose(self.frames), "")
-            rules, remarks = check_rules(self._rules, material.frames.fragments) if self._rules else (None, [])
+            rules = Rules.checked(self._rules, material.frames.fragments, with_places=bool(references))
             guidance = material.frames.guidance(material.bank.shapes, steering)
             pinned, decided = place_pins(material.bank.shapes, material.names, guidance)  # early, since it may fail
+            pictured = self._search_pictures(references, steering, local, deadline, progress)
             found = find_candidates(store, material, options.exhaustive, workers, deadline, progress)
             if deadline.cut_short:
                 deadline.allow(_GRACE)
-            search = Search(material, store, options, rules, steering, deadline, progress, workers, local)
-            with _explained_by(remarks):
+            search = Search(material, store, options, rules.on_joins, steering, deadline, progress, workers, local)
+            with rules.explaining():
                 grower, solved, warnings = search.sure_joins(found.seams, guidance, pinned, decided)
-            drafted = search.drafts(grower, solved.layout)
+                on_places = rules.for_places(search.about, deadline)
+                placed = choose_places(grower, solved.layout, material.frames, pictured, steering, on_places)
+            drafted = search.drafts(grower, placed.layout)
             progress("Ranking suggestions", 0, 1)
             ranking = rank(grower, drafted.sure, drafted.verdicts)
-        options.remember(self.project.folder)
+        options.remember(self.project.folder, [reference.file for reference in references])
         frames = material.frames.warped(solved.warps)
         layout = reporting.to_layout(frames, drafted, ranking, grower.threshold, guidance.pins, deadline.cut_short)
-        layout = turn_upright(layout, frames.fragments, steering.ups)
-        warnings += [
-            *remarks,
-            *options.lapses(self._former),
-            *drafted.warnings,
-            *distortion_warnings(frames, solved.warps),
-        ]
+        layout = with_walls(turn_upright(layout, frames.fragments, steering.ups), material.frames, pictured, placed)
+        warnings += [*rules.remarks, *options.lapses(self._former), *drafted.warnings]
+        warnings += [*distortion_warnings(frames, solved.warps), *place_warnings(layout, steering)]
         warnings += unsorted_warnings(frames.fragments, options.within)
-        instance = solved.instance + facts.draft_text(drafted.instances)
+        instance = solved.instance + facts.places_text(placed.instances) + facts.draft_text(drafted.instances)
         return Outcome(layout, instance, found.tally, len(found.seams), found.new, tuple(warnings))
+
+    def _search_pictures(
+        self, references: list[Reference], steering: Steering, workers: Workers, deadline: Deadline, progress: Progress
+    ) -> list[Pictured]:
+        assert self.material
+        search = PictureSearch(self.project, self._store, self.material, steering, workers, deadline, progress)
+        self._pictured = (self.material.rim_keys, search.run(references, self._options.fresh) if references else [])
+        return self._pictured[1]
+
+    def pictured(self, file: str, steering: Steering) -> tuple[Frames, PicturedWall]:
+        """One of the last run's pictures, for the workbench to ask."""
+        material = self._loaded()
+        if self._pictured[0] != material.rim_keys:
+            with open_workers(self._options.jobs) as workers:
+                references = keep_references(self.project.folder, self._options.references)
+                self._search_pictures(references, steering, workers, Deadline(), silent)
+        for one in self._pictured[1]:
+            if one.reference.file == file and one.wall:
+                return material.frames, one.wall
+        raise ReconError("That picture is not aligned with the fragments.", "Align it under Pictures, and solve again.")
 
     def publish(self, outcome: Outcome, steering: Steering, progress: Progress) -> Outcome:
         """Write all of `results/`."""
@@ -132,7 +148,7 @@ class Assembler:
         write_output(project.results / "instance.lp", outcome.instance)
         write_results(
             project.results, outcome.layout, fragments, project.cutout, progress, self._options.jobs, lapsed,
-            steering.decisions,
+            steering.decisions, partial(load_picture, project.folder),
         )  # fmt: skip
         if load_steering(project.folder, fragments).decisions != steering.decisions:  # someone decided meanwhile
             mark_outdated(project.results)

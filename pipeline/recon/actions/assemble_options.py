@@ -1,6 +1,7 @@
 """How to assemble. The choices that shape the layout are remembered, so that the workbench solves the same way."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -33,6 +34,7 @@ class AssembleOptions:
     ticks: bool = False  # pencil ticks count as evidence
     within: Within | None = None  # compare only fragments that share this
     complete: bool = False  # lay out the best draft of each lot, with its doubtful joins
+    references: tuple[Path, ...] = ()  # old pictures of the walls
 
     def __post_init__(self) -> None:
         if not 0 < self.min_probability < 1:
@@ -44,11 +46,16 @@ class AssembleOptions:
 
     def lapses(self, former: "AssembleOptions") -> list[str]:
         """What the last run was given, and this one is not."""
+        lapsed = []
         if former.rules and not self.rules:
-            return [f'The rules of the last run no longer apply. To keep to them, add --rules "{former.rules}".']
-        return []
+            lapsed.append(f'The rules of the last run no longer apply. To keep to them, add --rules "{former.rules}".')
+        if former.references and not self.references:
+            again = " ".join(f'--reference "{path}"' for path in former.references)
+            lapsed.append(f"The old picture of the last run is not used. To place fragments on it, add {again}.")
+        return lapsed
 
-    def remember(self, folder: Path) -> None:
+    def remember(self, folder: Path, pictures: Sequence[str] = ()) -> None:
+        """`pictures` are the names of the project's copies."""
         kept = {
             "format": _FORMAT,
             "min_probability": self.min_probability,
@@ -57,6 +64,7 @@ class AssembleOptions:
             "ticks": self.ticks,
             "within": self.within,
             "complete": self.complete,
+            "references": list(pictures),
         }
         if self.rules:
             write_whole(folder / _RULES_COPY, self.rules.read_bytes())
@@ -78,6 +86,7 @@ class AssembleOptions:
                 ticks=bool(kept.get("ticks")),
                 within=Within(kept["within"]) if kept.get("within") else None,
                 complete=bool(kept.get("complete")),
+                references=tuple(folder / "references" / Path(name).name for name in kept.get("references", ())),
             )
         except (ValueError, KeyError, TypeError, RecursionError):
             return cls()

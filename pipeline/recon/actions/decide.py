@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -14,13 +14,15 @@ from recon.actions.stored_layout import carried_layout
 from recon.arrays import Matrix
 from recon.errors import ContradictionError, ReconError
 from recon.fragment import Fragment
-from recon.layout import Layout, Suggestion
+from recon.geometry.polylines import diameter
+from recon.geometry.transforms import apply
+from recon.layout import Layout, Place, Suggestion
 from recon.names import Names
 from recon.project import Project
 from recon.project.decisions import Decision, DecisionStore, Kind, Member, steering_of
 from recon.render.layout_file import read_stored_layout
 from recon.render.outdated import mark_outdated
-from recon.review.shapes import Shapes
+from recon.review.shapes import SAME_POSE, Shapes
 from recon.review.sides import arrow, side_stretch
 from recon.steering import Steering
 
@@ -111,6 +113,30 @@ class Ledger:
         earlier = tuple(one.number for one in self.store.all() if one.kind == "up" and one.ids == [fragment.id])
         decision = Decision("up", (Member.of(fragment),), self.author, note, arrow(fragment, way), earlier)
         return self.save([decision])[0]
+
+    def place(self, name: str, accepted: bool, note: str = "", place: Place | None = None) -> Decision:
+        """By default on its place in the layout, or else its likeliest."""
+        fragment = self.find(name)
+        own = (one for one in self.layout.places if one.fragment == fragment.id)
+        place = place or max(own, key=lambda one: (one.chosen, one.probability), default=None)
+        if place is None:
+            raise ReconError(
+                f"No place has been suggested for {fragment.id}.",
+                "Run `recon assemble --reference PICTURE`, or lay it on the picture in `recon review`.",
+            )
+        picture, rim = self.layout.walls[place.wall].file, apply(place.transform, fragment.outline)
+
+        def is_overruled(one: Decision) -> bool:
+            there = apply(one.members[0].transform, fragment.outline)
+            same = one.picture == picture and np.hypot(*(there - rim).T).mean() < SAME_POSE * diameter(rim)
+            return same or (accepted and one.kind == "place")
+
+        earlier = (one for one in self.store.all() if one.picture and one.ids == [fragment.id] and one.applies)
+        replaces = tuple(one.number for one in earlier if one.status != "undone" and is_overruled(one))
+        members, kind = (Member.of(fragment, place.transform),), "place" if accepted else "misplace"
+        return self.save([Decision(cast(Kind, kind), members, self.author, note, replaces=replaces, picture=picture)])[
+            0
+        ]
 
     def draft_never(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
         if a is b:

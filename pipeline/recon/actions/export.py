@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from recon.actions.pictures import load_picture
 from recon.actions.stored_layout import follows
 from recon.errors import ReconError, some
 from recon.fragment import CutoutLoader, Fragment
@@ -24,15 +25,17 @@ from recon.render.lettering import counted
 from recon.render.output import write_output
 from recon.render.painting import Patch, patch_of, premultiplied, top_down
 from recon.render.png_file import write_scene_png
-from recon.render.scene import Piece, Scene, View, group_file, scenes_of
+from recon.render.scene import Piece, Scene, View, scenes_of
 from recon.render.shelves import side_by_side
 from recon.render.tables import write_csv
+from recon.render.walls import places_table, wall_scenes
 from recon.workbooks import write_workbook
 from recon.workers import Workers, open_workers
 
 _PICTURE_WRITERS = {Format.png: write_scene_png, Format.tiff: write_scene_tiff, Format.ora: write_openraster}
 _DRAWING_WRITERS = {Format.svg: write_svg, Format.dxf: write_dxf}
 _TABLES = (Format.csv, Format.xlsx)
+_WITH_PICTURES = (*_PICTURE_WRITERS, Format.svg)
 _GIVE_A_SCALE = "Give the scale with `recon ingest --scale-bar MM` or `--px-per-mm`, then run `recon assemble` again."
 
 
@@ -61,7 +64,9 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         layout, fragments = _current_layout(project, fragments, request.groups, done.warnings, progress)
         scenes = scenes_of(layout, fragments)
         if request.format not in _TABLES:
-            scenes = _chosen(scenes, request.groups)
+            load = partial(load_picture, project.folder) if request.format in _WITH_PICTURES else None
+            walls = [] if request.groups else wall_scenes(layout, fragments, load)
+            scenes = _chosen(scenes, walls, request, done.warnings)
         done.warnings += _doubts_of_scale(scenes, request.format)
         if any(scene.is_draft for scene in scenes):
             done.warnings.append(
@@ -79,8 +84,8 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             done.files = [target(f"template{request.ending}")]
             done.pages = write_pdf(done.files[0], scenes, request.paper or "a4", request.mirror, progress)
         else:
-            scenes = [side_by_side(scenes)] if request.to_one_file else scenes
-            done.files = [target(group_file(scene.group, request.ending)) for scene in scenes]
+            scenes = [side_by_side(scenes)] if request.to_one_file and not scenes[0].backdrop else scenes
+            done.files = [target(scene.file(request.ending)) for scene in scenes]
             _write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
             if not request.groups and not request.to_one_file:
                 done.warnings += _leftovers(done.files, request.ending)
@@ -150,6 +155,8 @@ def _write_tables(
         "fragments": fragments_table(layout, scenes),
         "groups": groups_table(layout, scenes),
     }
+    if layout.walls:
+        sheets["places"] = places_table(layout, [piece.fragment for scene in scenes for piece in scene.pieces])
     if request.format is Format.xlsx:
         write_workbook(target("results.xlsx"), sheets)
         return [target("results.xlsx")]
@@ -158,10 +165,16 @@ def _write_tables(
     return [target(f"{name}.csv") for name in sheets]
 
 
-def _chosen(scenes: Sequence[Scene], groups: Sequence[int]) -> list[Scene]:
+def _chosen(scenes: Sequence[Scene], walls: list[Scene], request: ExportRequest, warnings: list[str]) -> list[Scene]:
+    """A group that has a place is drawn on its wall, unless it is asked for by number."""
+    groups, placed = request.groups, {piece.group for wall in walls for piece in wall.pieces}
     if missing := set(groups) - {scene.group for scene in scenes}:
         raise ReconError(f"The layout has no group {min(missing)}.", "Take the number from results/report.html.")
     chosen = [scene for scene in scenes if (scene.group in groups if groups else len(scene.pieces) > 1)]
+    chosen = walls + [scene for scene in chosen if scene.group not in placed]
+    if walls and len(chosen) > 1 and request.to_one_file and request.format is not Format.pdf:
+        warnings.append("One file holds the first wall alone. For the other walls and groups, give --out a folder.")
+        return walls[:1]
     if not chosen:
         raise ReconError(
             "No fragments are joined, so there is no group to export.",

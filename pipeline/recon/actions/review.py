@@ -11,7 +11,7 @@ from recon.actions.decide import Conflict, Ledger, conflicting
 from recon.actions.glued import Offer
 from recon.actions.notices import notices, why_lapsed
 from recon.actions.stored_layout import carried_layout, is_current
-from recon.arrays import Image, Points
+from recon.arrays import Array, Image, Points
 from recon.errors import ReconError
 from recon.files import write_whole
 from recon.fragment import Fragment
@@ -31,9 +31,12 @@ from recon.review.queue import Queue, queue
 from recon.review.shapes import Placed, Shapes, rigid_part
 from recon.statement import Statement
 from recon.steering import Steering
+from recon.workers import open_workers
 
 if TYPE_CHECKING:
     from recon.actions.assemble import Assembler
+    from recon.reference.wall import PicturedWall
+    from recon.solve.frames import Frames
 
 Value = TypeVar("Value")
 
@@ -123,6 +126,14 @@ class Workbench:
         with self._solver_lock:
             correction = self._solver().snap(*sides)
         return None if correction is None else rigid_part(correction)
+
+    def pictured(self, file: str) -> tuple["Frames", "PicturedWall"]:
+        with self._solver_lock:
+            return self._solver().pictured(file, self.snapshot().steering)
+
+    def at_spot(self, wall: "PicturedWall", spot: complex, fragments: Sequence[int]) -> list[tuple[int, Array, float]]:
+        with open_workers() as workers:
+            return wall.at_spot(spot, fragments, workers)
 
     def ornament(self, name: str) -> Ornament:
         if self.shapes.fragments[name].ornament is None:

@@ -66,8 +66,8 @@ class Search:
         grower.candidates = grower.lots.shortlist(*fresh, last.candidates)
         layout = grower.solve(grower.settle(*conform(grower.bank.shapes, last.layout, pinned, grower.guidance)))
         grower, layout, warps = self._corrected(grower, layout, last.warps)
-        layout, warnings = follow_rules(grower, layout, self.rules, self._about) if self.rules else (layout, [])
-        instance = facts.instance_text(self._about, decided, grower.instances)
+        layout, warnings = follow_rules(grower, layout, self.rules, self.about) if self.rules else (layout, [])
+        instance = facts.instance_text(self.about, decided, grower.instances)
         solved = LastLayout(layout, warps, grower.candidates, instance, np.full(count, self.deadline.cut_short), True)
         save_last(*stored_as, guidance, start, solved)
         return grower, solved, warnings
@@ -76,7 +76,7 @@ class Search:
         if not self.options.complete:
             return Drafted(layout, layout)
         rules = (
-            f"{self._about}\n{facts.joined_facts(grower.names, layout.joins)}\n{self.rules.text}" if self.rules else ""
+            f"{self.about}\n{facts.joined_facts(grower.names, layout.joins)}\n{self.rules.text}" if self.rules else ""
         )
         known = dict(self.store.latest("drafts") or {})
         drafted = draft_lots(grower, layout, rules, known)
@@ -84,7 +84,7 @@ class Search:
         return drafted
 
     @cached_property
-    def _about(self) -> str:
+    def about(self) -> str:
         return facts.fragment_facts(self.material.frames.fragments)
 
     def _in_circles(self, grower: Grower) -> Array:

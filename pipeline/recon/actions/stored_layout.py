@@ -49,6 +49,10 @@ def carried_layout(stored: StoredLayout, fragments: Sequence[Fragment]) -> Layou
             Draft(draft.lot, _placements(draft.placements, moves), _suggestions(draft.joins, moves))
             for draft in layout.drafts
         ),
+    ).with_places(
+        replace(place, fragment=moves[place.fragment][0], transform=place.transform @ moves[place.fragment][1])
+        for place in layout.places
+        if place.fragment in moves
     )
 
 

@@ -38,10 +38,26 @@ def assemble(
     complete: Annotated[
         bool, typer.Option("--complete", help="Draft each lot as a whole, with its doubtful joins marked.")
     ] = False,
+    reference: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="PICTURE", help="A picture of the wall before it broke; may be repeated.", show_default=False
+        ),
+    ] = None,
 ) -> None:
     """Join the fragments into groups, and write the pictures, the report and the list of joins to try."""
     options = AssembleOptions(
-        min_probability, time_limit, rules, exhaustive, fresh, jobs, scheduler, ticks, within, complete
+        min_probability,
+        time_limit,
+        rules,
+        exhaustive,
+        fresh,
+        jobs,
+        scheduler,
+        ticks,
+        within,
+        complete,
+        tuple(reference or ()),
     )
     from recon.actions import assemble as action
 
@@ -75,6 +91,11 @@ def _print_summary(outcome: "Outcome") -> None:
         )
     else:
         typer.echo(f"No join among the {counted(len(layout.placements), 'fragment')} is sure enough to make.")
+    for number, wall in enumerate(layout.walls):
+        placed = sum(place.chosen and place.wall == number for place in layout.places)
+        typer.echo(
+            f"Placed {counted(placed, 'fragment')} on {wall.name}." + " places.csv has their positions." * bool(placed)
+        )
     if doubtful := sum(join.doubtful for join in layout.joins):
         typer.echo(
             f"This is a draft: {doubtful} of the joins {'is' if doubtful == 1 else 'are'} doubtful, drawn in orange. "

@@ -93,6 +93,19 @@ def lock(
 
 
 @app.command()
+def place(
+    fragment: FragmentName,
+    no: Annotated[bool, typer.Option("--no", help="Refuse that place. It may still take another.")] = False,
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Confirm a fragment's best place on the old picture."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [ledger.place(fragment, not no, note)])
+
+
+@app.command()
 def glued(
     name: Annotated[
         str | None, typer.Argument(help="The id of the glued piece, or of a fragment in it.", show_default="list them")

@@ -45,6 +45,9 @@ def simulate(
         typer.Option(min=2, help="Keep only ragged groups of about this many.", show_default="whole walls"),
     ] = None,
     ticks: Annotated[bool, typer.Option("--ticks", help="Mark the joins with pencil ticks.")] = False,
+    old_photo: Annotated[
+        bool, typer.Option("--old-photo", help="Also make reference.jpg, of the first wall before it fell.")
+    ] = False,
 ) -> None:
     """Make photos of a broken wall whose true layout is known."""
     from recon.simulate.dataset import FALLEN, Recipe, read_picture, write_set
@@ -65,6 +68,7 @@ def simulate(
         cracking=FALLEN if wear == WearLevel.buried else Cracking(),
         group_size=group_size,
         ticks=ticks,
+        old_photo=old_photo,
     )
     with progress_bar() as progress:
         count = write_set(folder, recipe, progress)
@@ -83,5 +87,5 @@ def evaluate(
     from recon.simulate import scoring
 
     figures = scoring.evaluate(layout, truth)
-    lines = (f"{name:<12}{'-' if value is None else value}" for name, value in figures.items())
+    lines = (f"{name:<{max(12, len(name) + 1)}}{'-' if value is None else value}" for name, value in figures.items())
     typer.echo(json.dumps(figures) if as_json else "\n".join(lines))

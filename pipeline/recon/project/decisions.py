@@ -22,16 +22,18 @@ from recon.fragment import Fragment, Sighting, by_sighting
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
 from recon.project.folder import Project
-from recon.steering import Company, Exclusion, PosedPair, Steering, WallEdge, WayUp
+from recon.steering import Company, Exclusion, PlaceAnswer, PosedPair, Steering, WallEdge, WayUp
 
 FILE_NAME = "decisions.sqlite"
-VERSION = 2  # 2 adds the kinds never, together and up, which an older recon would pass over
+VERSION = 2  # 2 adds the column picture, and kinds from "never" on, which an older recon would pass over
 _SCHEMA = """CREATE TABLE decision (
     number INTEGER PRIMARY KEY, kind TEXT NOT NULL, members TEXT NOT NULL, stretch TEXT, replaces TEXT NOT NULL,
     note TEXT NOT NULL, author TEXT NOT NULL, time TEXT NOT NULL, undone_by TEXT, undone_time TEXT)"""
 _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
-Kind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up"]
+Kind: TypeAlias = Literal[
+    "accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up", "place", "misplace"
+]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
 Lapse: TypeAlias = Literal["gone", "moved", "unaligned", "back", "merged"]
 _WITHOUT_POSITION = ("exclude", "never", "together")
@@ -78,6 +80,7 @@ class Decision:
     number: int = 0  # given when it is stored
     status: Status = "in force"
     undone_time: str | None = None
+    picture: str = ""  # on which a place lies; its member's transform leads to that picture's pixels
 
     @property
     def ids(self) -> list[str]:
@@ -114,8 +117,8 @@ class DecisionStore:
 
     def add(self, decisions: Sequence[Decision]) -> list[Decision]:
         """Store all or none. They are on the disk when this returns them with their numbers."""
-        columns = "kind, members, stretch, replaces, note, author, time"
-        insert = f"INSERT INTO decision ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?)"
+        columns = "kind, members, stretch, replaces, note, author, time, picture"
+        insert = f"INSERT INTO decision ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
         with self._transaction() as database:
             return [replace(one, number=database.execute(insert, _encode(one)).lastrowid or 0) for one in decisions]
 
@@ -151,6 +154,7 @@ class DecisionStore:
         if version == 0:
             database.execute(_SCHEMA)
         if version < VERSION:
+            database.execute("ALTER TABLE decision ADD COLUMN picture TEXT NOT NULL DEFAULT ''")
             database.execute(f"PRAGMA user_version = {VERSION}")
 
 
@@ -178,7 +182,7 @@ def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> 
 
 
 def steering_of(decisions: Sequence[Decision]) -> Steering:
-    accepted, rejected, excluded, edges, ups = [], [], [], [], []
+    accepted, rejected, excluded, edges, ups, places = [], [], [], [], [], []
     companies: dict[str, list[Company]] = {"never": [], "together": []}
     stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
     for decision in decisions:
@@ -201,10 +205,15 @@ def steering_of(decisions: Sequence[Decision]) -> Steering:
             edges.append(WallEdge(decision.number, members[0].id, decision.stretch))
         elif decision.kind == "up" and decision.stretch is not None:
             ups.append(WayUp(decision.number, members[0].id, decision.stretch))
+        elif decision.kind in ("place", "misplace"):
+            said = decision.picture, members[0].transform, decision.kind == "place"
+            places.append(PlaceAnswer(decision.number, members[0].id, *said))
         elif decision.kind in companies and len(members) > 1:
             companies[decision.kind].append(Company(decision.number, tuple(member.id for member in members)))
     never, together = map(tuple, companies.values())
-    return Steering(tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups))
+    return Steering(
+        tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups), tuple(places)
+    )
 
 
 def _agree(a: Member, b: Member, one: Matrix, other: Matrix) -> bool:
@@ -235,7 +244,7 @@ def _encode(decision: Decision) -> tuple[str | None, ...]:
     members = json.dumps([[m.sighting, m.transform.tolist(), m.centre, m.diameter] for m in decision.members])
     stretch = None if decision.stretch is None else json.dumps(decision.stretch.tolist())
     replaces = json.dumps(decision.replaces)
-    return decision.kind, members, stretch, replaces, decision.note, decision.author, decision.time
+    return decision.kind, members, stretch, replaces, decision.note, decision.author, decision.time, decision.picture
 
 
 def _decode(row: sqlite3.Row, replaced: set[int]) -> Decision:
@@ -251,4 +260,5 @@ def _decode(row: sqlite3.Row, replaced: set[int]) -> Decision:
         number=row["number"],
         status="undone" if row["undone_time"] else "replaced" if row["number"] in replaced else "in force",
         undone_time=row["undone_time"],
+        picture=row["picture"],
     )

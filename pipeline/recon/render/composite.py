@@ -35,24 +35,24 @@ class Composite:
         self.px_per_unit = _scale(scenes)
         self._to_scale = bool(scenes) and scenes[0].unit == "mm"
         self._with_names = sum(len(scene.pieces) for scene in scenes) <= _MOST_NAMES
-        groups = [scene for scene in scenes if len(scene.pieces) > 1]
-        singles = [scene for scene in scenes if len(scene.pieces) == 1]
-        views = {scene.group: scene.view(self.px_per_unit) for scene in scenes}
+        groups = [scene for scene in scenes if scene.is_whole]
+        singles = [scene for scene in scenes if not scene.is_whole]
+        views = {scene.title: scene.view(self.px_per_unit) for scene in scenes}
         rough_width = 1.2 * math.sqrt(sum(view.width * view.height for view in views.values()))
         self._em = em = max(round(rough_width / max(70, 12 * math.sqrt(len(groups)))), 15)
         self._small = max(em * 3 // 5, _SMALLEST_TEXT)
 
-        self._captions = {scene.group: (_caption(scene, len(groups)), em) for scene in groups}
+        self._captions = {scene.title: (_caption(scene, len(groups)), em) for scene in groups}
         if len(singles) <= _MOST_NAMES:
-            self._captions |= {scene.group: (scene.pieces[0].fragment.id, self._small) for scene in singles}
+            self._captions |= {scene.title: (scene.pieces[0].fragment.id, self._small) for scene in singles}
         boxes = {group: self._box(group, view.width, view.height) for group, view in views.items()}
-        width = max(page_width([boxes[scene.group] for scene in groups], 2 * em), _NARROWEST)
-        above, (right, bottom) = shelve([boxes[scene.group] for scene in groups], width, 2 * em)
-        width = max(right, _NARROWEST, page_width([boxes[scene.group] for scene in singles], em // 2))
-        below, (far_right, depth) = shelve([boxes[scene.group] for scene in singles], width, em // 2)
+        width = max(page_width([boxes[scene.title] for scene in groups], 2 * em), _NARROWEST)
+        above, (right, bottom) = shelve([boxes[scene.title] for scene in groups], width, 2 * em)
+        width = max(right, _NARROWEST, page_width([boxes[scene.title] for scene in singles], em // 2))
+        below, (far_right, depth) = shelve([boxes[scene.title] for scene in singles], width, em // 2)
         heading = 2 * em + (bottom + 2 * em if groups else 0)
         corners = [(2 * em + x, 2 * em + y) for x, y in above] + [(2 * em + x, heading + 2 * em + y) for x, y in below]
-        self._corners = {s.group: (round(x), round(y)) for s, (x, y) in zip(groups + singles, corners, strict=True)}
+        self._corners = {s.title: (round(x), round(y)) for s, (x, y) in zip(groups + singles, corners, strict=True)}
 
         height = heading + (depth + 4 * em if singles else 0) + 2 * em
         self._picture = PIL.Image.new("RGB", (round(max(right, far_right, 32 * em) + 4 * em), round(height)), BACKDROP)
@@ -63,9 +63,9 @@ class Composite:
 
     def add(self, scene: Scene, picture: PIL.Image.Image) -> None:
         """`picture` is RGBA, and shows the scene's view at this composite's scale."""
-        left, top = self._corners[scene.group]
-        if scene.group in self._captions:
-            caption, size = self._captions[scene.group]
+        left, top = self._corners[scene.title]
+        if scene.title in self._captions:
+            caption, size = self._captions[scene.title]
             self._write(caption, (left, top), size)
             top += _line_height(size)
         self._picture.paste(picture, (left, top), picture)
@@ -85,7 +85,7 @@ class Composite:
         width, height = self._picture.size
         return np.asarray(self._picture.crop((0, top, width, min(top + _STRIP_ROWS, height))))
 
-    def _box(self, group: int, width: int, height: int) -> Size:
+    def _box(self, group: str, width: int, height: int) -> Size:
         if group not in self._captions:
             return width, height
         caption, size = self._captions[group]
@@ -131,7 +131,8 @@ def _scale(scenes: Sequence[Scene]) -> float:
 
 def _caption(scene: Scene, groups: int) -> str:
     count = f": {counted(len(scene.pieces), 'fragment')}" if groups <= _MOST_FULL_CAPTIONS else ""
-    return f"Group {scene.group}{count}" + " (draft; orange seams are doubtful)" * scene.is_draft
+    on = f" on {scene.backdrop.name}" if scene.backdrop else ""
+    return f"{scene.title}{count}{on}" + " (draft; orange seams are doubtful)" * scene.is_draft
 
 
 def _text_width(text: str, size: int) -> float:

@@ -22,12 +22,17 @@ def joins_table(layout: Layout, fragments: Sequence[Fragment]) -> Sheet:
         *("group_a", "group_b", "inventory_a", "inventory_b", "photo_a", "photo_b", "position"),
     ]
 
+    # Lengths are rounded as layout.json has them first, so that an export from that gives the same table.
     def row(rank: int, pair: Suggestion) -> list[object]:
         a, b = named[pair.a], named[pair.b]
         return [
             *(rank, a.id, b.id, round(float(pair.probability), 3), status(pair)),
             bool(pair.in_loop) if pair.joined else None,
-            *(round(float(pair.seam_length), 1), round(float(pair.gap), 2), "; ".join(pair.evidence)),
+            *(
+                round(round(float(pair.seam_length), 3), 1),
+                round(round(float(pair.gap), 3), 2),
+                "; ".join(pair.evidence),
+            ),
             *(layout.placements[a.id].group, layout.placements[b.id].group),
             *(a.inventory, b.inventory, a.source, b.source, position_cell(a, b, pair.transform)),
         ]

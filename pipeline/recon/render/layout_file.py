@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from recon.arrays import Matrix
 from recon.errors import ReconError
 from recon.fragment import Fragment
-from recon.layout import Draft, Layout, Placement, Suggestion
+from recon.layout import Draft, Layout, Place, Placement, Suggestion, Wall
 from recon.limits import LAYOUT_BYTES, read_at_most
 from recon.render.output import output_file
 
@@ -37,11 +37,13 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], deci
         "decisions": list(decisions),
     }
     lists: dict[str, Iterable[dict[str, Any]]] = {
-        "fragments": (_fragment_entry(fragment, layout.placements[fragment.id]) for fragment in fragments),
+        "fragments": (_fragment_entry(fragment, layout) for fragment in fragments),
         "joins": map(_join_entry, layout.joins),
         "suggestions": map(_suggestion_entry, layout.suggestions),
         "drafts": map(_draft_entry, layout.drafts),
     }
+    if layout.walls:
+        lists |= {"references": map(_wall_entry, layout.walls), "places": map(_place_entry, layout.places)}
     with output_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
         file.write(json.dumps(head).removesuffix("}"))
         for key, entries in lists.items():
@@ -70,7 +72,8 @@ def read_stored_layout(path: Path) -> StoredLayout:
             suggestions=tuple(map(_suggestion, document["suggestions"])),
             stopped_early=bool(document["stopped_early"]),
             drafts=tuple(map(_draft, document.get("drafts", ()))),
-        )
+            walls=tuple(map(_wall, document.get("references", ()))),
+        ).with_places(map(_place, document.get("places", ())))
         if unknown := {name for each in layout.suggestions for name in (each.a, each.b)} - layout.placements.keys():
             raise ValueError(f"it suggests a join for {min(unknown)}, which it does not list")
         digests = {entry["id"]: entry.get("digest", "") for entry in entries}
@@ -83,8 +86,9 @@ def read_stored_layout(path: Path) -> StoredLayout:
         raise ReconError(f"{path} is damaged: {cause}.", "Run `recon assemble` to write it again.") from None
 
 
-def _fragment_entry(fragment: Fragment, placement: Placement) -> dict[str, Any]:
-    area = fragment.area_mm2
+def _fragment_entry(fragment: Fragment, layout: Layout) -> dict[str, Any]:
+    area, placement = fragment.area_mm2, layout.placements[fragment.id]
+    on_reference = None if placement.on_reference is None else placement.on_reference.tolist()
     return {
         "id": fragment.id,
         **({} if fragment.in_use.id == fragment.id else {"sighting": fragment.in_use.id}),
@@ -93,6 +97,7 @@ def _fragment_entry(fragment: Fragment, placement: Placement) -> dict[str, Any]:
         "area_mm2": None if area is None else round(area, 2),
         "group": int(placement.group),
         "transform": placement.transform.tolist(),
+        **({"on_reference": on_reference, "reference": placement.reference} if layout.walls else {}),
         "digest": fragment.digest,
         "outline": np.round(fragment.outline.astype(float), 2).tolist(),
     }
@@ -111,6 +116,26 @@ def _join_entry(join: Suggestion) -> dict[str, Any]:
         **({"doubtful": True} if join.doubtful else {}),
         **({} if join.share is None else {"share": round(join.share, 3)}),
     }
+
+
+def _wall_entry(wall: Wall) -> dict[str, Any]:
+    transform = None if wall.to_picture is None else wall.to_picture.tolist()
+    return {"name": wall.name, "file": wall.file, "size": wall.size, "transform": transform}
+
+
+def _wall(entry: dict[str, Any]) -> Wall:
+    (width, height), file = entry["size"], PurePath(entry["file"]).name
+    return Wall(str(entry["name"]), file, (int(width), int(height)), entry["transform"] and _matrix(entry))
+
+
+def _place_entry(place: Place) -> dict[str, Any]:
+    named = {"id": place.fragment, "reference": place.wall, "probability": place.probability}
+    return named | {"placed": place.chosen, "accepted": place.accepted, "transform": place.transform.tolist()}
+
+
+def _place(entry: dict[str, Any]) -> Place:
+    flags = bool(entry["placed"]), bool(entry["accepted"])
+    return Place(entry["id"], int(entry["reference"]), float(entry["probability"]), _matrix(entry), *flags)
 
 
 def _draft_entry(draft: Draft) -> dict[str, Any]:

@@ -33,18 +33,26 @@ class Patch:
 @dataclass(frozen=True, eq=False)
 class Strip:
     top: int
-    width: int
     height: int
     patches: tuple[Patch, ...]
+    view: View
 
     def paint(self) -> Image:
-        canvas = PIL.Image.new("RGBA", (self.width, self.height))
+        canvas = blank(self.view, self.top, self.height)
         for patch in self.patches:
             first = max(self.top - patch.top, 0)
             last = min(self.top + self.height - patch.top, patch.picture.height)
             rows = (0, first, patch.picture.width, last)
             canvas.alpha_composite(patch.picture, (patch.left, patch.top + first - self.top), rows)
         return np.asarray(canvas)
+
+
+def blank(view: View, top: int = 0, rows: int | None = None) -> PIL.Image.Image:
+    """Some rows of a view before any fragment is painted: clear, or its old picture."""
+    size = view.width, rows or view.height
+    if view.backdrop is None:
+        return PIL.Image.new("RGBA", size)
+    return PIL.Image.fromarray(view.backdrop.drawn(translation(0, -top) @ view.to_pixels, size)).copy()
 
 
 def premultiplied(cutout: Image) -> Image:
@@ -116,7 +124,7 @@ def strips(patches: Iterable[Patch], view: View, rows: int | None = None) -> Ite
             crossed.append(waiting)
             waiting = next(upcoming, None)
         crossed = [patch for patch in crossed if patch.top + patch.picture.height > top]
-        yield Strip(top, view.width, height, tuple(crossed))
+        yield Strip(top, height, tuple(crossed), view)
 
 
 def _box(piece: Piece, view: View) -> tuple[int, int, int, int]:

@@ -18,9 +18,9 @@ from recon.progress import Progress
 from recon.render.composite import BACKDROP, Composite
 from recon.render.outdated import REPORT_FOLDER
 from recon.render.output import write_output
-from recon.render.painting import Patch, patch_of, premultiplied, reduction, top_down
+from recon.render.painting import Patch, blank, patch_of, premultiplied, reduction, top_down
 from recon.render.png_file import write_scene_png
-from recon.render.scene import Piece, Scene, View, group_file
+from recon.render.scene import Piece, Scene, View
 from recon.workers import Workers
 
 GROUPS_FOLDER = "groups"
@@ -43,20 +43,23 @@ class Picture:
 @dataclass(frozen=True)
 class Pictures:
     portraits: dict[str, Picture] = field(default_factory=dict)  # by fragment id
-    previews: dict[int, Picture] = field(default_factory=dict)  # by group, for those of two or more
+    previews: dict[str, Picture] = field(default_factory=dict)  # by title, for walls and groups of two or more
 
 
 def write_pictures(
-    folder: Path, scenes: Sequence[Scene], load_cutout: CutoutLoader, workers: Workers, progress: Progress
-) -> Pictures:
+    folder: Path, scenes: Sequence[Scene], load_cutout: CutoutLoader, workers: Workers, progress: Progress,
+    walls: Sequence[Scene] = (),
+) -> Pictures:  # fmt: skip
     """Writes `composite.png`, the full-size image of each group, and what the report shows."""
-    composite = Composite(scenes)
+    placed = {piece.fragment.id for wall in walls for piece in wall.pieces}
+    loose = [scene for scene in scenes if any(piece.fragment.id not in placed for piece in scene.pieces)]
+    composite, in_composite = Composite([*walls, *loose]), {*walls, *loose}
     pictures = Pictures()
     total = sum(len(scene.pieces) for scene in scenes)
     portrait_side = _PORTRAIT_SIDE_FOR_FEW if total <= _FEW_FRAGMENTS else _PORTRAIT_SIDE
 
     def tasks() -> Iterator[tuple[Piece, list[View]]]:
-        for scene in scenes:
+        for scene in (*walls, *scenes):
             views = _views(scene, composite.px_per_unit)
             yield from ((piece, views) for piece in top_down(scene.pieces))
 
@@ -66,28 +69,29 @@ def write_pictures(
     def patches(scene: Scene, reduced: PIL.Image.Image) -> Iterator[Patch]:
         for _ in scene.pieces:
             name, portrait, in_views = next(drawn)
-            pictures.portraits[name] = portrait
+            pictures.portraits.update({} if scene.backdrop else {name: portrait})
             progress("Drawing the results", len(pictures.portraits), total)
             reduced.alpha_composite(in_views[0].picture, (in_views[0].left, in_views[0].top))
             yield in_views[-1]
 
-    for scene in scenes:
+    for scene in (*walls, *scenes):
         small, *full = _views(scene, composite.px_per_unit)
-        reduced = PIL.Image.new("RGBA", (small.width, small.height))
+        reduced = blank(small)
         if full:
-            path = folder / GROUPS_FOLDER / group_file(scene.group, ".png")
+            path = folder / GROUPS_FOLDER / scene.file(".png")
             write_scene_png(path, scene, patches(scene, reduced), workers)
-            pictures.previews[scene.group] = _write_preview(folder / REPORT_FOLDER, scene, reduced, small)
+            pictures.previews[scene.title] = _write_preview(folder / REPORT_FOLDER, scene, reduced, small)
         else:
             next(patches(scene, reduced))
-        composite.add(scene, _rescaled(reduced, small, scene.view(composite.px_per_unit)))
+        if scene in in_composite:
+            composite.add(scene, _rescaled(reduced, small, scene.view(composite.px_per_unit)))
     composite.save(folder / "composite.png", workers)
     return pictures
 
 
 def _views(scene: Scene, composite_scale: float) -> list[View]:
     """A reduced view, then for a group of two or more the one at full size."""
-    if len(scene.pieces) == 1:
+    if not scene.is_whole:
         return [scene.view(composite_scale)]
     preview_scale = min(scene.px_per_unit, _PREVIEW_SIDE / scene.size.max())
     return [scene.view(max(preview_scale, composite_scale)), scene.view()]
@@ -125,7 +129,7 @@ def _write_preview(folder: Path, scene: Scene, reduced: PIL.Image.Image, view: V
     flat.paste(reduced, mask=reduced)
     encoded = io.BytesIO()
     flat.save(encoded, "JPEG", quality=_JPEG_QUALITY)
-    name = group_file(scene.group, ".jpg")
+    name = scene.file(".jpg")
     write_output(folder / name, encoded.getvalue())
     return Picture(name, view.width, view.height, inv(view.to_pixels))
 

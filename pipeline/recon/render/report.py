@@ -18,12 +18,18 @@ from recon.render.output import write_output
 from recon.render.pictures import GROUPS_FOLDER, Picture, Pictures
 from recon.render.scene import Piece, Scene, facing, group_file, scenes_of
 from recon.render.shortlist import ranked_joins, worth_trying
+from recon.render.walls import recovered
 
 _OUTLINE_TOLERANCE_PX = 0.7
 
 
 def write_report(
-    path: Path, layout: Layout, scenes: Sequence[Scene], pictures: Pictures, notices: Sequence[str] = ()
+    path: Path,
+    layout: Layout,
+    scenes: Sequence[Scene],
+    pictures: Pictures,
+    notices: Sequence[str] = (),
+    walls: Sequence[Scene] = (),
 ) -> None:
     pieces = [piece for scene in scenes for piece in scene.pieces]
     groups = [scene for scene in scenes if len(scene.pieces) > 1]
@@ -34,7 +40,7 @@ def write_report(
         "unit": layout.unit,
         "folder": REPORT_FOLDER,
         "fragments": [_fragment_entry(piece, pictures.portraits[piece.fragment.id]) for piece in pieces],
-        "groups": [_group_entry(scene, pictures.previews[scene.group], joins_in[scene.group]) for scene in groups],
+        "groups": [_group_entry(scene, pictures.previews[scene.title], joins_in[scene.group]) for scene in groups],
         "joins": [pairs.entry(join) for join in joins],
         "suggestions": [pairs.entry(each) for each in worth_trying(layout)],
         "drafts": [pairs.draft(draft, layout.unit) for draft in layout.drafts],
@@ -46,6 +52,8 @@ def write_report(
         content=content,
         counted=counted,
         notices=notices,
+        walls=[_wall_entry(wall, pictures.previews[wall.title]) for wall in walls],
+        unrecognised=[wall.name for n, wall in enumerate(layout.walls, 1) if f"Wall {n}" not in pictures.previews],
         state=f"{REPORT_FOLDER}/{STATE_FILE}",
         joined=sum(len(scene.pieces) for scene in groups),
         unsupported=sum(not (join.in_loop or join.accepted or join.doubtful) for join in joins),
@@ -114,6 +122,18 @@ def _group_entry(scene: Scene, preview: Picture, joins: int) -> dict[str, Any]:
         "size": [round(side) for side in scene.size],
         "picture": _picture_entry(preview),
         "full": f"{GROUPS_FOLDER}/{group_file(scene.group, '.png')}",
+    }
+
+
+def _wall_entry(scene: Scene, preview: Picture) -> dict[str, Any]:
+    assert scene.backdrop
+    return {
+        "name": scene.backdrop.name,
+        "fragments": len(scene.pieces),
+        "recovered": f"{recovered(scene):.1%}",
+        "size": " x ".join(f"{side:,.0f}" for side in np.ptp(scene.backdrop.frame, axis=0)),
+        "preview": f"{REPORT_FOLDER}/{preview.file}",
+        "full": f"{GROUPS_FOLDER}/{scene.file('.png')}",
     }
 
 

@@ -13,10 +13,12 @@ from recon.render.outdated import REPORT_FOLDER, mark_outdated
 from recon.render.output import LockedFileError, remove_output
 from recon.render.pictures import GROUPS_FOLDER, Pictures, write_pictures
 from recon.render.report import write_report
-from recon.render.scene import group_file, scenes_of
+from recon.render.scene import scenes_of
+from recon.render.tables import write_csv
+from recon.render.walls import PictureLoader, places_table, wall_scenes
 from recon.workers import open_workers
 
-_OUR_FILES = re.compile(r"group-\d+\.(png|jpg)|fragment-[0-9a-f]{16}\.jpg|\.part-[0-9a-f]{12}\.\w+")
+_OUR_FILES = re.compile(r"(group|wall)-\d+\.(png|jpg)|fragment-[0-9a-f]{16}\.jpg|\.part-[0-9a-f]{12}\.\w+")
 
 
 def write_results(
@@ -28,6 +30,7 @@ def write_results(
     jobs: int | None = None,
     notices: Sequence[str] = (),
     decisions: Sequence[int] = (),
+    load_picture: PictureLoader | None = None,
 ) -> None:
     """Everything in the results folder but `instance.lp`. `load_cutout` is called once a fragment, from any thread."""
     mark_outdated(folder)  # in case the drawing is interrupted
@@ -35,12 +38,16 @@ def write_results(
     locked = None
     try:
         write_joins(folder / "joins.csv", layout, fragments)
+        if layout.walls:
+            write_csv(folder / "places.csv", *places_table(layout, fragments))
+        else:
+            remove_output(folder / "places.csv")
     except LockedFileError as error:
         locked = error  # a table left open in Excel should not hold up the rest
-    scenes = scenes_of(layout, fragments)
+    scenes, walls = scenes_of(layout, fragments), wall_scenes(layout, fragments, load_picture)
     with open_workers(jobs) as workers:
-        pictures = write_pictures(folder, scenes, load_cutout, workers, progress)
-    write_report(folder / "report.html", layout, scenes, pictures, notices)
+        pictures = write_pictures(folder, scenes, load_cutout, workers, progress, walls)
+    write_report(folder / "report.html", layout, scenes, pictures, notices, walls)
     mark_outdated(folder, False)
     _remove_stale(folder, pictures)
     if locked:
@@ -49,7 +56,7 @@ def write_results(
 
 def _remove_stale(folder: Path, pictures: Pictures) -> None:
     """Pictures of earlier layouts and the leavings of a killed run go; whatever the user has put here stays."""
-    current = {group_file(group, ".png") for group in pictures.previews}
+    current = {picture.file.replace(".jpg", ".png") for picture in pictures.previews.values()}
     current |= {picture.file for picture in (*pictures.portraits.values(), *pictures.previews.values())}
     for path in (*folder.glob(".part-*"), *folder.glob(f"{GROUPS_FOLDER}/*"), *folder.glob(f"{REPORT_FOLDER}/*")):
         if path.name not in current and _OUR_FILES.fullmatch(path.name):

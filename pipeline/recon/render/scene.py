@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import cv2
 import numpy as np
 import shapely
 
-from recon.arrays import Array, Matrix, Points
+from recon.arrays import Array, Image, Matrix, Points
 from recon.fragment import Fragment
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.transforms import apply, scaling, translation
@@ -17,6 +18,7 @@ from recon.layout import Layout
 DOUBTFUL = (255, 140, 0)
 DRAFT_NOTICE = "DRAFT: the marked seams are doubtful"
 _MARGIN_PX = 3  # room for the soft edge of a cut-out
+_ROOM_FOR_A_WALL = 40e6  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,7 @@ class View:
     to_pixels: Matrix
     width: int
     height: int
+    backdrop: "Backdrop | None" = None
 
     @property
     def px_per_unit(self) -> float:
@@ -55,15 +58,50 @@ class View:
 
 
 @dataclass(frozen=True, eq=False)
+class Backdrop:
+    """An old picture, dimmed, on which the pieces lie."""
+
+    number: int  # from 1
+    name: str
+    frame: Points  # its corners, in the plane
+    to_plane: Matrix  # from its pixels
+    pixels: Image | None  # RGBA
+
+    def moved(self, motion: Matrix) -> "Backdrop":
+        return replace(self, frame=apply(motion, self.frame), to_plane=motion @ self.to_plane)
+
+    def drawn(self, to_pixels: Matrix, size: tuple[int, int]) -> Image:
+        assert self.pixels is not None
+        return cv2.warpPerspective(self.pixels, to_pixels @ self.to_plane, size)
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
-    """One group, or several that have been set side by side."""
+    """One group, several that have been set side by side, or the fragments on one old picture."""
 
     pieces: tuple[Piece, ...]
     unit: str
+    backdrop: Backdrop | None = None
 
     @property
     def group(self) -> int:
         return self.pieces[0].group
+
+    @property
+    def is_whole(self) -> bool:
+        """A wall, or a group of two or more."""
+        return len(self.pieces) > 1 or self.backdrop is not None
+
+    @property
+    def title(self) -> str:
+        return f"Wall {self.backdrop.number}" if self.backdrop else f"Group {self.group}"
+
+    def file(self, suffix: str) -> str:
+        return f"wall-{self.backdrop.number:03d}{suffix}" if self.backdrop else group_file(self.group, suffix)
+
+    @property
+    def _rings(self) -> list[Points]:
+        return [*(piece.outline for piece in self.pieces), *([self.backdrop.frame] if self.backdrop else [])]
 
     @property
     def is_draft(self) -> bool:
@@ -72,16 +110,18 @@ class Scene:
     @cached_property
     def corner(self) -> Array:
         """The least x and y."""
-        return np.min([piece.outline.min(axis=0) for piece in self.pieces], axis=0)
+        return np.min([ring.min(axis=0) for ring in self._rings], axis=0)
 
     @cached_property
     def size(self) -> Array:
-        return np.max([piece.outline.max(axis=0) for piece in self.pieces], axis=0) - self.corner
+        return np.max([ring.max(axis=0) for ring in self._rings], axis=0) - self.corner
 
     @cached_property
     def px_per_unit(self) -> float:
-        """Full resolution: that of the finest photo."""
-        return max(piece.px_per_unit for piece in self.pieces)
+        """Full resolution: that of the finest photo, within reason where most of a wall is bare."""
+        finest = max(piece.px_per_unit for piece in self.pieces)
+        painted = sum(piece.shape.area for piece in self.pieces) * finest**2 if self.backdrop else math.inf
+        return min(finest, math.sqrt(max(_ROOM_FOR_A_WALL, 3 * painted) / self.size.prod()))
 
     @property
     def px_per_mm(self) -> float | None:
@@ -90,13 +130,22 @@ class Scene:
     def view(self, px_per_unit: float | None = None) -> View:
         scale = px_per_unit or self.px_per_unit
         width, height = (math.ceil(side * scale) + 2 * _MARGIN_PX for side in self.size)
-        return View(translation(_MARGIN_PX, _MARGIN_PX) @ scaling(scale) @ translation(*-self.corner), width, height)
+        return View(
+            translation(_MARGIN_PX, _MARGIN_PX) @ scaling(scale) @ translation(*-self.corner),
+            width,
+            height,
+            self.backdrop,
+        )
 
     def moved(self, motion: Matrix) -> "Scene":
-        return Scene(tuple(piece.moved(motion) for piece in self.pieces), self.unit)
+        return Scene(
+            tuple(piece.moved(motion) for piece in self.pieces),
+            self.unit,
+            self.backdrop and self.backdrop.moved(motion),
+        )
 
     def labelled(self, lines: Callable[[Fragment], tuple[str, ...]]) -> "Scene":
-        return Scene(tuple(replace(piece, label=lines(piece.fragment)) for piece in self.pieces), self.unit)
+        return replace(self, pieces=tuple(replace(piece, label=lines(piece.fragment)) for piece in self.pieces))
 
     def at_origin(self) -> "Scene":
         return self.moved(translation(*-self.corner))

@@ -17,7 +17,7 @@ from recon.actions.review import Workbench
 from recon.errors import ReconError
 from recon.geometry.poses import as_complex, as_points
 from recon.geometry.transforms import apply
-from recon.review import identity, messages, photo_routes, requests
+from recon.review import identity, messages, photo_routes, requests, wall_routes, walls
 from recon.review.fits import fits
 from recon.review.guard import Access, Guard
 from recon.review.job import Job
@@ -39,6 +39,7 @@ def create_app(workbench: Workbench, access: Access) -> ASGIApp:
     app.state.workbench, app.state.job = workbench, Job()
     app.include_router(routes)
     app.include_router(photo_routes.routes)
+    app.include_router(wall_routes.routes)
     for kind in (ReconError, OSError):
         app.add_exception_handler(kind, lambda _, error: PlainTextResponse(str(error), 409))
     app.add_exception_handler(RequestValidationError, lambda *_: PlainTextResponse("The request is malformed.", 422))
@@ -97,6 +98,7 @@ def state(bench: Bench, within: Within | None = None, lot: str = "") -> Response
                 "statements": list(map(identity.statement, known.said)),
             },
             **messages.table(now.arrangement(), now.layout, now.shapes, now.steering, shown),
+            "walls": walls.walls_message(now.layout, now.shapes, now.steering, shown),
             "drafts": [messages.draft(one, now.shapes) for one in drafts],
         }
     )

@@ -158,6 +158,7 @@ def _counts(layout: Layout) -> Json:
         "doubtful": sum(join.doubtful for join in layout.joins),
         "groups": len(sizes) - sizes.count(1),
         "alone": sizes.count(1),
+        "placed": sum(place.chosen for place in layout.places),
     }
 
 

@@ -8,7 +8,6 @@ from pydantic import AfterValidator, BaseModel, Field
 from recon.actions.review import Workbench
 from recon.errors import ReconError
 from recon.geometry.poses import Pose
-from recon.project.decisions import Kind
 from recon.review.shapes import Shapes
 
 Number: TypeAlias = Annotated[float, Field(ge=-1e9, le=1e9, allow_inf_nan=False)]
@@ -36,7 +35,7 @@ class OnTable(BaseModel):
 
 
 class NewDecision(OnTable):
-    kind: Kind
+    kind: Literal["accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up"]
     poses: Annotated[Poses, Field(min_length=1)]
     side: int = 0
     note: Text = ""
@@ -87,6 +86,27 @@ class StatementUndo(BaseModel):
 class Glued(BaseModel):
     id: Text
     author: Text = ""
+
+
+class OnWall(OnTable):
+    file: Text
+    poses: Poses
+
+
+class PlaceAnswer(OnWall):
+    poses: Annotated[Poses, Field(min_length=1, max_length=1)]
+    accepted: bool
+    author: Text = ""
+
+
+class AtSpot(OnWall):
+    point: Point
+
+
+class Alignment(BaseModel):
+    file: Text
+    corners: list[Point]  # none, to forget it
+    size: tuple[Annotated[Number, Field(gt=0)], Annotated[Number, Field(gt=0)]]
 
 
 class Drawing(BaseModel):

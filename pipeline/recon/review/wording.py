@@ -14,6 +14,8 @@ _SENTENCES = {
     "exclude": "{} is excluded",
     "edge": "A side of {} is the wall's edge",
     "up": "The way up of {} is known",
+    "place": "{} has its place on the old picture",
+    "misplace": "{} does not lie there on the old picture",
 }
 _STATEMENTS = {
     "same": "{} is the same fragment as {}",

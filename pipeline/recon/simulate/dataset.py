@@ -3,17 +3,19 @@
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from recon.arrays import Image, Points
+from recon.arrays import Image, Matrix, Points
 from recon.errors import ReconError
 from recon.files import write_whole
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
 from recon.progress import Progress, silent
 from recon.simulate.fracture import Cracking, break_wall
+from recon.simulate.old_photo import old_photograph
 from recon.simulate.paint import paint_wall
 from recon.simulate.patches import draw_ticks, surviving_patches
 from recon.simulate.trays import Setup, photograph_trays
@@ -42,11 +44,22 @@ class Recipe:
     picture: Image | None = None  # RGB, broken in place of each painted wall
     group_size: float | None = None  # the walls survive only as ragged groups of about this many
     ticks: bool = False  # conservators have marked the joins in pencil
+    old_photo: bool = False  # of the first wall, from before it fell
 
 
-def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, keep: int | None = None) -> list[Shard]:
-    """Break one wall into `count` fragments and wear those that are not missing, or a patch of `keep` of them."""
-    wall, rings = _broken_wall(rng, recipe, style, count)
+def shatter(
+    rng: np.random.Generator,
+    recipe: Recipe,
+    style: str,
+    count: int,
+    keep: int | None = None,
+    walls: list[Image] | None = None,
+) -> list[Shard]:
+    """Break one wall into `count` fragments and wear those that are not missing, or a patch of `keep` of them.
+
+    The whole painting is added to `walls`.
+    """
+    wall, rings = _broken_wall(rng, recipe, style, count, walls)
     kept = rng.permutation(len(rings))[: max(1, round(len(rings) * (1 - recipe.missing)))]
     if keep:
         centres = np.array([rings[index].mean(axis=0) for index in kept])
@@ -54,16 +67,20 @@ def shatter(rng: np.random.Generator, recipe: Recipe, style: str, count: int, ke
     return _lifted(rng, recipe, wall, [rings[index] for index in kept])
 
 
-def shatter_into_groups(rng: np.random.Generator, recipe: Recipe, style: str, count: int) -> list[list[Shard]]:
+def shatter_into_groups(
+    rng: np.random.Generator, recipe: Recipe, style: str, count: int, walls: list[Image] | None = None
+) -> list[list[Shard]]:
     """About `count` fragments of one wall, less the missing ones, by the groups in which they hang together."""
     if not recipe.group_size:
-        return [shatter(rng, recipe, style, count)]
-    wall, rings = _broken_wall(rng, recipe, style, max(12, round(count / _SURVIVING)))
+        return [shatter(rng, recipe, style, count, walls=walls)]
+    wall, rings = _broken_wall(rng, recipe, style, max(12, round(count / _SURVIVING)), walls)
     patches = surviving_patches(rng, rings, recipe.size, round(count * (1 - recipe.missing)), recipe.group_size)
     return [_lifted(rng, recipe, wall, [rings[index] for index in patch]) for patch in patches]
 
 
-def _broken_wall(rng: np.random.Generator, recipe: Recipe, style: str, count: int) -> tuple[Image, list[Points]]:
+def _broken_wall(
+    rng: np.random.Generator, recipe: Recipe, style: str, count: int, walls: list[Image] | None
+) -> tuple[Image, list[Points]]:
     aspect = rng.uniform(1, 1.6) if recipe.picture is None else recipe.picture.shape[1] / recipe.picture.shape[0]
     height = int(recipe.size * np.sqrt(count * np.pi / 4 / aspect))
     width = int(height * aspect)
@@ -74,6 +91,8 @@ def _broken_wall(rng: np.random.Generator, recipe: Recipe, style: str, count: in
         wall = cv2.resize(
             recipe.picture, (width, height), interpolation=cv2.INTER_AREA if shrinking else cv2.INTER_CUBIC
         )
+    if walls is not None:
+        walls.append(wall.copy())  # before any pencil has been on it
     return wall, break_wall(rng, width, height, count, recipe.cracking)
 
 
@@ -85,19 +104,28 @@ def _lifted(rng: np.random.Generator, recipe: Recipe, wall: Image, rings: list[P
     return [cut_shard(rng, wall, ring, recipe.size, recipe.wear, brush) for ring in outlines if ring is not None]
 
 
-def excavate(rng: np.random.Generator, recipe: Recipe, progress: Progress = silent) -> list[tuple[Shard, int | None]]:
-    """Every fragment with the number of its group (None for a stray), shuffled."""
+class Excavation(NamedTuple):
+    finds: list[tuple[Shard, int | None]]  # each with the number of its group (None for a stray), shuffled
+    wall: Image | None  # the first one whole, if an old photograph is wanted
+    its_groups: int  # how many of the groups, from the first, come from that wall
+
+
+def excavate(rng: np.random.Generator, recipe: Recipe, progress: Progress = silent) -> Excavation:
     groups: list[list[Shard]] = []
+    first_wall: list[Image] = []
+    pictured = 0
     for wall, share in enumerate(np.array_split(np.arange(recipe.fragments), len(recipe.styles))):
         progress("Breaking walls", wall, len(recipe.styles))
         if len(share):
-            groups += shatter_into_groups(rng, recipe, recipe.styles[wall], len(share))
+            wanted = first_wall if recipe.old_photo and not wall else None
+            groups += shatter_into_groups(rng, recipe, recipe.styles[wall], len(share), wanted)
+            pictured = pictured or len(groups)
     finds: list[tuple[Shard, int | None]] = [(shard, number) for number, group in enumerate(groups) for shard in group]
     for stray in range(recipe.strays):
         finds += [
             (shard, None) for shard in shatter(rng, recipe, recipe.styles[stray % len(recipe.styles)], 24, keep=1)
         ]
-    return [finds[index] for index in rng.permutation(len(finds))]
+    return Excavation([finds[index] for index in rng.permutation(len(finds))], next(iter(first_wall), None), pictured)
 
 
 def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
@@ -109,10 +137,11 @@ def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
             "The camera would be among the fragments.", "Give a --distance of five times --thickness or more."
         )
     rng = np.random.default_rng(recipe.seed)
-    finds = excavate(rng, recipe, progress)
+    finds, whole, its_groups = excavate(rng, recipe, progress)
     if not finds:
         raise ReconError("No fragment is left to photograph.", "Ask for more fragments or strays.")
     truth: list[dict] = []
+    to_picture = None if whole is None else _write_old_photo(folder, whole, recipe)
     photos = photograph_trays(rng, [shard for shard, _ in finds], recipe.setup, recipe.size, recipe.px_per_mm)
     for number, photo in enumerate(photos, 1):
         progress("Photographing trays", len(truth), len(finds))
@@ -129,6 +158,9 @@ def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
                     "transform": (shard.to_wall @ np.linalg.inv(to_photo)).round(10).tolist(),
                 }
             )
+            if to_picture is not None:
+                pictured = wall is not None and wall < its_groups
+                truth[-1]["on_reference"] = (to_picture @ truth[-1]["transform"]).tolist() if pictured else None
     document = {
         "format": TRUTH_FORMAT,
         "px_per_mm": recipe.px_per_mm,
@@ -137,6 +169,14 @@ def write_set(folder: Path, recipe: Recipe, progress: Progress = silent) -> int:
     }
     write_whole(folder / "truth.json", json.dumps(document, separators=(",", ":")))
     return len(truth)
+
+
+def _write_old_photo(folder: Path, wall: Image, recipe: Recipe) -> Matrix:
+    picture, to_picture = old_photograph(np.random.default_rng([1, recipe.seed]), wall, recipe.size)
+    write_whole(
+        folder / "reference.jpg", cv2.imencode(".jpg", picture[..., ::-1], [cv2.IMWRITE_JPEG_QUALITY, 88])[1].tobytes()
+    )
+    return to_picture
 
 
 def seam_reach(wear: Wear) -> float:

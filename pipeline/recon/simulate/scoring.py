@@ -30,6 +30,7 @@ class Placed:
     group: object  # None for a stray
     outline: Points
     transform: Matrix
+    on_reference: Matrix | None = None
 
     @cached_property
     def in_photo(self) -> shapely.Polygon:
@@ -59,10 +60,11 @@ def read_document(path: Path) -> dict[str, Any]:
                 row.get("group"),
                 np.array(row["outline"], float),
                 np.vstack([row.get("transform") or np.eye(3), [0, 0, 1]])[:3],
+                np.array(row["on_reference"], float) if row.get("on_reference") else None,
             )
             for row in document["fragments"]
         ]
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise ReconError(
             f"{path} is not a layout or truth file ({error!r}).",
             "Give a layout.json from `recon assemble` and a truth.json from `recon simulate`.",
@@ -119,6 +121,13 @@ class Judge:
         error = apply(large.transform @ b_to_a, small.rim) - apply(small.transform, small.rim)
         return bool(np.hypot(*error.T).mean() <= POSE_TOLERANCE * small.size)
 
+    def is_in_place(self, name: str, on_reference: Matrix) -> bool:
+        true = self.twins.get(name)
+        if true is None or true.on_reference is None:
+            return False
+        rim = apply(true.on_reference, true.rim)
+        return bool(np.hypot(*(apply(on_reference, true.rim) - rim).T).mean() <= max(3, POSE_TOLERANCE * diameter(rim)))
+
     def placed_right(self, a: Placed | None, b: Placed | None) -> bool:
         if a is None or b is None or a.group != b.group:
             return False
@@ -148,7 +157,15 @@ def evaluate(layout_path: Path, truth_path: Path) -> dict[str, float | None]:
         "recall": _mean([judge.placed_right(found_as.get(a), found_as.get(b)) for a, b in true_seams]),
         "overlap": round(max(overlaps, default=0.0), 4),
         **{f"top{k}": _mean([ranks.get(frozenset(pair), k + 1) <= k for pair in true_seams]) for k in (5, 20)},
+        **_place_figures(found, truth["fragments"], judge),
     }
+
+
+def _place_figures(found: list[Placed], true: list[Placed], judge: Judge) -> dict[str, float | None]:
+    if not (pictured := sum(one.on_reference is not None for one in true)):
+        return {}
+    right = [judge.is_in_place(one.id, one.on_reference) for one in found if one.on_reference is not None]
+    return {"placed_precision": _mean(right), "placed_recall": round(sum(right) / pictured, 4)}
 
 
 def _best_ranks(suggestions: list[dict[str, Any]], judge: Judge) -> dict[frozenset[Placed], int]:

@@ -52,14 +52,15 @@ def choose(
 
 
 def search(
-    texts: Sequence[str], propagator: GeometryPropagator, strategies: Sequence[Sequence[str]], deadline: Deadline,
-    decisions: Sequence[int] = (),
+    texts: Sequence[str], propagator: GeometryPropagator | None, strategies: Sequence[Sequence[str]],
+    deadline: Deadline, decisions: Sequence[int] = (),
 ) -> Choice | None:  # fmt: skip
     """Each strategy is a list of clingo's options, and is tried if the one before did not finish."""
     best = None
     for strategy in strategies:
         control = _grounded(texts, strategy)
-        control.register_propagator(propagator)
+        if propagator:
+            control.register_propagator(propagator)
         choice, finished, core = _solve(control, decisions, deadline)
         if core is not None:
             raise UnsatisfiableError(_shrunk(control, core, deadline))

@@ -110,6 +110,13 @@ def draft_text(problems: Sequence[str]) -> str:
     return "".join(f"\n% A lot, for asp/draft.lp\n#program draft_{n}.\n{text}\n" for n, text in enumerate(problems, 1))
 
 
+def places_text(problems: Sequence[str]) -> str:
+    """To follow `instance_text`."""
+    return "".join(
+        f"\n% Places, for asp/places.lp\n#program places_{n}.\n{text}\n" for n, text in enumerate(problems, 1)
+    )
+
+
 def instance_text(about_fragments: str, decided: str, calls: Sequence[str]) -> str:
     """Each call to clingo has its own numbers for matches, so all but the first stand in program parts of their own."""
     sections = ["% The facts that recon gave to clingo. See docs/assembling.md for the predicates.", about_fragments]

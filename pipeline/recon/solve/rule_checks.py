@@ -23,6 +23,8 @@ _PREDICATES = {
     **{"body": "F", "squared": "F.", "banded": "F", "edged": "F", "sliver": "...", "askew": "FF", "blocks": "FF"},
     **{"beyond": "FF", "kinked": "FF", "met": "FF", "off_axis": "F"},
 }
+_OF_PLACES = {"placed": "F.", "at": "F...", "place": ".F..."}
+_PREDICATES |= _OF_PLACES
 _KNOWN = {(name, len(arguments)) for name, arguments in _PREDICATES.items()}
 
 
@@ -56,6 +58,30 @@ def check_rules(program: Program, fragments: Sequence[Fragment]) -> tuple[Progra
         lines[line] = lines[line][:start] + quoted(name).encode() + lines[line][end:]
     warnings = [f"{program.path}, line {line}: {remark}" for line, remark in sorted(set(remarks))]
     return replace(program, text=b"\n".join(lines).decode()), warnings
+
+
+def without_places(program: Program) -> Program:
+    """With blanks for each statement that depends on places, directly or through the user's own predicates."""
+    statements: list[ast.AST] = []
+    ast.parse_string(program.text, statements.append)
+    uses = [(one, set(map(_signature, _atoms([one])))) for one in statements]
+    stated = {_signature(atom) for one in statements if one.ast_type == ast.ASTType.Rule for atom in _atoms([one.head])}
+    tainted = {(name, len(arguments)) for name, arguments in _OF_PLACES.items()} - stated
+    lines = [line.encode() for line in program.text.split("\n")]
+    while struck := [one for one, used in uses if used & tainted]:
+        uses = [(one, used) for one, used in uses if not used & tainted]
+        for one in struck:
+            heads = _atoms([one.head]) if one.ast_type == ast.ASTType.Rule else ()
+            tainted |= set(map(_signature, heads)) - _KNOWN
+            begin, end = one.location
+            for number in range(begin.line, end.line + 1):
+                line = lines[number - 1]
+                first, last = (
+                    begin.column - 1 if number == begin.line else 0,
+                    end.column - 1 if number == end.line else len(line),
+                )
+                lines[number - 1] = line[:first] + b" " * (last - first) + line[last:]
+    return replace(program, text=b"\n".join(lines).decode())
 
 
 def _idle_predicates(statements: list[ast.AST]) -> Iterator[tuple[int, str]]:

@@ -1,8 +1,13 @@
 """The user's own rules, which clingo applies to the seams of the whole layout and to the suggestions."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
 import numpy as np
 
 from recon.errors import ContradictionError, ReconError
+from recon.fragment import Fragment
 from recon.solve import facts
 from recon.solve.arrangement import Arrangement
 from recon.solve.choosing import UnofferedError, UnsatisfiableError, choose, own_rules
@@ -10,14 +15,51 @@ from recon.solve.contacts import pair_keys
 from recon.solve.deadline import Deadline
 from recon.solve.growing import Grower
 from recon.solve.obeying import conform, links_of, place_pins
+from recon.solve.places.problem import place_rules
 from recon.solve.programs import Program, rehearse
 from recon.solve.ranking import Ranking, rank
+from recon.solve.rule_checks import check_rules, without_places
 from recon.solve.space import GroupSpace
 
 _REGROWTHS = 4
 _GROUNDING_SECONDS = 60.0
 _LEAST_SECONDS = 5.0
 _UNDEFINED = "does not occur in any rule head"  # `recon.solve.rule_checks` says it in plainer words
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Those that speak of places wait until there are places."""
+
+    on_joins: Program | None = None
+    on_places: Program | None = None  # all of them
+    remarks: Sequence[str] = ()
+
+    @classmethod
+    def checked(cls, program: Program | None, fragments: Sequence[Fragment], with_places: bool) -> "Rules":
+        if program is None:
+            return cls()
+        program, remarks = check_rules(program, fragments)
+        on_joins = without_places(program)
+        if on_joins.text != program.text and not with_places:
+            remarks.append(f"{program.path} has rules about places, which were not used: give --reference.")
+        return cls(on_joins, program if with_places else None, remarks)
+
+    def for_places(self, about_fragments: str, deadline: Deadline) -> str:
+        if not self.on_places:
+            return ""
+        seconds = max(deadline.remaining() or _GROUNDING_SECONDS, _LEAST_SECONDS)
+        rehearse(self.on_places, "\n".join([own_rules(), place_rules(), about_fragments]), seconds)
+        return f"{about_fragments}\n{self.on_places.text}"
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """A slip in them may be why nothing satisfies them."""
+        try:
+            yield
+        except ReconError as error:
+            error.problem = "\n".join([error.problem, *self.remarks])
+            raise
 
 
 def follow_rules(

@@ -1,19 +1,22 @@
 """Named outlines as SVG and DXF, in the layout's unit, with the drawing's corner at the origin."""
 
+import base64
 from pathlib import Path
 from xml.etree import ElementTree
 
+import cv2
 import numpy as np
 from ezdxf import colors, units, zoom
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new as new_dxf
 
-from recon.geometry.transforms import translation
+from recon.geometry.transforms import scaling, translation
 from recon.render.lettering import full_name, one_line
 from recon.render.output import output_file, write_output
-from recon.render.scene import DOUBTFUL, DRAFT_NOTICE, Piece, Scene, label_spot
+from recon.render.scene import DOUBTFUL, DRAFT_NOTICE, Backdrop, Piece, Scene, label_spot
 
 _LETTER_WIDTH = 0.65  # of the font size, in a common sans-serif
+_EMBEDDED_SIDE = 3000  # pixels
 
 
 def write_svg(path: Path, scene: Scene) -> None:
@@ -22,9 +25,21 @@ def write_svg(path: Path, scene: Scene) -> None:
     width, height = (f"{side:.3f}" for side in scene.size + 2 * pen)
     page = {"width": width + scene.unit, "height": height + scene.unit, "viewBox": f"0 0 {width} {height}"}
     svg = ElementTree.Element("svg", page, xmlns="http://www.w3.org/2000/svg")
-    line = {"fill": "none", "stroke": "black", "stroke-width": f"{pen:.3f}", "stroke-linejoin": "round"}
+    if scene.backdrop and scene.backdrop.pixels is not None:
+        ElementTree.SubElement(svg, "image", _embedded(scene.backdrop), id="picture")
+    line = {
+        "fill": "none",
+        "stroke": "white" if scene.backdrop else "black",
+        "stroke-width": f"{pen:.3f}",
+        "stroke-linejoin": "round",
+    }
     outlines = ElementTree.SubElement(svg, "g", line, id="outlines")
-    names = ElementTree.SubElement(svg, "g", {"font-family": "sans-serif", "text-anchor": "middle"}, id="names")
+    names = ElementTree.SubElement(
+        svg,
+        "g",
+        {"font-family": "sans-serif", "text-anchor": "middle"} | ({"fill": "white"} if scene.backdrop else {}),
+        id="names",
+    )
     for piece in scene.pieces:
         points = " ".join(f"{x:.3f},{y:.3f}" for x, y in piece.outline.tolist())
         polygon = ElementTree.SubElement(outlines, "polygon", points=points)
@@ -43,12 +58,24 @@ def write_svg(path: Path, scene: Scene) -> None:
     write_output(path, ElementTree.tostring(svg, "utf-8", xml_declaration=True))
 
 
+def _embedded(backdrop: Backdrop) -> dict[str, str]:
+    corner, size = backdrop.frame.min(axis=0), np.ptp(backdrop.frame, axis=0)
+    zoom = _EMBEDDED_SIDE / size.max()
+    pixels = backdrop.drawn(scaling(zoom) @ translation(*-corner), tuple(np.ceil(size * zoom).astype(int)))
+    jpeg = base64.b64encode(cv2.imencode(".jpg", cv2.cvtColor(pixels, cv2.COLOR_RGBA2BGR))[1]).decode()
+    place = {name: f"{value:.3f}" for name, value in zip(("x", "y", "width", "height"), (*corner, *size), strict=True)}
+    return place | {"preserveAspectRatio": "none", "href": f"data:image/jpeg;base64,{jpeg}"}
+
+
 def write_dxf(path: Path, scene: Scene) -> None:
     scene = scene.moved(np.diag([1.0, -1, 1])).at_origin()  # in CAD, y points up
     drawing = new_dxf("R2010", units=units.MM if scene.unit == "mm" else 0)
     for layer in ("OUTLINES", "NAMES"):
         drawing.layers.add(layer)
     space = drawing.modelspace()
+    if scene.backdrop:
+        drawing.layers.add("PICTURE")
+        space.add_lwpolyline(scene.backdrop.frame.round(3).tolist(), "xy", close=True, dxfattribs={"layer": "PICTURE"})
     for piece in scene.pieces:
         space.add_lwpolyline(piece.outline.round(3).tolist(), "xy", close=True, dxfattribs={"layer": "OUTLINES"})
         for name, x, y, size in _label(piece, downwards=-1):

@@ -9,9 +9,9 @@ from xml.etree import ElementTree
 
 import PIL.Image
 
-from recon.render.lettering import full_name
+from recon.render.lettering import full_name, one_line
 from recon.render.output import output_file
-from recon.render.painting import Patch, top_down
+from recon.render.painting import Patch, blank, top_down
 from recon.render.png_file import write_scene_png
 from recon.render.scene import Scene
 from recon.workers import Workers
@@ -31,6 +31,13 @@ def write_openraster(path: Path, scene: Scene, patches: Iterable[Patch], workers
     thumbnail = PIL.Image.new("RGBA", _scaled((view.width, view.height), shrinking))
 
     def stored(archive: zipfile.ZipFile) -> Iterator[Patch]:
+        if scene.backdrop:
+            below = blank(view)
+            archive.writestr("data/picture.png", _png(below))
+            layers.append(
+                ElementTree.Element("layer", name=one_line(scene.backdrop.name), src="data/picture.png", x="0", y="0")
+            )
+            thumbnail.alpha_composite(below.resize(thumbnail.size))
         for piece, (patch, encoded) in zip(top_down(scene.pieces), workers.map(_with_png, patches), strict=True):
             source = f"data/layer-{len(layers) + 1}.png"
             archive.writestr(source, encoded)

@@ -58,7 +58,7 @@ def write_pdf(path: Path, scenes: Sequence[Scene], paper: str, mirrored: bool, p
 
 
 def _draw_heading(pen: Pen, tiling: Tiling, title: str, side: str) -> None:
-    pen.text(f"Group {tiling.group}, {title}", SIDE_MARGIN, TOP_MARGIN - 3.5, 4.2)
+    pen.text(f"{tiling.title}, {title}", SIDE_MARGIN, TOP_MARGIN - 3.5, 4.2)
     pen.text(side, tiling.page[0] - SIDE_MARGIN, TOP_MARGIN - 3.5, 3.2, align=1)
     if any(piece.doubtful for piece in tiling.pieces):
         pen.text(f"{DRAFT_NOTICE} (broad grey)", SIDE_MARGIN, TOP_MARGIN - 0.5, 2.8)
@@ -91,7 +91,7 @@ def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
     if len(tiling.sheets) > 1:
         _draw_crosses(pen, width, height)
         # The heading is lost when the sheet is cut out.
-        pen.text(f"Group {tiling.group}, {sheet.name}", SIDE_MARGIN + OVERLAP, TOP_MARGIN + 4, 2.8, grey=0.5)
+        pen.text(f"{tiling.title}, {sheet.name}", SIDE_MARGIN + OVERLAP, TOP_MARGIN + 4, 2.8, grey=0.5)
     with pen.clipped(SIDE_MARGIN, TOP_MARGIN, width, height):
         for index in sheet.pieces:
             piece = tiling.pieces[index]
@@ -132,7 +132,7 @@ def _draw_ruler(pen: Pen, y: float) -> None:
 def _draw_list(pen: Pen, tilings: Sequence[Tiling], page: tuple[float, float]) -> None:
     rows = [
         (
-            str(tiling.group),
+            tiling.title.removeprefix("Group "),
             str(index + 1),
             tiling.sheet_of(index),
             fragment.id,

@@ -1,7 +1,7 @@
 """Divides a group at true size among overlapping sheets of paper. All lengths are millimetres."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -28,7 +28,7 @@ class Sheet:
 
 @dataclass(frozen=True, eq=False)
 class Tiling:
-    group: int
+    title: str
     pieces: tuple[Piece, ...]  # the printed number is the index plus one
     spots: tuple[tuple[float, float, float], ...]  # for each piece, where its number goes and the room there
     page: tuple[float, float]
@@ -48,7 +48,7 @@ class Tiling:
 
 def tile(scene: Scene, paper: str, mirrored: bool) -> Tiling:
     """Centred on as few sheets as possible, with the paper either way round. Mirroring keeps the numbers."""
-    scene = Scene(_in_reading_order(scene), scene.unit)
+    scene = replace(scene, pieces=_in_reading_order(scene))
     scene = scene.mirrored() if mirrored else scene
     needed = scene.size + 2
     page = min(PAPER_SIZES[paper], PAPER_SIZES[paper][::-1], key=lambda page: math.prod(_grid(needed, page)))
@@ -64,7 +64,7 @@ def tile(scene: Scene, paper: str, mirrored: bool) -> Tiling:
         if len(inside):
             sheets.append(Sheet(_sheet_name(column, row), left, top, tuple(sorted(inside.tolist()))))
     spots = tuple(label_spot(piece.shape) for piece in scene.pieces)
-    return Tiling(scene.group, scene.pieces, spots, page, extent, tuple(sheets))
+    return Tiling(scene.title, scene.pieces, spots, page, extent, tuple(sheets))
 
 
 def _in_reading_order(scene: Scene) -> tuple[Piece, ...]:

@@ -1,4 +1,5 @@
 // Switches between the views, and hands them the keys.
+import { picturesView } from "./align.js";
 import { decisionsView } from "./decisions.js";
 import { $, toast } from "./dom.js";
 import { draftsView } from "./drafts.js";
@@ -19,6 +20,7 @@ const VIEWS = {
   table: tableView,
   decisions: decisionsView,
   photos: photosView,
+  pictures: picturesView,
   identity: identityView,
   draw: drawView,
   facts: factsView,

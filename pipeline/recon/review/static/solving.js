@@ -53,7 +53,7 @@ function showChanges({ made, broken, before, after, stopped_early }) {
     dialog.close();
     location.hash = "table";
   };
-  const same = !made.length && !broken.length;
+  const same = !made.length && !broken.length && before.placed === after.placed;
   fill(
     dialog,
     el("h1", {}, same ? "The layout is unchanged" : `${count(made.length, "join")} made, ${broken.length} taken apart`),
@@ -72,8 +72,8 @@ function showChanges({ made, broken, before, after, stopped_early }) {
   dialog.showModal();
 }
 
-const summary = ({ joins, doubtful, groups, alone }) =>
-  `${count(joins, "join")}${doubtful ? ` (${doubtful} doubtful)` : ""} in ${count(groups, "group")}, and ${count(alone, "loose fragment")}`;
+const summary = ({ joins, doubtful, groups, alone, placed }) =>
+  `${count(joins, "join")}${doubtful ? ` (${doubtful} doubtful)` : ""} in ${count(groups, "group")}, and ${count(alone, "loose fragment")}${placed ? `; ${placed} on the old picture` : ""}`;
 
 $("#solve").onclick = solve;
 onChange(() => {

@@ -78,6 +78,7 @@ const saveDecision = (route, body, fromTable) =>
   });
 
 export const decide = (decision, fromTable = false) => saveDecision("decisions", decision, fromTable);
+export const answerPlace = (answer) => saveDecision("wall/place", answer, answer.accepted);
 export const acceptGlued = (id) => saveDecision("glued", { id }, false);
 
 export const say = (kind, ids) =>

@@ -3,6 +3,7 @@ import { centre, distance, distanceToLine, grown, inBox, middle, move } from "./
 import { COLOURS, paintDot, paintFragment, paintLabel, paintLine, placedOutline, seamLine } from "./paint.js";
 import { project } from "./store.js";
 import { bodyOf, table } from "./table-model.js";
+import { paintWalls, wallsOnTable } from "./table-walls.js";
 
 const MARGIN = 0.3; // of the window, on each side
 const MOST_PIXELS = 16e6; // tablets refuse a larger canvas
@@ -75,6 +76,9 @@ export class RestingLayer {
       );
       if (inBox(box, [x, y], reach) && !this.lifted.has(id)) shown.set(id, pose);
     }
+    for (const wall of wallsOnTable())
+      wall.box.forEach((at, side) => (cut[side] ||= side < 2 ? at < box[side] : at > box[side]));
+    paintWalls(context, view);
     paintFragments(context, view, shown);
     this.#painted = { box, scale, width, height, cut, count: shown.size };
   }
@@ -83,10 +87,11 @@ export class RestingLayer {
 function paintFragments(context, view, shown) {
   const { excluded, edges, unsupported, ups } = project.state;
   const width = project.typicalSize * view.scale;
+  const settled = new Set(project.state.walls.flatMap(({ places }) => places.flatMap((one) => (one.accepted ? one.id : []))));
   for (const [id, pose] of shown)
     paintFragment(context, view, project.fragments.get(id), pose, excluded.includes(id) ? 0.25 : 1);
   for (const [id, pose] of shown) {
-    const colour = project.changed.has(id) ? COLOURS.changed : table.bodies.has(id) && COLOURS.confirmed;
+    const colour = project.changed.has(id) ? COLOURS.changed : (table.bodies.has(id) || settled.has(id)) && COLOURS.confirmed;
     const style = colour
       ? { colour, width: width > MARKS_FROM ? 2 : 1 }
       : width > MARKS_FROM && { colour: "#0007", width: 1 };

@@ -3,6 +3,7 @@ import { recall, remember } from "./dom.js";
 import { bounds, centre, compose, distance, distanceToLine, inside, invert, move, shift } from "./geometry.js";
 import { placedOutline } from "./paint.js";
 import { forgetMoves, project, recordMove } from "./store.js";
+import { wallsOnTable } from "./table-walls.js";
 
 const TOUCHING = 0.12; // the widest gap of a seam, as a share of the smaller diameter
 
@@ -29,7 +30,8 @@ const save = () =>
 
 // Take in the server's state. Returns whether the table was laid out afresh.
 export function follow(fromTable) {
-  const { arrangement_version: version, bodies } = project.state;
+  const { arrangement_version, bodies, walls } = project.state;
+  const version = arrangement_version + walls.map(({ extent, places }) => [extent, places.map(({ id, pose }) => [id, pose])]);
   table.bodies = new Map(bodies.flatMap((body) => body.map((id) => [id, body])));
   if (version === table.version) return false;
   const kept = table.version === null && recall(storageKey());
@@ -44,14 +46,19 @@ export function follow(fromTable) {
   return !stays;
 }
 
-// Shelves of groups, the largest first.
+// What has a place lies on its picture. Below are shelves of the other groups, the largest first.
 function layOut() {
-  const groups = project.state.groups.map((members) => ({ members, box: extentOf(members) }));
+  const walls = wallsOnTable();
+  const onWalls = new Set(walls.flatMap(({ places }) => places.map(({ id }) => id)));
+  const groups = project.state.groups
+    .map((members) => members.filter(([id]) => !onWalls.has(id)))
+    .filter((members) => members.length)
+    .map((members) => ({ members, box: extentOf(members) }));
   const space = 0.7 * project.typicalSize;
   const widthOf = ({ box }) => box[2] - box[0] + space;
   const heightOf = ({ box }) => box[3] - box[1] + space;
   const area = groups.reduce((sum, group) => sum + widthOf(group) * heightOf(group), 0);
-  const shelf = groups.reduce((widest, group) => Math.max(widest, widthOf(group)), Math.sqrt(2.2 * area));
+  const shelf = groups.reduce((widest, group) => Math.max(widest, widthOf(group)), Math.max(Math.sqrt(2.2 * area), walls.at(-1)?.box[2] ?? 0));
   Object.assign(table, { poses: new Map(), clusters: new Map(), picked: new Set(), doubtful: [] });
   let [x, y, bottom] = [0, 0, 0];
   groups.forEach((group, number) => {
@@ -62,6 +69,13 @@ function layOut() {
     }
     [x, bottom] = [x + widthOf(group), Math.max(bottom, y + heightOf(group))];
   });
+  const groupOf = new Map(project.state.groups.flatMap((members, number) => members.map(([id]) => [id, number])));
+  for (const { places, origin } of walls) {
+    for (const { id, pose } of places) {
+      table.poses.set(id, compose(origin, pose));
+      table.clusters.set(id, groups.length + groupOf.get(id));
+    }
+  }
 }
 
 // Make one change that Undo can take back.

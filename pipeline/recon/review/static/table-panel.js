@@ -1,12 +1,13 @@
 // What the light table says beside the canvas: about the whole, about what is picked, or about a gap.
 import { undoRow } from "./decisions.js";
 import { block, bullets, button, count, el, heading, percent, withKey } from "./dom.js";
-import { STILL } from "./geometry.js";
+import { STILL, centre, compose, distance } from "./geometry.js";
 import { paintFragment } from "./paint.js";
 import { onPicture } from "./pictures.js";
 import { project } from "./store.js";
 import { clusterOf, table } from "./table-model.js";
 import { hand } from "./table-overlay.js";
+import { wallUnder } from "./table-walls.js";
 import { whereabouts } from "./whereabouts.js";
 
 export function overview() {
@@ -63,6 +64,7 @@ export function pickedPanel(actions, toPin) {
         action("Mark wall's edge", actions.markEdge),
         action("Exclude", actions.exclude, "", !excluded),
       ),
+      onPicturePanel(actions, id),
       toPin.length > ids.length && el("p.soft", {}, "Pinning includes the dashed fragments that it touches."),
       whereabouts(id),
       decisions.length > 0 && [heading("Decisions"), decisions.map((one) => undoRow(one, one.text, true))],
@@ -71,12 +73,31 @@ export function pickedPanel(actions, toPin) {
   ];
 }
 
+function onPicturePanel(actions, id) {
+  const wall = wallUnder(table.poses.get(id));
+  if (!wall) return null;
+  const there = ({ pose }) => distance(centre(compose(wall.origin, pose)), centre(table.poses.get(id))) < 1;
+  const place = wall.places.find((one) => one.id === id && there(one));
+  return [
+    heading(`On ${wall.name}`),
+    place && el("p", {}, place.accepted ? "You have accepted this place." : `This place is ${percent(place.probability)} likely.`),
+    el(
+      "div.actions",
+      {},
+      button(withKey("Snap to the picture", "W"), actions.snapToPicture, ".wide"),
+      button("Accept this place", () => actions.answerPlace(true), ".yes", { disabled: Boolean(place?.accepted) }),
+      button("Not here", () => actions.answerPlace(false), ".no"),
+    ),
+  ];
+}
+
 export function fitList(actions, fits) {
   const title = heading(table.picked.size ? "What might fit against it" : "What might fill this gap");
   if (!fits) return [title, el("p.soft", {}, "Looking…")];
   const choices = fits.map((fit) => {
     const shown = fit === hand.preview;
-    const detail = `against ${fit.against}${fit.seams > 1 ? `, with ${fit.seams} seams` : ""}`;
+    const seams = fit.seams > 1 ? `, with ${fit.seams} seams` : "";
+    const detail = fit.against ? `against ${fit.against}${seams}` : "by the old picture";
     return [
       button(
         [thumbnail(fit.id), el("span", {}, fit.id, el("small", {}, detail)), el("b", {}, percent(fit.probability))],

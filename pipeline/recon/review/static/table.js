@@ -19,7 +19,7 @@ import {
 } from "./geometry.js";
 import { onPicture } from "./pictures.js";
 import { Stage } from "./stage.js";
-import { decide, onChange, project } from "./store.js";
+import { answerPlace, decide, onChange, project } from "./store.js";
 import { RestingLayer } from "./table-layer.js";
 import {
   around,
@@ -38,12 +38,15 @@ import {
 } from "./table-model.js";
 import { HANDLE, hand, handle, measurement, paintOverlay } from "./table-overlay.js";
 import { fitList, overview, pickedPanel } from "./table-panel.js";
+import { ontoWall, pointOn, wallAt, wallUnder, wallsOnTable } from "./table-walls.js";
 
 const fragment = (id) => project.fragments.get(id);
 
 let fits = null;
 
-export const stage = new Stage($("#view-table .stage"), { paint, tap, grab, extent: () => extentOf([...table.poses]) });
+const everything = () =>
+  bounds([extentOf([...table.poses]), ...wallsOnTable().map(({ box }) => box)].flatMap((box) => [box.slice(0, 2), box.slice(2)]));
+export const stage = new Stage($("#view-table .stage"), { paint, tap, grab, extent: everything });
 const layer = new RestingLayer(stage);
 onPicture(() => layer.repaintSoon());
 
@@ -91,7 +94,7 @@ function grab(start) {
 function pick(ids, point = null) {
   table.picked = new Set(ids.flatMap(bodyOf));
   hand.focus = ids[0];
-  hand.gap = point && near(point, project.typicalSize / 2).length ? point : null;
+  hand.gap = point && (wallAt(point) || near(point, project.typicalSize / 2).length) ? point : null;
   hand.markingEdge = false;
   update();
 }
@@ -139,6 +142,22 @@ const actions = {
     update();
     toast("Snapped. Pin it to keep it there.");
   },
+  async snapToPicture() {
+    const { poses, picked } = table;
+    const wall = wallUnder(poses.get(hand.focus));
+    if (!wall) return toast("Drag it onto the old picture first.", true);
+    toast("Looking for the fit…");
+    const motion = await api("wall/snap", { file: wall.file, poses: ontoWall(wall, placed(picked)), version: project.version });
+    if (poses !== table.poses || picked !== table.picked) return; // moved again meanwhile
+    if (!motion) return toast("The picture has nothing like it here. Drag and turn it closer, then snap again.", true);
+    moveTogether(picked, compose(wall.origin, compose(motion, invert(wall.origin))));
+    update();
+    toast("Snapped to the picture. Accept the place to keep it.");
+  },
+  answerPlace(accepted, [id, pose] = placed([hand.focus])[0]) {
+    const wall = wallUnder(pose);
+    return answerPlace({ file: wall.file, poses: ontoWall(wall, [[id, pose]]), accepted });
+  },
   async pin() {
     const ids = hand.pinnable;
     if (ids.length && (await decide({ kind: "lock", poses: placed(ids) }, true))) {
@@ -157,13 +176,17 @@ const actions = {
   },
   showFit(fit) {
     hand.preview = fit;
-    const box = extentOf([[fit.id, fit.pose], ...placed([fit.against])]);
+    const box = extentOf([[fit.id, fit.pose], ...placed(fit.against ? [fit.against] : [])]);
     const small = fragment(fit.id).diameter * stage.view.scale < 80;
     if (small || !inBox(stage.visible(), centre(fit.pose))) stage.fit(grown(box, fragment(fit.id).diameter));
     showFits();
   },
   // The smaller of the two goes to the larger, and brings its own group along.
   place({ id, pose, against }) {
+    if (!against) {
+      moveTogether(wallUnder(table.poses.get(id)) ? bodyOf(id) : clusterOf(id), compose(pose, invert(table.poses.get(id))));
+      return pick([id]);
+    }
     const [guest, host] = [clusterOf(id), clusterOf(against)];
     const arrival = compose(pose, invert(table.poses.get(id)));
     const reverse = guest.length > host.length && !guest.includes(against);
@@ -172,7 +195,10 @@ const actions = {
     pick([reverse ? against : id]);
     if (reverse) lookAt(against);
   },
-  reject: ({ id, pose, against }) => decide({ kind: "reject", poses: [...placed([against]), [id, pose]] }, true),
+  reject: ({ id, pose, against }) =>
+    against
+      ? decide({ kind: "reject", poses: [...placed([against]), [id, pose]] }, true)
+      : actions.answerPlace(false, [id, pose]),
 };
 
 const lookAt = (id) => stage.fit(grown(extentOf(placed([id])), 1.5 * fragment(id).diameter));
@@ -217,10 +243,19 @@ async function update() {
     point: hand.gap,
     version: project.version,
   });
+  const wall = hand.gap && wallAt(hand.gap);
+  if (wall && ticket === asking) found.push(...(await fitsOnPicture(wall)));
   if (ticket !== asking) return;
+  if (wall) found.sort((one, other) => other.probability - one.probability);
   fits = found.filter((fit) => table.poses.has(fit.id));
   hand.preview = hand.gap ? fits[0] : null;
   showFits();
+}
+
+async function fitsOnPicture(wall) {
+  const lying = [...table.poses].filter(([, pose]) => wallUnder(pose)?.file === wall.file);
+  const asked = { file: wall.file, poses: ontoWall(wall, lying), point: pointOn(wall, hand.gap), version: project.version };
+  return (await api("wall/fits", asked)).map((fit) => ({ ...fit, pose: compose(wall.origin, fit.pose) }));
 }
 
 function toggleRuler() {
@@ -268,6 +303,7 @@ export const tableView = {
   render: update,
   keys: {
     s: whenPicked(actions.snap),
+    w: whenPicked(actions.snapToPicture),
     p: whenPicked(actions.pin),
     g: whenPicked(actions.pickGroup),
     "[": whenPicked(() => actions.turn(-5)),

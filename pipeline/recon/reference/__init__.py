@@ -1,0 +1,1 @@
+"""Finding fragments on an old picture of the wall. In: the picture, and cut-outs. Out: places, with their evidence."""
