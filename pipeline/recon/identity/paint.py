@@ -14,6 +14,7 @@ _DIAMETER = 100  # pixels at which the laid sighting is compared
 _RIM = 3  # pixels left out, since any two outlines that fit would agree there
 _FINE, _COARSE = 0.9, 3.0  # the band of detail that is compared, as two blurs
 _NOISE = 0.35  # grey levels within that band
+_BLANK = 0.15  # keeps rounding on a blank face from counting as detail
 _ASIDE = [(round(5 * np.cos(turn)), round(5 * np.sin(turn))) for turn in np.arange(12) * np.pi / 12]
 _MOST_MOVE = 0.08  # of a diameter
 
@@ -95,7 +96,7 @@ def _proof(detail: Array, inside: Array, other: Array, other_inside: Array) -> t
     if shared.sum() < 200:
         return 0.0, 0.0
     first, second = detail * shared, other * shared
-    norm = np.linalg.norm(first) * np.linalg.norm(second) + 1e-6
+    norm = np.prod([np.sqrt((one**2).sum() + _BLANK**2 * shared.sum()) for one in (first, second)])
     aside = max(float(np.vdot(first, np.roll(second, move, axis=(0, 1)))) for move in _ASIDE)
     return float(np.vdot(first, second) / norm), float((np.vdot(first, second) - max(aside, 0)) / norm)
 

@@ -70,11 +70,14 @@ class Recogniser:
     def _look_again(self, found: dict[int, list[Evidence]], allowed: Array) -> None:
         """For badly traced outlines, which only the paint can prove. It is worth the time where others were known."""
         unproven = [one for one in found if not any(each.proven for each in found[one])]
-        if len(self._album) < _FEW or len(unproven) < 0.7 * len(found):
-            for one in unproven:
-                wider = [like for like in self._gallery.like(one, allowed, _MISTRACED) if like.distance >= _SAME_SIDE]
-                proven = [each for each in self._weighed(one, wider[:2], 2 * ROUGH) if each.proven]
-                found[one] = self._best_of_each(found[one] + proven)
+        is_retake = len(unproven) < 0.7 * len(found)
+        for one in unproven if is_retake or len(self._album) < _FEW else ():
+            likes = self._gallery.like(one, allowed, 2 * _MISTRACED)[:2]
+            if not is_retake:
+                likes = likes[:1] if likes and (likes[1:] == [] or likes[0].distance < 0.7 * likes[1].distance) else []
+            wider = [like for like in likes if _SAME_SIDE <= like.distance < _MISTRACED]
+            proven = [each for each in self._weighed(one, wider, 2 * ROUGH) if each.proven]
+            found[one] = self._best_of_each(found[one] + proven)
 
     def _best_of_each(self, found: list[Evidence]) -> list[Evidence]:
         best = sorted(found, key=lambda each: (each.proven, not each.contradicted, -each.misfit))

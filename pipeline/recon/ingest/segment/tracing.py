@@ -27,6 +27,7 @@ _FAR_OFF = 7  # steps; an outline that moves this far is looked at again
 _MOST_LOOKS = 3
 _SHARPENING = 6  # pixels on either side of the edge
 _FLAT, _BITTEN = 4.5, 1.04  # steps of side; a body's area over its face's
+_SIDED = 1.045  # the same ratio, for the usual piece of a photo in which sides show
 _PROBED, _PAPER_THIN = 4, 2.0  # pieces; steps of side
 _UNSEEN, _DOUBTFUL_GLANCE = 8, 0.02  # columns on either side that a glance leaves out; a share of its rows
 _KEY_COLOUR = 225  # 8-bit levels between channels, which no real backdrop has; on it lie cut-outs
@@ -73,6 +74,9 @@ class Tracer:
             for index, (rough, body, step) in enumerate(zip(roughs, bodies, steps, strict=True))
         ]
         thickness = thickness if thin else self._thickness(looks)
+        sided = np.median([abs(signed_area(b) / signed_area(r)) for r, b in zip(roughs, bodies, strict=True)] or [0])
+        if sided > _SIDED and not thin and self._is_flat(looks, thickness, _FLAT):
+            thickness = Thickness()  # the breaks are oblique, so the camera's place does not foretell the sides
         shifts = [abs(thickness.shift(look.band.middle.mean() - self._middle)) for look in looks]
         self._flat = self._is_flat(looks, thickness, _FLAT)
         for index, (look, body) in enumerate(zip(looks, bodies, strict=True)):
