@@ -9,7 +9,7 @@ from recon.arrays import Array
 from recon.match.align import seed_misfits
 from recon.match.contact import slack
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
-from recon.match.rim import Bank, Shapes, usual_gaps
+from recon.match.rim import WIDE_GAP, Bank, Shapes, usual_gaps
 from recon.match.seeds import SEED, seeds_from_hits, within_quota
 from recon.match.stretches import without_scraps
 
@@ -21,6 +21,7 @@ class _Effort(NamedTuple):
 
 
 _QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
+_FOR_ERODED = _Effort(1, 48, 48)  # wide gaps leave a true mate among dozens that are as alike
 _PROBES = 10
 _MISFIT_COUNTS = 0.7
 _HITS_A_BATCH = 480_000  # bounds memory
@@ -31,7 +32,7 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
     """Seeds, best first, between the fragments masked by `asking` and all others, along the `free` samples."""
     start, codes, commonness = bank.shapes.start, bank.surfaces.codes, bank.surfaces.commonness
     owner = np.repeat(np.arange(len(start) - 1), np.diff(start))
-    ask_every, neighbours, quota = _THOROUGH if thorough else _QUICK
+    ask_every, neighbours, quota = (_FOR_ERODED if np.median(bank.gaps) > WIDE_GAP else _THOROUGH) if thorough else _QUICK
     stored = np.flatnonzero(without_scraps(start, free))
     queries, batch_size = stored[asking[owner[stored]]][::ask_every], _HITS_A_BATCH // neighbours
     if not len(queries):

@@ -12,7 +12,7 @@ from recon.match.compiled import kernel
 from recon.match.contact import SEAM
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
-from recon.match.rim import Bank, Rim, pack
+from recon.match.rim import WIDE_GAP, Bank, Rim, pack
 from recon.match.score.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
 from recon.match.stretches import left_free
@@ -150,7 +150,8 @@ def rematch(
     """Search again along the rim that is still open, where what joins have used up no longer competes."""
     lengths = np.diff(bank.shapes.start)
     used = [lot for lot in lots if free[np.repeat(lot, lengths)].mean() <= _MOSTLY_OPEN]
-    tasks = [task for lot in used for task in plan(rims, bank, asking, free, None, workers.count, among=lot)]
+    eroded = bool(np.median(bank.gaps) > WIDE_GAP)
+    tasks = [task for lot in used for task in plan(rims, bank, asking, free, None, workers.count, eroded, lot)]
     return search(tasks, workers)[0]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from recon.arrays import Array
+from recon.match.contact import SEAM
 from recon.match.rim import Bank
 from recon.match.search import ranked_within
 from recon.match.stretches import share_free
@@ -32,7 +33,12 @@ _LEADS_FOR_EACH = 30
 _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
 _TRIALS_FOR_EACH = 5
 _SURE = 6.0  # joins above these log-odds are not reopened, unless their group is jammed
+_FAIR, _UNFIT = 1.0, -6.0  # the least score of a seam on a ring, and the least merit of its match
 _CONVINCING, _MANY_SEAMS = 8.0, 3
+
+
+def _between(a: Array, b: Array) -> Array:
+    return np.rec.fromarrays([a, b], names=["a", "b"])
 
 
 @dataclass
@@ -60,6 +66,8 @@ class Grower:
         if self.rematch and len(layout.joins) and not self.deadline.passed():
             self.candidates = self.lots.shortlist(self.candidates, self.rematch(self.open_rim(layout)))
             layout = self.grow(layout)
+        while not self.deadline.passed() and (ringed := self.with_rings(layout)):
+            layout = self.grow(ringed)
         for _ in range(revisions):
             reopened = self.reopen(layout)
             if len(reopened.joins) == len(layout.joins) or self.deadline.passed():
@@ -97,6 +105,23 @@ class Grower:
                 break
             layout = self.settle(merged, merged.group[matches.a[taken]])
         return layout
+
+    def with_rings(self, layout: Arrangement) -> Arrangement | None:
+        """Fair seams that are each in doubt are right if they close a ring, however long. None where none do."""
+        leads = self._open_leads(layout, _FAIR)
+        if bridges(len(layout.group), _between(layout.group[leads["a"]], layout.group[leads["b"]])).all():
+            return None
+        matches, shapes, ups = self.fitted(layout, _FAIR), self.bank.shapes, self.guidance.group_ups(layout)
+        merits = weighing.merit(*weighing.merit_features(shapes, layout, matches))
+        matches = replace(matches, odds=self.threshold + np.minimum(matches.lead["score"], merits - _UNFIT))
+        no_loops = self.loop_finder.find(layout, matches, np.empty(0, int), np.empty(0, int))
+        merged, taken = merge_round(shapes, self.names, layout, matches, no_loops, self.threshold, self.decide, ups)
+        on_rings = taken[~bridges(len(layout.group), _between(matches.a[taken], matches.b[taken]))]
+        seams = np.concatenate([layout.joins, matches.seams[np.isin(matches.owner, on_rings)]], dtype=SEAM)
+        kept = np.isin(pair_keys(merged.joins["a"], merged.joins["b"]), pair_keys(seams["a"], seams["b"]))
+        merged = merged.keeping(kept, self.guidance.pins)
+        merged = self.settle(merged, merged.group[matches.a[on_rings]])
+        return merged if len(np.unique(merged.group)) < len(np.unique(layout.group)) else None
 
     def decide(self, part: Part) -> Choice | None:
         self.instances.append(part.facts)

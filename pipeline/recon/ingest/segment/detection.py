@@ -13,6 +13,7 @@ from recon.ingest.records import PhotoObject
 from recon.ingest.segment.outlines import tidy
 from recon.ingest.segment.printed import is_oblong, is_printed
 from recon.ingest.segment.regions import Region, find_regions
+from recon.ingest.segment.rejoining import rejoined
 from recon.ingest.segment.scene import Scene, read_scene
 from recon.ingest.segment.sorting import FAINT, LABEL, MAY_BE_FRAGMENT, is_disc
 from recon.ingest.segment.thickness import Thickness
@@ -62,7 +63,7 @@ def detect(rgb: Image, field: Points | None) -> Detection:
         for found, trace in zip(faces, traces, strict=True)
     }
     parts = [part for found in rough for part in (_parted(traced[found], typical) if found in traced else [found])]
-    objects = [tidied for found in parts if (tidied := _tidied(found, size))]
+    objects = [tidied for found in rejoined(parts, typical) if (tidied := _tidied(found, size))]
     blurred = bool(traces) and np.median([trace.edge_width for trace in traces]) > max(5.5, 0.025 * typical)
     return Detection(objects, scene, frame, thickness, bool(blurred))
 
