@@ -11,7 +11,7 @@ from recon.simulate.trays import Setup
 from recon.simulate.wear import LEVELS
 from recon.workers import Workers, open_workers
 
-_FIRST_SEED = 700
+FIRST_SEED = 700
 _LEAST_CLAIM = 0.2
 
 
@@ -20,9 +20,15 @@ def recipe(seed: int) -> Recipe:
     return Recipe(32, LEVELS["buried"], seed, walls, strays=3, setup=flat, cracking=FALLEN, group_size=5)
 
 
+def buried_trial(folder: Path, seed: int, workers: Workers) -> Trial:
+    """The set is made in `folder`, unless it is there from an earlier run."""
+    if not (folder / f"set-{seed}" / "truth.json").exists():
+        write_set(folder / f"set-{seed}", recipe(seed))
+    return Trial(folder / f"set-{seed}", folder / f"project-{seed}", workers)
+
+
 def counts(folder: Path, seed: int, workers: Workers) -> dict[str, float]:
-    write_set(folder / "set", recipe(seed))
-    trial = Trial(folder / "set", folder / "project", workers)
+    trial = buried_trial(folder, seed, workers)
     layout = trial.assembled()
     figures = {name: value or 0 for name, value in trial.figures(layout).items()}
     claims = [one for one in layout.suggestions if one.probability >= _LEAST_CLAIM]
@@ -39,11 +45,11 @@ def counts(folder: Path, seed: int, workers: Workers) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lots", type=int, nargs="?", default=6)
-    total = Counter[str]()
-    with open_workers() as workers:
-        for seed in range(_FIRST_SEED, _FIRST_SEED + parser.parse_args().lots):
-            with tempfile.TemporaryDirectory() as scratch:
-                lot = counts(Path(scratch), seed, workers)
+    parser.add_argument("--keep", type=Path, help="keep the simulated sets in this folder, and use those it has")
+    total, options = Counter[str](), parser.parse_args()
+    with open_workers() as workers, tempfile.TemporaryDirectory() as scratch:
+        for seed in range(FIRST_SEED, FIRST_SEED + options.lots):
+            lot = counts(options.keep or Path(scratch), seed, workers)
             print(f"seed {seed}: {lot}", flush=True)
             total.update(lot)
     shares = ", ".join(f"{name} {total[name] / total['true joins']:.2f}" for name in ("recall", "top5", "top20"))

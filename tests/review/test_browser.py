@@ -7,13 +7,17 @@ import shapely
 from playwright.sync_api import expect, sync_playwright
 from typer.testing import CliRunner
 
+import recon
 from recon.actions.decide import Ledger
 from recon.cli import app
 from recon.geometry.polylines import centroid, signed_area
+from recon.geometry.transforms import apply
 from recon.project import Project
 from recon.project.decisions import DecisionStore
+from recon.project.references import read_reference
 from tests.identity.crate import Crate, Piece, at, paint
 from tests.identity.crate import piece as shard
+from tests.reference.conftest import fallen, placed  # noqa: F401
 from tests.review.conftest import FORMULA, MARKUP, holds, joined_pairs
 from tests.review.page import Bench
 
@@ -325,3 +329,42 @@ def test_lookalikes_are_settled_in_the_workbench(visit, tmp_path):
     bench.page.keyboard.press("u")
     bench.told("Undone")
     assert [fragment.source for fragment in crate.fragments()] == ["a.jpg"] * 2
+
+
+def test_a_fragment_is_taken_off_the_picture_found_again_and_accepted(visit, placed):  # noqa: F811
+    bench = visit(placed)
+    bench.open("Light table")
+    name = next(place.fragment for place in Ledger.open(placed).layout.places if place.chosen)
+    home = bench.poses()[name][0]
+    bench.page.mouse.click(*bench.spot(name))
+    bench.drag(bench.spot(name), bench.on_screen(home + 4 + 3j))
+    bench.press("Snap to the picture")
+    bench.told("Snapped to the picture")
+    assert abs(bench.poses()[name][0] - home) < 0.5
+    bench.press("Accept this place")
+    bench.told("has its place")
+    bench.drag(bench.spot(name), bench.on_screen(home.real + 30j))
+    bench.click(home, "table")
+    expect(bench.page.locator(".fits .choice", has_text="by the old picture").first).to_contain_text(name)
+    assert [one.kind for one in in_force(placed)] == ["place"]
+
+
+def test_a_picture_is_aligned_from_four_corners(visit, placed):  # noqa: F811
+    (wall,), bench = Ledger.open(placed).layout.walls, visit(placed)
+    bench.open("Pictures")
+    for corner in apply(wall.to_picture, [[20, 20], [120, 20], [120, 90], [20, 90]]):
+        bench.click(corner, "align")
+    bench.page.get_by_label("Width").fill("105")
+    bench.page.get_by_label("Height").fill("72")
+    bench.press("Align, and solve again")
+    expect(bench.page.get_by_role("dialog")).to_contain_text("on the old picture")
+    assert read_reference(placed, wall.file).size == [105, 72]
+
+
+def test_a_draft_can_start_the_light_table(visit, ingested):
+    recon.assemble_project(ingested, complete=True, min_probability=1 - 1e-12)
+    bench = visit(ingested)
+    before = bench.poses()
+    bench.open("Drafts")
+    bench.press("Start the light table from this")
+    assert bench.poses() != before and in_force(ingested) == []

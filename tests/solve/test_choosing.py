@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from recon.geometry.poses import Pose
 from recon.match.contact import SEAM
 from recon.solve.arrangement import bridges, components
-from recon.solve.choosing import UnsatisfiableError, choose
+from recon.solve.choosing import Choice, UnsatisfiableError, choose
 from recon.solve.deadline import Deadline
 from recon.solve.facts import quoted
 from recon.solve.programs import parse_program
 from recon.solve.propagator import Link
+from tests.checking import faults
 
 
 class Beads:
@@ -86,3 +87,9 @@ def test_a_bridge_is_a_seam_whose_loss_splits_its_group(pairs):
     seams["a"], seams["b"] = np.array(pairs, int).reshape(-1, 2).T
     splits = [len(set(components(8, np.delete(seams, k)))) > len(set(components(8, seams))) for k in range(len(pairs))]
     assert bridges(8, seams).tolist() == splits
+
+
+def test_the_checker_finds_what_is_wrong_with_an_answer():
+    facts = "good_match(0..1,a,b,5). uses(0..1,7). conflict(0,1). loop(0,0,3,9). demands(4,3). forbids(4,1)."
+    kinds = {fault[6:].split("(")[0] for fault in faults(facts, Choice([0, 1, 2], [0], []), [4])}
+    assert kinds == {"not_offered", "rim_used_twice", "overlap", "open_loop", "missing", "forbidden"}

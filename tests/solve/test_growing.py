@@ -54,8 +54,9 @@ def test_remembered_and_parallel_fits_equal_fresh_ones(monkeypatch):
     assert 0 < sum(fitted) < 0.7 * from_nothing and len(loops.first) > 0
     assert (loops.first.tolist(), loops.second.tolist()) == (expected[1].first.tolist(), expected[1].second.tolist())
     for ours, theirs in ((matches, expected[0]), (loops.joint, expected[1].joint)):
-        for name in ("a", "b", "turn", "shift", "owner", "odds"):
+        for name in ("a", "b", "turn", "shift", "owner"):
             assert np.array_equal(getattr(ours, name), getattr(theirs, name))
+        assert np.allclose(ours.odds, theirs.odds, atol=1e-4)  # BLAS rounds by a row's place in its batch
 
 
 def test_a_false_fragment_does_not_keep_two_groups_apart():
@@ -88,3 +89,11 @@ def test_fragments_sunk_into_their_neighbours_are_lifted_back():
             (turn,), (shift,) = settled.relative(np.array([a]), np.array([b]))
             errors.append(abs(shift - known.pose(a, b)[1]) + abs(turn - known.pose(a, b)[0]) / 2)
     assert len(errors) >= 5 and np.median(errors) < 0.01
+
+
+def test_rings_of_fair_seams_are_joined_where_no_match_is_sure():
+    doubting = grower("worn", threshold=99)
+    loose = Arrangement.scattered(len(doubting.names))
+    assert not len(doubting.grow(loose).joins)
+    ringed = doubting.with_rings(loose)
+    assert len(ringed.joins) > 10 and wall("worn")[0].errors(ringed.joins).max() < 0.12

@@ -32,7 +32,9 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
     """Seeds, best first, between the fragments masked by `asking` and all others, along the `free` samples."""
     start, codes, commonness = bank.shapes.start, bank.surfaces.codes, bank.surfaces.commonness
     owner = np.repeat(np.arange(len(start) - 1), np.diff(start))
-    ask_every, neighbours, quota = (_FOR_ERODED if np.median(bank.gaps) > WIDE_GAP else _THOROUGH) if thorough else _QUICK
+    ask_every, neighbours, quota = (
+        (_FOR_ERODED if np.median(bank.gaps) > WIDE_GAP else _THOROUGH) if thorough else _QUICK
+    )
     stored = np.flatnonzero(without_scraps(start, free))
     queries, batch_size = stored[asking[owner[stored]]][::ask_every], _HITS_A_BATCH // neighbours
     if not len(queries):

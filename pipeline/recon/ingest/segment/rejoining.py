@@ -38,4 +38,6 @@ def _as_one(one: shapely.Polygon, other: shapely.Polygon, typical: float) -> sha
         return None
     cusps = (whole.buffer(probe).buffer(-probe) - shapely.Polygon(whole.exterior)) & contact.buffer(2 * probe)
     is_knob = min(diameter(ring_of(shape)) for shape in (one, other)) < _KNOB * typical
-    return whole if is_knob or (cusps.area < _CUSP * probe**2 and contact.length > 6 * _LEAST_CONTACT * typical) else None
+    return (
+        whole if is_knob or (cusps.area < _CUSP * probe**2 and contact.length > 6 * _LEAST_CONTACT * typical) else None
+    )

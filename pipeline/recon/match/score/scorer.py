@@ -10,8 +10,7 @@ from recon.match.score.profile import gather
 from recon.match.score.whole_pair import gather_pairs
 from recon.match.weights import dense, load_weights
 
-_ROWS_AT_ONCE = 24
-_BATCH = 72  # small enough to stay in the processor's cache
+_BATCH = 64  # small enough to stay in the processor's cache
 _SECOND_LOOK = -6.0
 # Where gaps are narrow, a misfit comes from tracing, and now and then an outline is worse than it looks.
 # That chance is added in, from a look with the misfit scaled down.
@@ -52,10 +51,7 @@ def _look(bank: Bank, seams: Array, misfit_counts: float = 1.0) -> Array:
 
 def _log_odds(profiles: Array, whole: Array) -> Array:
     """(seams, 2). models/train_scorer.py has the same network in PyTorch."""
-    weights, count = load_weights("scorer"), len(whole)
-    # BLAS rounds the rows at a matrix's edge differently, and a score must not depend on its batch.
-    rows = np.arange(-(-count // _ROWS_AT_ONCE) * _ROWS_AT_ONCE) % count
-    profiles, whole = (profiles, whole) if len(rows) == count else (profiles[rows], whole[rows])
+    weights = load_weights("scorer")
 
     def layer(name: str, inputs: Array) -> Array:
         outputs = dense(weights, name, inputs)
@@ -72,4 +68,4 @@ def _log_odds(profiles: Array, whole: Array) -> Array:
     state = layer("first", halved(state * profiles["present"][..., None]))
     state = layer("third", with_next(layer("second", halved(state))))
     pooled = np.hstack([state.mean(axis=1), state.max(axis=1), context])
-    return dense(weights, "exit", layer("last", layer("mix", pooled)))[:count]
+    return dense(weights, "exit", layer("last", layer("mix", pooled)))

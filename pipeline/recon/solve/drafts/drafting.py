@@ -17,7 +17,6 @@ from recon.solve.drafts.sampling import sample_drafts
 from recon.solve.growing import Grower
 from recon.solve.matches import Matches
 from recon.solve.parts import with_matches
-from recon.solve.space import holding
 
 LARGEST_LOT = 40  # groups and loose fragments
 _KEPT, _DIFFERENT = 4, 0.25  # drafts of a lot; the share of one's matches that each better one must lack
@@ -53,9 +52,9 @@ class Drafted:
 
 def draft_lots(grower: Grower, layout: Arrangement, rules: str, known: MutableMapping[str, Array]) -> Drafted:
     """`rules` are the user's, with their facts. `known` keeps the samples of each problem for a later run."""
-    lots, warnings = _draftable(grower, layout)
+    lots, warnings = draftable_lots(grower, layout)
     done = Drafted(layout, layout, warnings=tuple(warnings))
-    for number, (name, lot, problem) in enumerate(_problems(grower, layout, lots)):
+    for number, (name, lot, problem) in enumerate(lot_problems(grower, layout, lots)):
         grower.progress("Drafting lots", number, len(lots))
         text = problem.facts(problem.weights)
         key = hashlib.sha256(f"{text}{rules}{problem.links}".encode()).hexdigest()
@@ -73,7 +72,7 @@ def draft_lots(grower: Grower, layout: Arrangement, rules: str, known: MutableMa
     return done
 
 
-def _draftable(grower: Grower, layout: Arrangement) -> tuple[dict[str, Array], list[str]]:
+def draftable_lots(grower: Grower, layout: Arrangement) -> tuple[dict[str, Array], list[str]]:
     """Masks by name. Lots that share a group or a circle are one; in a lot too large, each circle is drafted alone."""
     lots, everyone = grower.lots, np.arange(len(layout.group))
     by_group = {"a": everyone, "b": layout.group}
@@ -100,7 +99,7 @@ def _draftable(grower: Grower, layout: Arrangement) -> tuple[dict[str, Array], l
     return found, warnings
 
 
-def _problems(grower: Grower, layout: Arrangement, lots: dict[str, Array]) -> Iterator[tuple[str, Array, Problem]]:
+def lot_problems(grower: Grower, layout: Arrangement, lots: dict[str, Array]) -> Iterator[tuple[str, Array, Problem]]:
     if not lots:
         return
     matches = grower.fitted(layout, _FAINTEST_LEAD)
@@ -114,7 +113,7 @@ def _problems(grower: Grower, layout: Arrangement, lots: dict[str, Array]) -> It
 def _with_lot(
     done: Drafted, grower: Grower, start: Arrangement, name: str, lot: Array, problem: Problem, samples: Array
 ) -> Drafted:
-    held = np.array([holding(problem.links, np.flatnonzero(sample), problem.space) for sample in samples])
+    held = problem.held_by(samples)
     shares = held.mean(axis=0)
     matches = replace(problem.matches, odds=_odds(problem.matches, shares, len(samples)))
 
@@ -141,7 +140,11 @@ def _with_lot(
 
 
 def _odds(matches: Matches, shares: Array, samples: int) -> Array:
-    return _OWN * matches.odds + _SHARE * logit((shares * samples + 0.3) / (samples + 0.6)) + _DOUBT
+    return _OWN * matches.odds + _SHARE * share_odds(shares, samples) + _DOUBT
+
+
+def share_odds(shares: Array, samples: int) -> Array:
+    return logit((shares * samples + 0.3) / (samples + 0.6))
 
 
 def _different(problem: Problem, samples: Array, held: Array) -> list[int]:

@@ -16,7 +16,7 @@ from recon.solve.growing import Grower
 from recon.solve.loops import Loops
 from recon.solve.matches import Matches
 from recon.solve.propagator import Link
-from recon.solve.space import GroupSpace
+from recon.solve.space import GroupSpace, holding
 
 _MATCHES_FOR_EACH = 14
 _BELONGING = 6.0  # log-odds gained by a body that finds any place in its lot
@@ -39,6 +39,10 @@ class Problem:
     def facts(self, weights: Array) -> str:
         ends = np.array([link[:2] for link in self.links]).T
         return "\n".join([*facts.match_facts(self.names, ends[0], ends[1], weights), self.fixed_facts])
+
+    def held_by(self, drafts: Array) -> Array:
+        """(drafts, matches): which poses each draft has, whether or not it chose that very match."""
+        return np.array([holding(self.links, np.flatnonzero(draft), self.space) for draft in drafts])
 
 
 def pose_problem(grower: Grower, layout: Arrangement, matches: Matches, merits: Array) -> Problem:
