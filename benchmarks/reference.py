@@ -72,8 +72,9 @@ def speed() -> None:
             for n, one in wall.found.items()
         )
         print(
-            f"{count} fragments on {megapixels:g} MP: {seconds:.0f} s, {1000 * seconds / count / megapixels:.1f} ms for "
-            f"each fragment and megapixel; {sum(np.linalg.norm(miss) < 10 for miss in found)} best places right; "
+            f"{count} fragments on {megapixels:g} MP: {seconds:.0f} s, "
+            f"{1000 * seconds / count / megapixels:.1f} ms for each fragment and megapixel; "
+            f"{sum(np.linalg.norm(miss) < 10 for miss in found)} best places right; "
             f"{psutil.Process().memory_info().rss / 1e6:.0f} MB in use",
             flush=True,
         )

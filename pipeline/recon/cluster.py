@@ -4,7 +4,10 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from recon.errors import ReconError
 from recon.installation import installation_digest
@@ -103,7 +106,14 @@ def _checked(digest: str, work: Callable[[Any], Any], task: object) -> Any:
     """A worker may join at any time."""
     if installation_digest() != digest:
         raise _other_version()
+    _use_one_blas_thread()
     return work(task)
+
+
+@cache
+def _use_one_blas_thread() -> None:
+    """As on the user's own computer, since more threads round sums differently."""
+    threadpool_limits(1, user_api="blas")
 
 
 def _other_version() -> ReconError:

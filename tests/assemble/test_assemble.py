@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import sqlite3
@@ -47,13 +48,17 @@ def test_the_layout_keeps_its_contract(assembled):
 
 
 def test_the_instance_runs_under_plain_clingo(assembled):
-    control = clingo.Control(["--warn=none", "--opt-strategy=usc"])
-    control.add(own_rules())
-    control.load(str(assembled / "results" / "instance.lp"))
-    control.ground([("base", [])])
+    text = (assembled / "results" / "instance.lp").read_text("utf-8")
+    about, *calls = re.split(r"% Call \d+\n(?:#program call_\d+\.)?", text)
     chosen = []
-    control.solve(on_model=lambda model: chosen.append(len(model.symbols(shown=True))))
-    assert chosen[-1] > 5
+    for instance in (text, *(about + call for call in calls)):
+        control = clingo.Control(["--warn=none", "--opt-strategy=usc"])
+        control.add(own_rules())
+        control.add(instance)
+        control.ground([("base", [])])
+        with control.solve(yield_=True) as models:
+            chosen.append([len(model.symbols(shown=True)) for model in models][-1])
+    assert chosen[0] == chosen[1] > 0 and sum(chosen) > 15
     assert len(list(control.symbolic_atoms.by_signature("side_colour", 5))) > 60
 
 

@@ -75,13 +75,13 @@ def components(count: int, *edges: Edges) -> Array:
     return np.unique(labels, return_index=True)[1][labels]
 
 
-def bridges(count: int, seams: Array) -> Array:
+def bridges(count: int, seams: Edges) -> Array:
     """Which seams lie on no loop."""
     around: list[list[tuple[int, int]]] = [[] for _ in range(count)]
     for index, (a, b) in enumerate(zip(seams["a"].tolist(), seams["b"].tolist(), strict=True)):
         around[a].append((b, index))
         around[b].append((a, index))
-    depth, highest, found = [-1] * count, [0] * count, np.zeros(len(seams), bool)
+    depth, highest, found = [-1] * count, [0] * count, np.zeros(len(seams["a"]), bool)
     for root in range(count):
         stack = [(root, -1, iter(around[root]))] if depth[root] < 0 else []
         depth[root] = max(depth[root], 0)

@@ -37,10 +37,6 @@ _FAIR, _UNFIT = 1.0, -6.0  # the least score of a seam on a ring, and the least 
 _CONVINCING, _MANY_SEAMS = 8.0, 3
 
 
-def _between(a: Array, b: Array) -> Array:
-    return np.rec.fromarrays([a, b], names=["a", "b"])
-
-
 @dataclass
 class Grower:
     bank: Bank
@@ -109,14 +105,14 @@ class Grower:
     def with_rings(self, layout: Arrangement) -> Arrangement | None:
         """Fair seams that are each in doubt are right if they close a ring, however long. None where none do."""
         leads = self._open_leads(layout, _FAIR)
-        if bridges(len(layout.group), _between(layout.group[leads["a"]], layout.group[leads["b"]])).all():
+        if bridges(len(layout.group), {"a": layout.group[leads["a"]], "b": layout.group[leads["b"]]}).all():
             return None
         matches, shapes, ups = self.fitted(layout, _FAIR), self.bank.shapes, self.guidance.group_ups(layout)
         merits = weighing.merit(*weighing.merit_features(shapes, layout, matches))
         matches = replace(matches, odds=self.threshold + np.minimum(matches.lead["score"], merits - _UNFIT))
         no_loops = self.loop_finder.find(layout, matches, np.empty(0, int), np.empty(0, int))
         merged, taken = merge_round(shapes, self.names, layout, matches, no_loops, self.threshold, self.decide, ups)
-        on_rings = taken[~bridges(len(layout.group), _between(matches.a[taken], matches.b[taken]))]
+        on_rings = taken[~bridges(len(layout.group), {"a": matches.a[taken], "b": matches.b[taken]})]
         seams = np.concatenate([layout.joins, matches.seams[np.isin(matches.owner, on_rings)]], dtype=SEAM)
         kept = np.isin(pair_keys(merged.joins["a"], merged.joins["b"]), pair_keys(seams["a"], seams["b"]))
         merged = merged.keeping(kept, self.guidance.pins)

@@ -21,7 +21,7 @@ from recon.solve.parts import with_matches
 LARGEST_LOT = 40  # groups and loose fragments
 _KEPT, _DIFFERENT = 4, 0.25  # drafts of a lot; the share of one's matches that each better one must lack
 _FAINTEST_LEAD = -12.0
-_OWN, _SHARE, _DOUBT = 0.55, 0.55, 0.0  # log-odds from a match's own and from its share, fitted on simulated lots
+_OWN, _SHARE, _DOUBT = 0.47, 0.6, -0.19  # log-odds from a match's own and from its share, fitted on simulated lots
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from recon.geometry.poses import Pose
 from recon.reference.wall import PicturedWall
 
 SAME_PLACE = 0.16  # spans
+_REFUSED = 0.45  # spans; wider, or a refused place would come back a little turned
 _FAINTEST, _MOST_OWN = -4.5, 5  # log-odds of a searched place, and how many a fragment may have
 _SEEDS_A_GROUP, _HOPELESS = 6, -15.0
 
@@ -99,7 +100,7 @@ class Spots:
 
     def _offer(self, spot: Spot) -> Spot | None:
         refused = any(
-            (word.fragment, word.wall) == (spot.fragment, spot.wall) and word.pose.distance(spot.pose, 0.5) < SAME_PLACE
+            (word.fragment, word.wall) == (spot.fragment, spot.wall) and word.pose.distance(spot.pose, 0.5) < _REFUSED
             for word in self._refused
         )
         if refused or not self._usable[spot.fragment]:
