@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import recon.cli
 from recon.cli import app
+from recon.simulate.scoring import evaluate
 
 SAMPLE = Path(__file__).parents[1] / "data" / "sample" / "scans"
 
@@ -38,6 +39,8 @@ def test_the_sample_goes_through_from_inside_its_project_and_the_doctor_sees_a_f
     assert run("ingest", SAMPLE, "--scale-bar", 10, "--project", "wall", cwd=tmp_path).returncode == 0
     inside = tmp_path / "wall" / "overlays"
     assert "Made" in run("assemble", cwd=inside).stdout
+    figures = evaluate(tmp_path / "wall" / "results" / "layout.json", SAMPLE.parent / "truth.json")
+    assert figures["precision"] >= 0.98 and figures["recall"] >= 0.95
     for kind in ("xlsx", "pdf", "dxf", "tiff"):
         assert "Wrote" in run("export", "--format", kind, cwd=inside).stdout
     assert "Nothing needs mending" in run("doctor", cwd=inside).stdout

@@ -9,7 +9,6 @@ import nbformat
 import pytest
 
 import recon
-from recon.simulate.scoring import evaluate
 
 ROOT = Path(__file__).parents[1]
 
@@ -27,26 +26,19 @@ def test_help_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", check], capture_output=True, text=True, check=True).stdout == "[]\n"
 
 
-def test_the_built_wheel_runs_the_sample_outside_the_checkout(tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, ROOT], capture_output=True, check=True
-    )
+def test_the_wheel_holds_every_file_and_finds_them_outside_the_checkout(tmp_path):
+    """`make lowest` runs the sample through an installed wheel."""
+    command = [sys.executable, "-m", "uv", "build", "--wheel", "--python", sys.executable, "--out-dir", tmp_path, ROOT]
+    subprocess.run(command, capture_output=True, check=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
-    sample, environment = ROOT / "data" / "sample", os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-
-    def python(*arguments):
-        done = subprocess.run(
-            [sys.executable, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    assert str(tmp_path) in python("-c", "from recon.resources import bundled; print(bundled('asp'))")
-    python("-m", "recon", "ingest", sample / "scans")
-    python("-m", "recon", "assemble")
-    figures = evaluate(tmp_path / "recon-project" / "results" / "layout.json", sample / "truth.json")
-    assert figures["precision"] >= 0.98 and figures["recall"] >= 0.95
+        names = {Path(name).name for name in wheel.namelist()}
+    wanted = [*(ROOT / "asp").rglob("*.lp"), *(ROOT / "models").rglob("*.npz"), *(ROOT / "models").rglob("*.onnx")]
+    wanted += [path for kind in ("py", "js", "css", "html") for path in (ROOT / "pipeline").rglob(f"*.{kind}")]
+    assert {path.name for path in wanted} <= names
+    check = [sys.executable, "-c", "from recon.resources import bundled; print(bundled('asp'))"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    assert str(tmp_path) in subprocess.check_output(check, cwd=tmp_path, env=environment, text=True)
 
 
 def test_the_walkthrough_runs_and_draws_each_stage():

@@ -115,6 +115,7 @@ def as_raw(rgb, white=40_000):
     bayer = mosaic[..., 1].copy()
     bayer[::2, ::2], bayer[1::2, 1::2] = mosaic[::2, ::2, 0], mosaic[1::2, 1::2, 2]
     tags = [(50706, "B", 4, (1, 4, 0, 0)), (33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2))]
+    tags.append((50728, "2I", 3, (1,) * 6))  # AsShotNeutral; without it LibRaw balances by the content
     return by_tifffile(bayer, photometric="cfa", extratags=tags)
 
 
@@ -126,7 +127,7 @@ def test_camera_raw_is_developed():
 
 def test_a_raw_files_exposure_does_not_follow_its_content():
     pale = RGB.copy()
-    pale[:20, :20] = 240
+    pale[:20, :20] = 255
     dark, bright = (read_photo(as_raw(rgb, 60_000), "a.dng").rgb[100:] for rgb in (RGB, pale))
     assert abs(dark.mean() - bright.mean()) < 0.2
 

@@ -96,4 +96,5 @@ def test_rings_of_fair_seams_are_joined_where_no_match_is_sure():
     loose = Arrangement.scattered(len(doubting.names))
     assert not len(doubting.grow(loose).joins)
     ringed = doubting.with_rings(loose)
-    assert len(ringed.joins) > 10 and wall("worn")[0].errors(ringed.joins).max() < 0.12
+    assert len(ringed.joins) > 10 and wall("worn", "figured", COUNT)[0].errors(ringed.joins).max() < 0.12
+    assert not len(doubting.solve(loose).joins)

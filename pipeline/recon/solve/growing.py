@@ -34,7 +34,8 @@ _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
 _TRIALS_FOR_EACH = 5
 _SURE = 6.0  # joins above these log-odds are not reopened, unless their group is jammed
 _FAIR, _UNFIT = 1.0, -6.0  # the least score of a seam on a ring, and the least merit of its match
-_CONVINCING, _MANY_SEAMS = 8.0, 3
+_RING_ODDS = 2.2  # a ring does not satisfy a user who asks for more than this
+_CONVINCING, _MANY_SEAMS = 6.0, 3
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Grower:
         if self.rematch and len(layout.joins) and not self.deadline.passed():
             self.candidates = self.lots.shortlist(self.candidates, self.rematch(self.open_rim(layout)))
             layout = self.grow(layout)
-        while not self.deadline.passed() and (ringed := self.with_rings(layout)):
+        while self.threshold <= _RING_ODDS and not self.deadline.passed() and (ringed := self.with_rings(layout)):
             layout = self.grow(ringed)
         for _ in range(revisions):
             reopened = self.reopen(layout)
