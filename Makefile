@@ -22,7 +22,7 @@ lowest: $(VENV)/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra heic --extra raw --python build/lowest pyproject.toml -o build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest -r build/lowest/versions.txt pytest .
-	build/lowest/$(notdir $(BIN))/python -m pytest -q tests/test_commands.py
+	build/lowest/$(notdir $(BIN))/python -m pytest -q --noconftest tests/test_commands.py
 
 $(VENV)/.product: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -31,5 +31,6 @@ $(VENV)/.product: pyproject.toml
 
 $(VENV)/.dev: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	$(BIN)/python -m pip install --quiet "uv<1"
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -e ".[dev]"
 	touch $@ $(VENV)/.product

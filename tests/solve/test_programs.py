@@ -4,7 +4,7 @@ from pathlib import Path
 import clingo
 import psutil
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from recon.errors import ReconError
@@ -51,6 +51,8 @@ def test_suspect_words_are_harmless_in_comments_and_strings():
 @given(
     st.lists(st.sampled_from(["p", "(", ")", ",", ".", " ", "\n", "1", "0", "-", "%", "*", '"', "not", "p(1).", "é"]))
 )
+@example(["p"])
+@example(["p(1,)."])
 def test_plain_facts_are_what_clingo_reads(words):
     try:
         program = parse("".join(words))

@@ -15,7 +15,7 @@ from recon.reference.sheet import Sheet
 from recon.reference.template import FIT, Template, off_tone, posed
 from recon.workers import Workers
 
-# From surprise to log-odds. docs/accuracy.md says on what these were set.
+# From surprise to log-odds. docs/reference.md says on what these were set.
 _STEEPNESS, _EVEN = 1.4, 1.5
 _SURE = 6.0
 _SCATTER = 0.17  # of a correlation, about what is expected

@@ -20,9 +20,8 @@ from recon.text_files import decode_text
 
 _NAME = r"(?!not\b)[a-z]\w*+"
 _TERM = rf'\s*+(?:0|-?[1-9]\d{{0,8}}|{_NAME}|"[^"\\\n]*+")\s*+'
-_ATOM = rf"{_NAME}(?:\({_TERM}(?:,{_TERM})*+\))?"
+_ATOM = rf"{_NAME}(?:\({_TERM}(?:,{_TERM}){{0,99}}\))?"  # `*+` after a group is faulty before Python 3.11.5
 _PLAIN = re.compile(rf"\s++|%(?!\*).*+|({_ATOM})\s*+\.", re.ASCII)
-_ALL_PLAIN = re.compile(rf"(?:\s++|%(?!\*).*+|{_ATOM}\s*+\.)*+", re.ASCII)
 _RUNAWAY = "Look for a huge range such as 1..1000000000, or a rule that feeds itself without end."
 
 
@@ -77,8 +76,15 @@ def derive_facts(program: Program, seconds: float | None) -> tuple[tuple[Fact, .
     return tuple(Fact(clingo.parse_term(atom), None) for atom, _ in found["atoms"]), _warnings(program, events)
 
 
+def _is_all_plain(text: str) -> bool:
+    end = 0
+    while token := _PLAIN.match(text, end):
+        end = token.end()
+    return end == len(text)
+
+
 def _plain_facts(text: str) -> tuple[Fact, ...] | None:
-    if "\f" in text or "\v" in text or not _ALL_PLAIN.fullmatch(text):
+    if "\f" in text or "\v" in text or not _is_all_plain(text):
         return None
     facts, line = [], 1
     for token in _PLAIN.finditer(text):
