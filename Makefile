@@ -16,13 +16,14 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # The oldest versions that pyproject.toml allows, installed as a user would.
 lowest: $(VENV)/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra heic --extra raw --python build/lowest pyproject.toml -o build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest -r build/lowest/versions.txt pytest .
-	build/lowest/$(notdir $(BIN))/python -m pytest -q --noconftest tests/test_commands.py
+	build/lowest/$(notdir $(BIN))/python -m pytest -q --noconftest tests/cli/test_commands.py
 
 $(VENV)/.product: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

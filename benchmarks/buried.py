@@ -6,10 +6,10 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.trials import Trial
+from recon.running.workers import Workers, open_workers
 from recon.simulate.dataset import FALLEN, Recipe, write_set
 from recon.simulate.trays import Setup
 from recon.simulate.wear import LEVELS
-from recon.workers import Workers, open_workers
 
 FIRST_SEED = 700
 _LEAST_CLAIM = 0.2

@@ -9,9 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.trials import Trial
+from recon.running.workers import open_workers
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.wear import LEVELS
-from recon.workers import open_workers
 
 STYLES = ("plain", "ornamented", "figured")
 BANDS = (0.05, 0.2, 0.5, 0.79, 0.9, 1.01)

@@ -13,11 +13,11 @@ import numpy as np
 
 from benchmarks.trials import Trial
 from recon.arrays import Image, Matrix
-from recon.files import write_whole
+from recon.files.csv_tables import write_csv
+from recon.files.whole import write_whole
 from recon.geometry.transforms import apply, scaling, translation
 from recon.layout import Layout, Suggestion
-from recon.render.tables import write_csv
-from recon.workers import open_workers
+from recon.running.workers import open_workers
 
 _SIDE = 420
 

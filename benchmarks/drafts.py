@@ -18,14 +18,14 @@ from benchmarks.buried import FIRST_SEED, buried_trial
 from benchmarks.trials import Trial
 from recon.arrays import Array
 from recon.match.stretches import occupied
-from recon.solve.deadline import Deadline
+from recon.running.deadline import Deadline
+from recon.running.workers import open_workers
+from recon.solve.clingo.propagator import Forest
 from recon.solve.drafts.drafting import draftable_lots, lot_problems, share_odds
 from recon.solve.drafts.problem import Problem
 from recon.solve.drafts.sampling import sample_drafts
-from recon.solve.lots import Lots
-from recon.solve.parts import with_matches
-from recon.solve.propagator import Forest
-from recon.workers import open_workers
+from recon.solve.grow.lots import Lots
+from recon.solve.grow.parts import with_matches
 
 _BEAM = 30
 

@@ -14,23 +14,24 @@ import numpy as np
 
 from benchmarks.trials import Trial
 from recon.arrays import Array, Image
-from recon.fragment import Fragment
+from recon.core.fragment import Fragment
 from recon.layout import Layout
 from recon.match.encoder import encode
-from recon.match.painting.motifs import TRAITS, Motifs
+from recon.match.painting.motifs import Motifs
 from recon.match.rim import Rim
+from recon.match.score.cues import TRAITS
 from recon.match.stretches import occupied
+from recon.running.workers import open_workers
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.wear import LEVELS
-from recon.solve.arrangement import Arrangement
-from recon.solve.choosing import Choice
-from recon.solve.growing import Grower
-from recon.solve.loops import Loops
-from recon.solve.matches import Matches
-from recon.solve.parts import Part
-from recon.solve.propagator import Forest
-from recon.solve.weighing import Case
-from recon.workers import open_workers
+from recon.solve.clingo.choosing import Choice
+from recon.solve.clingo.propagator import Forest
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.matches import Matches
+from recon.solve.grow.grower import Grower
+from recon.solve.grow.loops import Loops
+from recon.solve.grow.parts import Part
+from recon.solve.grow.weighing import Case
 
 RECIPES = {
     "eroded": Recipe(80, LEVELS["eroded"], 901, ("plain", "ornamented"), missing=0.15),

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from recon.actions.ingest import ingest
-from recon.fragment import Fragment
+from recon.actions.ingest.steps import ingest
+from recon.core.fragment import Fragment
 from recon.geometry.polylines import resample
 from recon.ingest.segment.outlines import overlap_share, solid_parts
 from recon.project import Project

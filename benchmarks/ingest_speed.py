@@ -9,8 +9,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from recon.actions.ingest import IngestOptions, ingest
-from recon.ingest.finding import find_scans
+from recon.actions.ingest.options import IngestOptions
+from recon.actions.ingest.steps import ingest
+from recon.ingest.read.scans import find_scans
 from recon.project.database import FILE_NAME
 from recon.simulate.dataset import Recipe, write_set
 

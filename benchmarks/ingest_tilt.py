@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from recon.actions.assemble import assemble
-from recon.actions.ingest import ingest
+from recon.actions.assemble.steps import assemble
+from recon.actions.ingest.steps import ingest
 from recon.geometry.transforms import apply
-from recon.ingest.marker_sheet import PAPERS
+from recon.ingest.scale.marker_sheet import PAPERS
 from recon.simulate.dataset import Recipe, seam_reach, shatter
 from recon.simulate.photo.backdrops import CARDS
 from recon.simulate.scoring import evaluate

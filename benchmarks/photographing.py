@@ -4,8 +4,8 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from recon.actions.assemble import assemble
-from recon.actions.ingest import ingest
+from recon.actions.assemble.steps import assemble
+from recon.actions.ingest.steps import ingest
 from recon.ingest.viewpoint import TOO_CLOSE, TOO_STEEP
 from recon.project import Project
 from recon.simulate.dataset import Recipe, write_set

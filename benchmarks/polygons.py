@@ -22,7 +22,7 @@ from recon.polygons.generator import break_square
 from recon.polygons.reading import read_instance
 from recon.polygons.solving import Engine, solve
 from recon.polygons.writing import instance_facts
-from recon.solve.programs import parse_program
+from recon.solve.clingo.programs import parse_program
 
 RESULTS = Path(__file__).parent / "results" / "polygons.csv"
 POINTS, SEEDS = range(1, 6), range(5)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from recon.actions.ingest import ingest
+from recon.actions.ingest.steps import ingest
 from recon.actions.review import Workbench
 from recon.simulate.scoring import Judge, evaluate, read_document
 

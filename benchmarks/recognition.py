@@ -12,11 +12,11 @@ from unittest import mock
 import cv2
 import numpy as np
 
-from recon.actions import ingest as action
-from recon.ingest.finding import find_scans
-from recon.progress import Progress
+from recon.actions.ingest import steps as action
+from recon.ingest.read.scans import find_scans
 from recon.project import Project
 from recon.project.database import FILE_NAME
+from recon.running.progress import Progress
 
 
 def report(title: str, scans: list[Path], folder: Path) -> None:

@@ -23,12 +23,12 @@ from recon.reference.places import find_places
 from recon.reference.sheet import Sheet
 from recon.reference.template import Template, matrix_of
 from recon.reference.wall import PicturedWall
+from recon.running.workers import open_workers
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.noise import cloud
 from recon.simulate.scoring import Judge, evaluate, read_document
 from recon.simulate.trays import Setup
 from recon.simulate.wear import LEVELS
-from recon.workers import open_workers
 
 _SIZE = 140  # a fragment's diameter in the picture's pixels
 _BANDS = (0.02, 0.2, 0.5, 0.8, 0.95, 1.01)

@@ -15,7 +15,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from recon.arrays import Image, Points
-from recon.fragment import Fragment
+from recon.core.fragment import Fragment
 from recon.geometry.transforms import rotation, scaling, translation
 from recon.layout import Layout, Placement, Suggestion
 from recon.project.cutouts import decode_cutout

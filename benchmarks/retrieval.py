@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.trials import Trial
 from recon.match import search
-from recon.workers import open_workers
+from recon.running.workers import open_workers
 
 _SAMPLED_BLOCKS = 24
 

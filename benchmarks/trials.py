@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from scipy.special import logit
 
-from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY
-from recon.actions.ingest import ingest
+from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY
+from recon.actions.ingest.steps import ingest
 from recon.arrays import Array
-from recon.fragment import CutoutLoader, Fragment
+from recon.core.fragment import CutoutLoader, Fragment
 from recon.ingest.describe.ornament import read_ornament
 from recon.layout import Layout
 from recon.match import search
@@ -21,16 +21,16 @@ from recon.match.streaks import without_camera_grain
 from recon.match.wear_classes import WearClasses
 from recon.project import Project
 from recon.render.layout_file import write_layout
+from recon.running.workers import Workers
 from recon.simulate import scoring
-from recon.solve.arrangement import Arrangement
 from recon.solve.drafts.drafting import Drafted
-from recon.solve.facts import quoted
+from recon.solve.fit.arrangement import Arrangement
 from recon.solve.frames import Frames
-from recon.solve.growing import Grower
-from recon.solve.lots import Lots
+from recon.solve.grow.facts import quoted
+from recon.solve.grow.grower import Grower
+from recon.solve.grow.lots import Lots
 from recon.solve.ranking import rank
 from recon.solve.reporting import to_layout
-from recon.workers import Workers
 
 
 class Trial:
@@ -96,7 +96,7 @@ class Trial:
 
     def drafted(self, grower: Grower, drafted: Drafted) -> Layout:
         ranking = rank(grower, drafted.sure, drafted.verdicts)
-        return to_layout(self.frames, drafted, ranking, grower.threshold, grower.guidance.pins, False)
+        return to_layout(self.frames, drafted, ranking, grower.threshold, grower.constraints.pins, False)
 
     def assembled(self) -> Layout:
         grower = self.grower(self.rims, self.candidates(self.rims)[0])

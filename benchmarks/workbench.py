@@ -15,17 +15,17 @@ from pathlib import Path
 from playwright.sync_api import Page, expect, sync_playwright
 
 from recon.actions.review import Workbench
-from recon.review import serving
-from recon.review.app import create_app
-from recon.review.guard import Access
+from recon.workbench import serving
+from recon.workbench.app import create_app
+from recon.workbench.guard import Access
 
 FRAMES = 180
 _WAIT_FOR_PICTURES = """async () => {
-  const { picturesPending } = await import("/static/pictures.js");
+  const { picturesPending } = await import("/static/common/pictures.js");
   do await new Promise((resolve) => setTimeout(resolve, 400)); while (picturesPending());
 }"""
 _PAN = """async ([frames, step]) => {
-  const { stage } = await import("/static/table.js");
+  const { stage } = await import("/static/table/table.js");
   const times = [];
   for (let frame = 0; frame <= frames; frame++) {
     const angle = (6 * Math.PI * frame) / frames; // three circles, which keep the fragments in view

@@ -8,7 +8,7 @@ import torch
 
 from recon.arrays import Array
 from recon.match.weights import FOLDER, load_weights
-from recon.resources import bundled
+from recon.running.resources import bundled
 
 _LEAST_MATRIX = 16  # rows and columns
 

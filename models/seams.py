@@ -12,11 +12,12 @@ from models.truth import RIGHT, WRONG, Known
 from models.walls import Wall
 from recon.arrays import Array
 from recon.match.align import align_seeds, measure_all, polish, reversed_seams
+from recon.match.bank import Bank, usual_gaps
 from recon.match.contact import SEAM
 from recon.match.contour import FINE
 from recon.match.filters import MOST_OVERLAP, sift
 from recon.match.painting.proposals import painted_seams
-from recon.match.rim import Bank, pack, usual_gaps
+from recon.match.rim import pack
 from recon.match.seeds import seeds_of_pairs
 
 _LEADS = 250  # stand for the 1,500 or so false candidates that the solver follows in a wall

@@ -21,8 +21,8 @@ from models.train_weighing import make_crate, make_lot, record, start_weighing, 
 from models.truth import Known
 from models.walls import Wall, make_wall
 from recon.arrays import Array
-from recon.files import write_whole
-from recon.workers import open_workers
+from recon.files.whole import write_whole
+from recon.running.workers import open_workers
 
 ENCODER_WALLS, ENCODER_STEPS = 380, 7_000
 SCORER_WALLS, SCORER_STEPS = 540, 20_000

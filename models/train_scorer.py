@@ -11,7 +11,8 @@ from models.seams import Labels, labelled_seams
 from models.truth import Known
 from models.walls import Wall
 from recon.arrays import Array
-from recon.match.score.features import PAIR, POSITIONS, PROFILE, SUMMARY, columns, flat
+from recon.match.score.cues import PAIR
+from recon.match.score.features import POSITIONS, PROFILE, SUMMARY, columns, flat
 from recon.match.score.scorer import read_features
 
 BATCH = 384

@@ -14,12 +14,12 @@ from recon.arrays import Array
 from recon.match.rim import pack
 from recon.match.score.features import columns, flat
 from recon.match.search import plan, search
-from recon.solve.arrangement import Arrangement
-from recon.solve.growing import Grower
-from recon.solve.lots import Lots
-from recon.solve.matches import Matches
-from recon.solve.weighing import CONTEST, MERIT, Case, merit
-from recon.workers import open_workers
+from recon.running.workers import open_workers
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.matches import Matches
+from recon.solve.grow.grower import Grower
+from recon.solve.grow.lots import Lots
+from recon.solve.grow.weighing import CONTEST, MERIT, Case, merit
 
 _MERITS, _CONTESTS = MERIT.itemsize // 4, CONTEST.itemsize // 4
 # How many walls a crate holds, the share of each that survives, and how often such a crate is drawn.

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from recon.arrays import Array
-from recon.fragment import Side
+from recon.core.fragment import Side
 from recon.geometry.polylines import arc_lengths, centroid, resample
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
 from recon.geometry.shapes import ring_of, solid

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from recon.arrays import Array, Image, Matrix, Points
-from recon.fragment import Fragment
+from recon.core.fragment import Fragment
 from recon.geometry.transforms import apply, rotation, scaling, translation
 from recon.layout import Layout, Placement, Suggestion
 

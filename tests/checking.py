@@ -2,8 +2,8 @@
 
 import clingo
 
-from recon.resources import bundled
-from recon.solve import choosing
+from recon.running.resources import bundled
+from recon.solve.clingo import choosing
 
 
 def faults(facts, choice, decisions=()):

@@ -11,6 +11,6 @@ def every_answer_is_checked():
 
     checked = checking()
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("choosing", "drafts.sampling", "places.problem"):
+        for module in ("clingo.choosing", "drafts.sampling", "places.problem"):
             patch.setattr(f"recon.solve.{module}.search", checked)
         yield

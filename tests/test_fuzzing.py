@@ -9,19 +9,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from recon import limits
-from recon.actions.assemble_options import AssembleOptions
+from recon.actions.assemble.options import AssembleOptions
+from recon.actions.decide.table import read_decision_rows
+from recon.core.fragment import Fragment, by_sighting
 from recon.errors import ReconError
-from recon.fragment import Fragment, by_sighting
+from recon.files import limits
+from recon.files.workbooks import write_workbook
 from recon.geometry.transforms import apply, rotation, translation
-from recon.ingest.colour_names import parse_colour
+from recon.ingest.colour.names import parse_colour
 from recon.polygons.reading import read_instance
 from recon.render.layout_file import read_layout
 from recon.render.positions import position_cell, read_position
-from recon.review.decision_table import read_decision_rows
-from recon.solve.programs import parse_program, read_program
-from recon.solve.rule_checks import check_rules
-from recon.workbooks import write_workbook
+from recon.solve.clingo.programs import parse_program, read_program
+from recon.solve.rules.checks import check_rules
 
 MANY = settings(max_examples=300)
 SQUARE = np.array([[0.0, 0], [90, 0], [90, 90], [0, 90]])

@@ -36,7 +36,7 @@ def test_the_wheel_holds_every_file_and_finds_them_outside_the_checkout(tmp_path
     wanted = [*(ROOT / "asp").rglob("*.lp"), *(ROOT / "models").rglob("*.npz"), *(ROOT / "models").rglob("*.onnx")]
     wanted += [path for kind in ("py", "js", "css", "html") for path in (ROOT / "pipeline").rglob(f"*.{kind}")]
     assert {path.name for path in wanted} <= names
-    check = [sys.executable, "-c", "from recon.resources import bundled; print(bundled('asp'))"]
+    check = [sys.executable, "-c", "from recon.running.resources import bundled; print(bundled('asp'))"]
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     assert str(tmp_path) in subprocess.check_output(check, cwd=tmp_path, env=environment, text=True)
 

@@ -8,12 +8,12 @@ import numpy as np
 from models.outlines.photos import Shot
 from models.outlines.room import SIDE
 from recon.arrays import Array, Image, Points
+from recon.core.pixel_kinds import Kind
 from recon.geometry.polylines import diameter
 from recon.geometry.poses import as_points
 from recon.ingest.reduced import disc, sample
 from recon.ingest.segment.backdrop import guess_backdrop, measure_backdrop
 from recon.ingest.segment.band import DEPTH, STEPS_TO_A_DIAMETER, Band, rim_with_normals
-from recon.pixel_kinds import Kind
 from recon.simulate.noise import bump, log_uniform, often, ripple
 from recon.simulate.photo.colours import coverage
 

@@ -20,9 +20,9 @@ from models.outlines.lessons import CROP, EdgeLesson, SceneLesson, edge_lessons,
 from models.outlines.photos import take_photo
 from models.outlines.unet import UNet, fit_unet
 from recon.arrays import Array, Image
+from recon.core.pixel_kinds import Kind
 from recon.ingest.segment.band import DEPTH
 from recon.ingest.segment.networks import EDGE, INPUTS, SCENE, as_input, weights_file
-from recon.pixel_kinds import Kind
 from recon.simulate.noise import often
 
 PHOTOS, STEPS = 5_000, 24_000

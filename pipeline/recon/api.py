@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from recon.actions.assemble import assemble
-from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
-from recon.actions.ingest import IngestOptions, ingest
+from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
+from recon.actions.assemble.steps import assemble
+from recon.actions.ingest.options import IngestOptions
+from recon.actions.ingest.steps import ingest
 from recon.errors import ReconError
 from recon.layout import Layout
 from recon.project import Project

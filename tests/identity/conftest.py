@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from recon.actions.decide import Ledger
+from recon.actions.decide.ledger import Ledger
 from recon.geometry.transforms import rotation, translation
 from tests.identity.crate import Crate, at, piece
 

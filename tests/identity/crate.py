@@ -9,14 +9,15 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from recon.actions.decide import Ledger
-from recon.actions.ingest import IngestOptions, ingest
-from recon.actions.inventory import set_number
+from recon.actions.correct.inventory import set_number
+from recon.actions.decide.ledger import Ledger
+from recon.actions.ingest.options import IngestOptions
+from recon.actions.ingest.steps import ingest
 from recon.geometry.polylines import centroid, resample
 from recon.geometry.shapes import ring_of
 from recon.geometry.transforms import apply, rotation, scaling, translation
 from recon.project import Project
-from recon.project.decisions import load_steering
+from recon.project.decisions import load_constraints
 from recon.simulate.noise import cloud
 from tests.ingest.scenes import PAINTS, Tray, shard
 
@@ -133,7 +134,7 @@ class Crate:
     def accepted(self):
         """By decision: its two pieces, and the transform between their own frames that it now holds."""
         seen, held = self.seen(), {}
-        for pair in load_steering(self.project).accepted:
+        for pair in load_constraints(self.project).accepted:
             (a, from_a), (b, from_b) = seen[pair.a], seen[pair.b]
             held.setdefault(pair.decision, []).append((a, b, np.linalg.inv(from_a) @ pair.transform @ from_b))
         return held

@@ -11,8 +11,8 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from recon.actions import corrections, sightings
-from recon.actions.notices import notices
+from recon.actions.correct import outlines, sightings
+from recon.actions.upkeep.notices import notices
 from recon.errors import ReconError
 from recon.geometry.transforms import apply, rotation
 from recon.project import Project, folder
@@ -79,20 +79,20 @@ class History(RuleBasedStateMachine):
     @precondition(lambda self: not self.dropped)
     @rule(one=st.sampled_from(PIECES))
     def drop(self, one):
-        corrections.drop(self.crate.project, self.given[one])
+        outlines.drop(self.crate.project, self.given[one])
         self.dropped.add(one)
 
     @precondition(lambda self: self.dropped)
     @rule()
     def restore(self):
-        corrections.restore(self.crate.project, self.given[self.dropped.pop()])
+        outlines.restore(self.crate.project, self.given[self.dropped.pop()])
 
     @rule(one=st.sampled_from(PIECES), kill=st.integers(0, 3))
     def redraw(self, one, kill):
         if one not in self.dropped:
             fragment = self.crate.fragments()[self.crate.ids().index(self.crate.id_of(one))]
             outline = apply(self.crate.seen()[fragment.id][1], 0.97 * one.outline)
-            self.killed(lambda: corrections.redraw(self.crate.project, fragment.in_use.id, outline), kill)
+            self.killed(lambda: outlines.redraw(self.crate.project, fragment.in_use.id, outline), kill)
 
     @rule(which=st.integers(0, 3), seen=st.integers(0, 3))
     def choose_and_perhaps_undo(self, which, seen):

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from recon.actions import corrections, sightings
-from recon.actions.ingest import IngestOptions, ingest
-from recon.actions.inventory import import_inventory, set_number
-from recon.actions.notices import notices
+from recon.actions.correct import outlines, sightings
+from recon.actions.correct.inventory import import_inventory, set_number
+from recon.actions.ingest.options import IngestOptions
+from recon.actions.ingest.steps import ingest
+from recon.actions.upkeep.notices import notices
 from recon.geometry.transforms import apply, rotation, translation
 from recon.project import Project
-from recon.project.decisions import load_steering
+from recon.project.decisions import load_constraints
 from tests.identity.conftest import FIRST, JOIN, PIECES
 from tests.identity.crate import TURNED_OVER, Crate, Piece, at, miss, paint, piece
 
@@ -26,7 +27,7 @@ def assert_all_kept(crate):
     assert crate.ids() == IDS and crate.numbers() == crate.given
     ((a, b, held),) = crate.accepted()[1]
     assert (a, b) == tuple(PIECES[:2]) and miss(b, held, JOIN) < 0.7
-    assert [one.fragment for one in load_steering(crate.project).excluded] == ["tray-04"]
+    assert [one.fragment for one in load_constraints(crate.project).excluded] == ["tray-04"]
 
 
 @pytest.mark.parametrize("retake", RETAKES)
@@ -134,15 +135,15 @@ def test_parting_two_sightings_sends_each_decision_back_with_its_own(crate):
     crate.ingest()
     crate.accept(PIECES[0], PIECES[2], JOIN)
     sightings.different(crate.project, "again-01", "INV 1")
-    assert [pair.a for pair in load_steering(crate.project).accepted] == ["tray-01", "again-01"]
+    assert [pair.a for pair in load_constraints(crate.project).accepted] == ["tray-01", "again-01"]
     crate.ingest(px_per_mm=3)
     assert len(crate.ids()) == 7
 
 
 def test_corrections_follow_to_a_retake_that_needs_them(crate):
-    corrections.split(crate.project, "tray-03", apply(FIRST[PIECES[2]], [[0, -90], [5, 90]]))
-    corrections.redraw(crate.project, "tray-05", apply(FIRST[PIECES[4]], 0.8 * PIECES[4].outline))
-    corrections.drop(crate.project, "INV 6")
+    outlines.split(crate.project, "tray-03", apply(FIRST[PIECES[2]], [[0, -90], [5, 90]]))
+    outlines.redraw(crate.project, "tray-05", apply(FIRST[PIECES[4]], 0.8 * PIECES[4].outline))
+    outlines.drop(crate.project, "INV 6")
     before = {fragment.id: fragment.area_mm2 for fragment in crate.fragments()}
     crate.photograph("tray.jpg", {one: at(5 - cell, np.pi) for cell, one in enumerate(PIECES)})
     crate.ingest()
@@ -159,8 +160,8 @@ def test_corrected_fragments_keep_their_ids_when_they_are_then_found_rightly(tmp
     wrong[90:115, 100:230], wrong[:, 445:] = 255, 0
     Image.fromarray(wrong).save(mask)
     crate.ingest()
-    corrections.split(crate.project, "tray-01", np.array([[165, 0], [165, 200]]))
-    corrections.redraw(crate.project, "tray-02", apply(places[PIECES[2]], PIECES[2].outline))
+    outlines.split(crate.project, "tray-01", np.array([[165, 0], [165, 200]]))
+    outlines.redraw(crate.project, "tray-02", apply(places[PIECES[2]], PIECES[2].outline))
     given = crate.number_all()
     crate.accept(PIECES[0], PIECES[2], JOIN)
     Image.fromarray(right).save(mask)
@@ -172,7 +173,7 @@ def test_corrected_fragments_keep_their_ids_when_they_are_then_found_rightly(tmp
 def test_the_halves_of_a_split_keep_the_context_and_the_user_is_asked_about_the_rest(crate):
     (crate.scans.parent / "finds.csv").write_text("fragment,context\ntray.jpg,US 7\n")
     import_inventory(crate.project, crate.scans.parent / "finds.csv")
-    corrections.split(crate.project, "INV 1", apply(FIRST[PIECES[0]], [[0, -90], [5, 90]]))
+    outlines.split(crate.project, "INV 1", apply(FIRST[PIECES[0]], [[0, -90], [5, 90]]))
     assert [(one.context, one.inventory) for one in crate.fragments()[:2]] == [("US 7", "")] * 2
     decision, number = notices(Project.open(crate.project))
     assert "Decision 1" in decision and "split into tray-01a, tray-01b" in decision and "INV 1" in number
@@ -181,7 +182,7 @@ def test_the_halves_of_a_split_keep_the_context_and_the_user_is_asked_about_the_
 
 
 def test_a_dropped_photo_lends_its_numbers_to_a_better_one(crate):
-    corrections.drop(crate.project, "tray")
+    outlines.drop(crate.project, "tray")
     assert crate.ids() == []
     crate.photograph("better.jpg", RETAKES["turned"][0])
     crate.ingest()

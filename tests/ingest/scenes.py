@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from PIL import Image
 
+from recon.core.photo import Photo, Settings
 from recon.geometry.polylines import resample
-from recon.ingest.records import Photo, Settings
 from recon.ingest.survey import survey_photo
 from recon.simulate.noise import cloud
 

@@ -1,8 +1,8 @@
 import numpy as np
 
+from recon.core.photo import Correction, PhotoObject
 from recon.ingest.carrying_over import KEPT, carry_over
 from recon.ingest.correcting import replay
-from recon.ingest.records import Correction, PhotoObject
 from tests.ingest.scenes import box
 
 SIZE = (800, 600)

@@ -16,8 +16,8 @@ from recon.match.filters import sift
 from recon.match.gauge import gauge_gap
 from recon.match.rim import as_arrays, from_arrays, pack
 from recon.match.search import looks, plan, ranked_within, search, shortlist
+from recon.running.workers import open_workers
 from recon.simulate.wear import LEVELS
-from recon.workers import open_workers
 from tests.walls import true_seams, wall
 
 

@@ -11,7 +11,7 @@ from shapely.ops import split
 
 from recon.polygons.instance import Instance, Piece
 from recon.polygons.reading import read_instance
-from recon.solve.programs import parse_program
+from recon.solve.clingo.programs import parse_program
 
 DATA = Path(__file__).parents[2] / "data" / "polygons"
 

@@ -2,7 +2,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from benchmarks.polygons import describe, measure
-from recon.resources import bundled
+from recon.running.resources import bundled
 
 
 def test_a_capped_run_is_marked_as_a_lower_bound():

@@ -8,14 +8,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from recon.errors import ReconError
-from recon.polygons import matches as matching
+from recon.polygons import good_match as matching
 from recon.polygons.default_engine import solver_facts
 from recon.polygons.generator import break_square
+from recon.polygons.good_match import find_matches, match_facts
 from recon.polygons.instance import Instance, Piece
-from recon.polygons.matches import find_matches, match_facts
 from recon.polygons.solving import solve
 from recon.polygons.writing import instance_facts
-from recon.resources import bundled
+from recon.running.resources import bundled
 from tests.polygons.oracle import DATA, assert_valid, brute_force, puzzles, sample
 
 ENGINES = ["default", "grounded"]

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from recon.core.fragment import Fragment, Side
 from recon.errors import ReconError
-from recon.fragment import Fragment, Side
 from recon.polygons.export import instance_text, project_facts
 from recon.polygons.solving import solve
 from tests.polygons.oracle import parse

@@ -8,7 +8,7 @@ from recon.errors import ReconError
 from recon.polygons.generator import break_square
 from recon.polygons.reading import read_instance
 from recon.polygons.writing import instance_facts
-from recon.solve.programs import parse_program
+from recon.solve.clingo.programs import parse_program
 from tests.polygons.oracle import parse, sample
 
 TRIANGLE = "poly(0,0,0,0). poly(0,1,4,0). poly(0,2,0,3).\n"

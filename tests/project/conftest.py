@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from recon.actions.ingest import ingest
+from recon.actions.ingest.steps import ingest
 from tests.ingest.scenes import PAINTS, Tray
 
 

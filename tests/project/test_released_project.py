@@ -12,10 +12,10 @@ import pytest
 import shapely
 
 import recon
-from recon.actions import corrections
-from recon.actions.ingest import ingest
+from recon.actions.correct import outlines
+from recon.actions.ingest.steps import ingest
 from recon.project import Project
-from recon.project.decisions import load_steering
+from recon.project.decisions import load_constraints
 
 
 @pytest.fixture
@@ -31,9 +31,9 @@ def fragments(folder):
 
 
 def decided(folder):
-    steering = load_steering(folder)
-    pairs = [(p.decision, p.a, p.b, p.transform.tolist()) for p in (*steering.accepted, *steering.rejected)]
-    return pairs + [(one.decision, one.fragment) for one in (*steering.excluded, *steering.edges)]
+    constraints = load_constraints(folder)
+    pairs = [(p.decision, p.a, p.b, p.transform.tolist()) for p in (*constraints.accepted, *constraints.rejected)]
+    return pairs + [(one.decision, one.fragment) for one in (*constraints.excluded, *constraints.edges)]
 
 
 def test_it_opens_as_it_is(released):
@@ -61,7 +61,7 @@ def test_new_outlines_keep_ids_numbers_corrections_and_decisions(released):
 
 def test_corrections_can_still_be_made_and_reset_afterwards(released):
     ingest([released.parent / "scans"], released)
-    corrections.drop(released, "tray-03a")
+    outlines.drop(released, "tray-03a")
     assert "tray-03a" not in fragments(released)
-    corrections.reset(released, "tray")
+    outlines.reset(released, "tray")
     assert {"tray-03a", "tray-03b", "tray-07"} <= set(fragments(released))

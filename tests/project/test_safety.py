@@ -10,8 +10,9 @@ import cv2
 import numpy as np
 import pytest
 
-from recon.actions import corrections
-from recon.actions.ingest import IngestOptions, ingest
+from recon.actions.correct import outlines
+from recon.actions.ingest.options import IngestOptions
+from recon.actions.ingest.steps import ingest
 from recon.errors import ReconError
 from recon.project import Project, database
 from recon.project.cutouts import decode_cutout
@@ -20,7 +21,7 @@ from tests.project.states import ids, state
 # Stops for good in the middle of a step of the second photo, and says so, for the test to kill it there.
 STALLING_INGEST = """
 import os, sys, time
-from recon.actions.ingest import ingest
+from recon.actions.ingest.steps import ingest
 from recon.project import photos
 
 owner, name, count = {"file": (os, "replace", 7), "rows": (photos, "write_objects", 2)}[sys.argv[3]]
@@ -82,7 +83,7 @@ def test_a_full_database_is_reported_and_rolled_back(folder):
 def test_a_busy_project_can_be_read_but_not_corrected(folder):
     with Project.open(folder).locked():
         with pytest.raises(ReconError, match="Another recon command"):
-            corrections.drop(folder, "a-01")
+            outlines.drop(folder, "a-01")
         assert len(ids(folder)) == 6
 
 

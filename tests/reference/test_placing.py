@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 import recon
-from recon.actions.decide import Ledger
+from recon.actions.decide.ledger import Ledger
 from recon.actions.review import Workbench
 from recon.cli import app
 from recon.errors import ContradictionError, ReconError

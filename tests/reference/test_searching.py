@@ -12,7 +12,7 @@ from recon.reference.places import find_places
 from recon.reference.sheet import Gauge, Sheet, jacobians
 from recon.reference.template import Template
 from recon.reference.wall import PicturedWall
-from recon.workers import open_workers
+from recon.running.workers import open_workers
 
 PICTURE = mottled(np.random.default_rng(0), 900)
 

@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from recon.cli import app
+from recon.core.fragment import Plane
 from recon.errors import ReconError
-from recon.fragment import Plane
 from recon.geometry.transforms import translation
 from recon.layout import Layout, Placement
 from recon.project import Project

@@ -10,7 +10,7 @@ import shapely
 import svgelements
 
 from recon.errors import ReconError
-from recon.render.tables import original_text
+from recon.files.csv_tables import original_text
 from tests.builders import AWKWARD_NAMES, build_wall
 from tests.render.readers import assert_shows_wall, read_csv
 

@@ -16,14 +16,14 @@ from shapely import box
 from recon.errors import ReconError
 from recon.geometry.transforms import scaling
 from recon.layout import Layout
-from recon.render import lettering
-from recon.render.composite import BACKDROP
-from recon.render.painting import Patch, strips
-from recon.render.png_file import write_png
+from recon.render.draw import lettering
+from recon.render.draw.composite import BACKDROP
+from recon.render.draw.painting import Patch, strips
+from recon.render.draw.png_file import write_png
+from recon.render.draw.scene import View
+from recon.render.draw.shelves import page_width, shelve
 from recon.render.results import write_results
-from recon.render.scene import View
-from recon.render.shelves import page_width, shelve
-from recon.workers import open_workers
+from recon.running.workers import open_workers
 from tests.builders import AWKWARD_NAMES, build_wall
 from tests.render.readers import assert_shows_wall
 
@@ -49,7 +49,7 @@ def test_each_group_is_drawn_where_the_layout_puts_it(tmp_path, options):
 
 @pytest.mark.parametrize("most_pixels", [8_000_000, 60_000])
 def test_the_composite_shows_every_fragment_apart_and_to_scale(tmp_path, monkeypatch, most_pixels):
-    monkeypatch.setattr("recon.render.composite._PAINTED_PIXELS", most_pixels)
+    monkeypatch.setattr("recon.render.draw.composite._PAINTED_PIXELS", most_pixels)
     wall = build_wall(groups=((2, 2), (2, 1), (1, 1), (1, 1)), px_per_mm=4)
     write(tmp_path, wall)
     with PIL.Image.open(tmp_path / "composite.png") as picture:

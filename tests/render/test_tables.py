@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from recon.files.csv_tables import as_text, original_text, write_csv
 from recon.render.joins_table import write_joins
 from recon.render.shortlist import worth_trying
-from recon.render.tables import as_text, original_text, write_csv
 from tests.builders import build_wall
 from tests.render.readers import read_csv
 

@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from recon.core.constraints import Constraints, Exclusion, PosedPair
 from recon.geometry.poses import Pose
 from recon.layout import Layout, Placement, Suggestion
-from recon.review.arrangement import arrange
+from recon.review.answered import with_answers
 from recon.review.changes import changes
 from recon.review.fits import fits
 from recon.review.queue import queue
 from recon.review.shapes import Shapes
-from recon.steering import Exclusion, PosedPair, Steering
 from tests.builders import PITCH_MM, build_wall
 
 WALL = build_wall(groups=((3, 2),), names="abcdef", tilt=1e-4)  # a b c above d e f
@@ -41,7 +41,7 @@ def posed(*suggestions):
 
 
 def asked(layout, maybes=(), **decided):
-    return [q.suggestion.a + q.suggestion.b for q in queue(layout, SHAPES, Steering(**decided), maybes).questions]
+    return [q.suggestion.a + q.suggestion.b for q in queue(layout, SHAPES, Constraints(**decided), maybes).questions]
 
 
 def groups_of(arrangement):
@@ -80,7 +80,7 @@ def test_a_rejection_holds_for_its_pose_only_and_for_bodies_that_would_repeat_it
 
 def test_a_place_taken_by_an_unconfirmed_join_is_not_asked_about():
     layout = layout_of("ab c d e f", suggest("ab", 0.999, joined=True), suggest("af", 0.6, "b"), suggest("de", 0.3))
-    reasons = {q.suggestion.a + q.suggestion.b: q.reason for q in queue(layout, SHAPES, Steering()).questions}
+    reasons = {q.suggestion.a + q.suggestion.b: q.reason for q in queue(layout, SHAPES, Constraints()).questions}
     assert list(reasons.items()) == [("de", "connects"), ("ab", "unsupported")]
 
 
@@ -92,13 +92,13 @@ def test_maybe_goes_last_and_an_excluded_fragment_is_never_asked_about():
 
 def test_fragments_that_the_project_has_lost_are_passed_over():
     layout = layout_of("ab c d e f", suggest("ab", 0.9, joined=True), suggest("de", 0.5))
-    found = queue(layout, Shapes(WALL.fragments[1:]), Steering(accepted=posed(suggest("ad", 0)))).questions
+    found = queue(layout, Shapes(WALL.fragments[1:]), Constraints(accepted=posed(suggest("ad", 0)))).questions
     assert [question.suggestion.a for question in found] == ["d"]
 
 
 @given(st.permutations(["ab", "cb", "ad", "eb", "cf"]), st.sampled_from(["a b c d e f", "ab de cf", "abcdef"]))
 def test_accepted_joins_are_laid_out_at_once_in_any_order(order, groups):
-    now = arrange(layout_of(groups), SHAPES, Steering(accepted=posed(*(suggest(pair, 1) for pair in order))))
+    now = with_answers(layout_of(groups), SHAPES, Constraints(accepted=posed(*(suggest(pair, 1) for pair in order))))
     assert groups_of(now) == ["abcdef"]
     assert all(now.between("a", name).distance(TRUE["a"].inverse() @ TRUE[name], 25) < 1e-6 for name in "bcdef")
 
@@ -108,7 +108,7 @@ def test_an_answer_merges_splits_or_ousts():
     layout = layout_of("abc de f", *joins)
 
     def after(**decided):
-        return groups_of(arrange(layout, SHAPES, Steering(**decided)))
+        return groups_of(with_answers(layout, SHAPES, Constraints(**decided)))
 
     assert after(accepted=posed(suggest("ad", 1))) == ["abcde", "f"]
     assert after(rejected=posed(joins[1])) == ["ab", "c", "de", "f"]
@@ -118,11 +118,11 @@ def test_an_answer_merges_splits_or_ousts():
 def test_a_gap_is_filled_by_what_covers_it_and_has_room():
     layout = layout_of("abcd e f", suggest("be", 0.3), suggest("de", 0.3), suggest("bf", 0.4, "e"), suggest("cf", 0.9))
     around = {name: TRUE[name] for name in "abcd"}
-    found = fits(layout, SHAPES, Steering(), around, TRUE["e"].shift)
+    found = fits(layout, SHAPES, Constraints(), around, TRUE["e"].shift)
     assert [(fit.fragment, fit.seams) for fit in found] == [("e", 2), ("f", 1)]
     assert found[0].pose.distance(TRUE["e"], 25) == pytest.approx(0, abs=1e-6)
-    assert fits(layout, SHAPES, Steering(), around | {"e": TRUE["e"]}, "b") == []
-    assert fits(layout, SHAPES, Steering(rejected=posed(suggest("cf", 0))), around, "c") == []
+    assert fits(layout, SHAPES, Constraints(), around | {"e": TRUE["e"]}, "b") == []
+    assert fits(layout, SHAPES, Constraints(rejected=posed(suggest("cf", 0))), around, "c") == []
 
 
 def test_changes_name_the_joins_made_and_taken_apart():
@@ -139,5 +139,5 @@ def test_poses_survive_the_trip_through_source_pixels(angle, shift):
 
 def test_the_count_goes_beyond_the_questions_that_are_listed():
     layout = layout_of("a b c d e f", suggest("ab", 0.6), suggest("bc", 0.3), suggest("ef", 0.01))
-    found = queue(layout, SHAPES, Steering(), count=1)
+    found = queue(layout, SHAPES, Constraints(), count=1)
     assert (len(found.questions), found.left, found.promising) == (1, 3, 2)

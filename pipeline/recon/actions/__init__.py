@@ -1,1 +1,1 @@
-"""The steps of each command, wired to a project folder. Stages themselves neither print nor open it."""
+"""Each command as a list of steps. In: a project folder and options. Out: a result for the caller to show."""

@@ -5,9 +5,9 @@ from datetime import datetime
 from pathlib import Path
 
 from recon.actions.export import refuse_scans_folder
-from recon.actions.revising import repair
+from recon.actions.upkeep.revising import repair
 from recon.errors import ReconError
-from recon.files import is_sound
+from recon.files.whole import is_sound
 from recon.project import Project
 from recon.project.backups import unpack_backup, write_backup
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from recon.errors import ReconError, some
-from recon.installation import loading_error
+from recon.running.installation import loading_error
 
 _LIBRARIES = (
     *("numpy", "scipy", "cv2", "numba", "clingo", "faiss", "shapely", "skimage", "PIL.Image", "imagecodecs"),
@@ -46,7 +46,7 @@ def _check_models() -> Finding:
     import cv2
 
     from recon.match.weights import NETWORKS, load_weights
-    from recon.resources import bundled
+    from recon.running.resources import bundled
 
     try:
         for name in NETWORKS:
@@ -59,8 +59,8 @@ def _check_models() -> Finding:
 
 
 def _check_solver() -> Finding:
-    from recon.solve.apart import Job, run_apart
-    from recon.solve.choosing import own_rules
+    from recon.solve.clingo.child import Job, run_apart
+    from recon.solve.clingo.choosing import own_rules
 
     try:
         with run_apart(Job(own_rules() + 'good_match(0,"a","b",5).', wanted="models"), 60) as events:
@@ -102,9 +102,9 @@ def _check_database(path: Path) -> Iterator[Finding]:
 
 
 def _check_content(folder: Path) -> Iterator[Finding]:
-    from recon.actions.assemble_options import AssembleOptions
-    from recon.actions.notices import notices
-    from recon.actions.stored_layout import is_current
+    from recon.actions.assemble.options import AssembleOptions
+    from recon.actions.upkeep.notices import notices
+    from recon.actions.upkeep.stored_layout import is_current
     from recon.project import Project
     from recon.project.decisions import DecisionStore
     from recon.render.layout_file import read_stored_layout

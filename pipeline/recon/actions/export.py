@@ -5,14 +5,22 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from recon.actions.pictures import load_picture
-from recon.actions.stored_layout import follows
+from recon.actions.assemble.old_pictures import load_picture
+from recon.actions.upkeep.stored_layout import follows
+from recon.core.fragment import CutoutLoader, Fragment
 from recon.errors import ReconError, some
-from recon.fragment import CutoutLoader, Fragment
+from recon.files.csv_tables import write_csv
+from recon.files.output import write_output
+from recon.files.workbooks import write_workbook
 from recon.layout import Layout
-from recon.progress import Progress, silent
 from recon.project import Project
-from recon.project.decisions import DecisionStore, load_steering
+from recon.project.decisions import DecisionStore, load_constraints
+from recon.render.draw.lettering import counted
+from recon.render.draw.painting import Patch, patch_of, premultiplied, top_down
+from recon.render.draw.png_file import write_scene_png
+from recon.render.draw.scene import Piece, Scene, View, scenes_of
+from recon.render.draw.shelves import side_by_side
+from recon.render.draw.walls import places_table, wall_scenes
 from recon.render.exports.drawings import write_dxf, write_svg
 from recon.render.exports.openraster import write_openraster
 from recon.render.exports.pdf import write_pdf
@@ -21,16 +29,8 @@ from recon.render.exports.spreadsheets import fragments_table, groups_table
 from recon.render.exports.tiff import write_scene_tiff
 from recon.render.joins_table import joins_table
 from recon.render.layout_file import read_stored_layout
-from recon.render.lettering import counted
-from recon.render.output import write_output
-from recon.render.painting import Patch, patch_of, premultiplied, top_down
-from recon.render.png_file import write_scene_png
-from recon.render.scene import Piece, Scene, View, scenes_of
-from recon.render.shelves import side_by_side
-from recon.render.tables import write_csv
-from recon.render.walls import places_table, wall_scenes
-from recon.workbooks import write_workbook
-from recon.workers import Workers, open_workers
+from recon.running.progress import Progress, silent
+from recon.running.workers import Workers, open_workers
 
 _PICTURE_WRITERS = {Format.png: write_scene_png, Format.tiff: write_scene_tiff, Format.ora: write_openraster}
 _DRAWING_WRITERS = {Format.svg: write_svg, Format.dxf: write_dxf}
@@ -119,10 +119,10 @@ def _current_layout(
             "Run `recon assemble` again, then export.",
         )
     if not follows(stored, DecisionStore(project.folder, fragments).all()):
-        from recon.actions.assemble import Assembler  # slow to import
+        from recon.actions.assemble.assembler import Assembler  # slow to import
 
         before = stored.layout.groups
-        Assembler(project.folder).solve(load_steering(project.folder, fragments), progress)
+        Assembler(project.folder).solve(load_constraints(project.folder, fragments), progress)
         stored = read_stored_layout(path)
         if moved := [group for group in groups if before.get(group) != stored.layout.groups.get(group)]:
             raise ReconError(

@@ -7,34 +7,34 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from recon.actions.decide import Conflict, Ledger, conflicting
-from recon.actions.glued import Offer
-from recon.actions.notices import notices, why_lapsed
-from recon.actions.stored_layout import carried_layout, is_current
+from recon.actions.decide.ledger import Conflict, Ledger, conflicting
+from recon.actions.upkeep.glued import Offer
+from recon.actions.upkeep.notices import notices, why_lapsed
+from recon.actions.upkeep.stored_layout import carried_layout, is_current
 from recon.arrays import Array, Image, Points
+from recon.core.constraints import Constraints
+from recon.core.fragment import Fragment
+from recon.core.ornament import Ornament
+from recon.core.statement import Statement
 from recon.errors import ReconError
-from recon.files import write_whole
-from recon.fragment import Fragment
+from recon.files.whole import write_whole
 from recon.geometry.poses import Pose
 from recon.layout import Layout
-from recon.ornament import Ornament
 from recon.polygons.export import instance_text
-from recon.progress import Progress, silent
 from recon.project import PhotoRecord, Project, database
 from recon.project.cutouts import decode_cutout
-from recon.project.decisions import Decision, DecisionStore, steering_of
+from recon.project.decisions import Decision, DecisionStore, constraints_of
 from recon.project.photos import read_view
 from recon.render.layout_file import StoredLayout, read_stored_layout
-from recon.review.arrangement import Arrangement, arrange
+from recon.review.answered import Answered, with_answers
 from recon.review.changes import Changes, changes
 from recon.review.queue import Queue, queue
 from recon.review.shapes import Placed, Shapes, rigid_part
-from recon.statement import Statement
-from recon.steering import Steering
-from recon.workers import open_workers
+from recon.running.progress import Progress, silent
+from recon.running.workers import open_workers
 
 if TYPE_CHECKING:
-    from recon.actions.assemble import Assembler
+    from recon.actions.assemble.assembler import Assembler
     from recon.reference.wall import PicturedWall
     from recon.solve.frames import Frames
 
@@ -46,11 +46,11 @@ class Snapshot:
     shapes: Shapes
     layout: Layout  # empty before the first solve
     decisions: list[Decision]
-    steering: Steering
+    constraints: Constraints
     outdated: bool  # fragments or decisions have changed since the layout was made
 
-    def arrangement(self) -> Arrangement:
-        return arrange(self.layout, self.shapes, self.steering)
+    def answered(self) -> Answered:
+        return with_answers(self.layout, self.shapes, self.constraints)
 
     def queue(self, count: int = 30, among: set[str] | None = None) -> Queue:
         maybes = [
@@ -59,7 +59,7 @@ class Snapshot:
             if (one.kind, one.status) == ("maybe", "in force") and one.applies
         ]
         asked = [one for one in self.layout.suggestions if among is None or one.a in among or one.b in among]
-        return queue(self.layout, self.shapes, self.steering, maybes, count, asked)
+        return queue(self.layout, self.shapes, self.constraints, maybes, count, asked)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class Workbench:
         fragments = list(shapes.fragments.values())
         decisions = DecisionStore(self.project.folder, fragments).all()
         outdated = not (stored and is_current(stored, fragments, decisions))
-        return Snapshot(shapes, self._layout.value(), decisions, steering_of(decisions), outdated)
+        return Snapshot(shapes, self._layout.value(), decisions, constraints_of(decisions), outdated)
 
     @property
     def identities(self) -> Identities:
@@ -109,15 +109,15 @@ class Workbench:
     def solve(self, progress: Progress = silent) -> Changes:
         with self._solver_lock:
             before = self.snapshot()
-            after = self._solver().solve(before.steering, progress)
+            after = self._solver().solve(before.constraints, progress)
         return changes(before.layout, after, self.shapes)
 
     def conflict(self) -> Conflict | None:
         now = self.snapshot()
-        if not now.steering.accepted:  # only what must hold can be contradicted
+        if not now.constraints.accepted:  # only what must hold can be contradicted
             return None
         with self._solver_lock:
-            return conflicting(self._solver(), now.steering, now.decisions)
+            return conflicting(self._solver(), now.constraints, now.decisions)
 
     def snap(self, moving: Placed, fixed: Placed) -> Pose | None:
         """The motion that sets the moving fragments into the nearest fit against the fixed ones."""
@@ -129,7 +129,7 @@ class Workbench:
 
     def pictured(self, file: str) -> tuple["Frames", "PicturedWall"]:
         with self._solver_lock:
-            return self._solver().pictured(file, self.snapshot().steering)
+            return self._solver().pictured(file, self.snapshot().constraints)
 
     def at_spot(self, wall: "PicturedWall", spot: complex, fragments: Sequence[int]) -> list[tuple[int, Array, float]]:
         with open_workers() as workers:
@@ -137,7 +137,9 @@ class Workbench:
 
     def ornament(self, name: str) -> Ornament:
         if self.shapes.fragments[name].ornament is None:
-            from recon.actions.storing import store_missing_ornaments  # slow to import, and only format 1 needs it
+            from recon.actions.upkeep.storing import (
+                store_missing_ornaments,  # slow to import, and only format 1 needs it
+            )
 
             store_missing_ornaments(self.project)
         ornament = self.shapes.fragments[name].ornament
@@ -167,7 +169,7 @@ class Workbench:
         return path.read_bytes()
 
     def _solver(self) -> "Assembler":
-        from recon.actions.assemble import Assembler  # slow to import, and the page should open first
+        from recon.actions.assemble.assembler import Assembler  # slow to import, and the page should open first
 
         if not (self._assembler and self._assembler.has_last_options()):
             self._assembler = Assembler(self.project.folder)

@@ -5,17 +5,17 @@ from pathlib import Path
 import numpy as np
 
 from recon.actions.export import refuse_scans_folder
-from recon.actions.stored_layout import carried_layout
-from recon.actions.storing import store_missing_ornaments
+from recon.actions.upkeep.stored_layout import carried_layout
+from recon.actions.upkeep.storing import store_missing_ornaments
+from recon.core.ornament import Ornament
 from recon.errors import ReconError
-from recon.ingest.colour_names import describe_colour
+from recon.files.csv_tables import write_csv
+from recon.files.workbooks import write_workbook
+from recon.ingest.colour.names import describe_colour
 from recon.layout import sure_groups
-from recon.match.painting.sorting import heaps
-from recon.ornament import Ornament
+from recon.match.painting.heaps import heaps
 from recon.project import Project
 from recon.render.layout_file import read_stored_layout
-from recon.render.tables import write_csv
-from recon.workbooks import write_workbook
 
 
 def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:

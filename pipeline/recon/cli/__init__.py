@@ -22,7 +22,7 @@ from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
 from recon.errors import ReconError
-from recon.installation import lacks_runtime, loading_error, version_line
+from recon.running.installation import lacks_runtime, loading_error, version_line
 
 app = typer.Typer(
     help="Reassemble broken wall paintings from photographs. Start with `recon ingest`, then `recon assemble`.",

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.actions.assemble_options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
+from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
 from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, counted, progress_bar, warn
 
 if TYPE_CHECKING:
-    from recon.actions.assemble import Outcome
+    from recon.actions.assemble.outcome import Outcome
 
 
 def assemble(
@@ -59,7 +59,7 @@ def assemble(
         complete,
         tuple(reference or ()),
     )
-    from recon.actions import assemble as action
+    from recon.actions.assemble import steps as action
 
     with progress_bar() as progress:
         outcome = action.assemble(project, options, progress)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from recon.progress import Progress
+from recon.running.progress import Progress
 
 DEFAULT_PROJECT = Path("recon-project")
 

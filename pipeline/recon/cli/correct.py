@@ -10,7 +10,7 @@ from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, war
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
-    from recon.statement import Statement
+    from recon.core.statement import Statement
 
 app = typer.Typer(help="Correct what ingest found. Corrections survive a new ingest.", no_args_is_help=True)
 
@@ -24,17 +24,17 @@ _NEXT = "Run `recon assemble` to bring the results up to date."
 @app.command()
 def drop(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Set fragments aside. The name of a photo's overlay stands for all its fragments."""
-    from recon.actions import corrections
+    from recon.actions.correct import outlines
 
-    _each(corrections.drop, project, ids, "Dropped")
+    _each(outlines.drop, project, ids, "Dropped")
 
 
 @app.command()
 def restore(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Make fragments of objects that were set aside."""
-    from recon.actions import corrections
+    from recon.actions.correct import outlines
 
-    _each(corrections.restore, project, ids, "Restored")
+    _each(outlines.restore, project, ids, "Restored")
 
 
 def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], done: str) -> None:
@@ -45,7 +45,7 @@ def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], do
 
 
 def _finish(project: Path) -> None:
-    from recon.actions.notices import notices
+    from recon.actions.upkeep.notices import notices
     from recon.project import Project
 
     for notice in notices(Project.open(project)):
@@ -59,9 +59,9 @@ def reset(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Undo every drop, restore, split and redrawn outline in one photo."""
-    from recon.actions import corrections
+    from recon.actions.correct import outlines
 
-    corrections.reset(project, photo)
+    outlines.reset(project, photo)
     typer.echo(f"{photo} is again as ingest found it.")
     _finish(project)
 
@@ -73,7 +73,7 @@ def inventory(
     encoding: EncodingOption = None,
 ) -> None:
     """Give fragments their inventory numbers, contexts and notes."""
-    from recon.actions.inventory import import_inventory
+    from recon.actions.correct.inventory import import_inventory
 
     summary = import_inventory(project, table, encoding)
     for message in summary.warnings:
@@ -90,7 +90,7 @@ def number(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Give one fragment its inventory number."""
-    from recon.actions.inventory import set_number
+    from recon.actions.correct.inventory import set_number
 
     if clear == bool(number.strip()):
         raise ReconError(f"It is not clear what number {fragment} should have.", "Give either a number or --clear.")
@@ -101,7 +101,7 @@ def number(
 @app.command()
 def same(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Say that two photos show one fragment. Both ids go on working."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     _stated(project, "Saved", sightings.same(project, a, b))
 
@@ -109,7 +109,7 @@ def same(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
 @app.command()
 def different(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Say that two sightings are two fragments."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     _stated(project, "Saved", sightings.different(project, a, b))
 
@@ -117,7 +117,7 @@ def different(a: Id, b: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
 @app.command()
 def back(back: Id, face: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Say that one sighting is the back of another."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     _stated(project, "Saved", sightings.back(project, back, face))
 
@@ -125,7 +125,7 @@ def back(back: Id, face: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
 @app.command()
 def use(sighting: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Assemble from this sighting of a fragment. The name of a photo's overlay stands for all in it."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     _stated(project, "Saved", sightings.use(project, sighting))
 
@@ -136,7 +136,7 @@ def undo(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Take back what you said with same, different, back or use."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     _stated(project, "Undid", sightings.undo(project, numbers or []))
 
@@ -144,8 +144,8 @@ def undo(
 @app.command("list")
 def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Show each fragment that has several sightings, what you have said of them, and the open questions."""
+    from recon.actions.upkeep.wording import describe_statement
     from recon.project import Project
-    from recon.review.wording import describe_statement
 
     with Project.open(project).catalogue() as catalogue:
         lines = [
@@ -163,7 +163,7 @@ def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
 
 
 def _stated(project: Path, verb: str, statements: "list[Statement]") -> None:
-    from recon.review.wording import describe_statement
+    from recon.actions.upkeep.wording import describe_statement
 
     for one in statements:
         typer.echo(f"{verb} statement {one.number}: {describe_statement(one)}.")

@@ -9,7 +9,7 @@ from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, war
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
-    from recon.actions.decide import Ledger
+    from recon.actions.decide.ledger import Ledger
     from recon.project.decisions import Decision, Kind
 
 app = typer.Typer(help="Tell the solver what you have found with the real pieces.", no_args_is_help=True)
@@ -116,7 +116,7 @@ def glued(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Accept the joins in a photo of fragments that have been glued together."""
-    from recon.actions import sightings
+    from recon.actions.correct import sightings
 
     ledger = _open(project, author)
     offers = ledger.offers_named(name) if name else ledger.glued_offers()
@@ -181,7 +181,7 @@ def list_decisions(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Show the decisions in force, with author, time and note."""
-    from recon.actions.notices import why_lapsed
+    from recon.actions.upkeep.notices import why_lapsed
     from recon.project import Project
 
     ledger = _open(project)
@@ -203,7 +203,7 @@ def import_table(
     encoding: EncodingOption = None,
 ) -> None:
     """Read decisions from a spreadsheet: all of them, or none if a row is wrong."""
-    from recon.actions.import_decisions import import_table
+    from recon.actions.decide.importing import import_table
 
     ledger = _open(project, author)
     done = import_table(ledger, table, encoding)
@@ -215,13 +215,13 @@ def import_table(
 
 
 def _open(project: Path, author: str | None = None) -> "Ledger":
-    from recon.actions.decide import Ledger
+    from recon.actions.decide.ledger import Ledger
 
     return Ledger.open(project, author)
 
 
 def _line(decision: "Decision") -> str:
-    from recon.review.wording import describe, local_time
+    from recon.actions.upkeep.wording import describe, local_time
 
     status = "" if decision.status == "in force" else f"  [{decision.status}]"
     note = f"  Note: {' '.join(decision.note.split())}" if decision.note else ""
@@ -229,7 +229,7 @@ def _line(decision: "Decision") -> str:
 
 
 def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
-    from recon.review.wording import describe
+    from recon.actions.upkeep.wording import describe
 
     for decision in decisions:
         replaced = f" It replaces decision {max(decision.replaces)}." if decision.replaces and verb == "Saved" else ""

@@ -5,7 +5,7 @@ import platform
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, ProjectOption
-from recon.installation import version_line
+from recon.running.installation import version_line
 
 _MARKS = {"ok": "ok   ", "note": "note ", "fault": "FAULT"}
 

@@ -10,8 +10,8 @@ from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, Schedul
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
-    from recon.actions.arrivals import Arrivals
-    from recon.actions.ingest_summary import IngestSummary
+    from recon.actions.ingest.arrivals import Arrivals
+    from recon.actions.ingest.summary import IngestSummary
 
 _MOST_LINES = 15
 
@@ -41,9 +41,10 @@ def ingest(
     ] = None,
 ) -> None:
     """Find the fragments in photos, and add them to the project."""
-    from recon.actions import ingest as action
+    from recon.actions.ingest import steps as action
+    from recon.actions.ingest.options import IngestOptions
 
-    options = action.IngestOptions(px_per_mm, scale_bar, backdrop, reset_options, jobs, scheduler, backs or ())
+    options = IngestOptions(px_per_mm, scale_bar, backdrop, reset_options, jobs, scheduler, backs or ())
     with progress_bar() as progress:
         summary = action.ingest(scans or [], project, options, progress)
     _print_photos(summary, project)

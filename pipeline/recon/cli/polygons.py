@@ -37,7 +37,7 @@ def solve(
     from recon.polygons import drawing, solving
     from recon.polygons.reading import read_instance
     from recon.polygons.writing import layout_facts
-    from recon.solve.programs import read_program
+    from recon.solve.clingo.programs import read_program
 
     if every and count:
         raise typer.BadParameter("Give --all or -n, not both.")
@@ -76,7 +76,7 @@ def generate(
     ] = None,
 ) -> None:
     """Make an instance for `recon solve`: a square broken into triangles, shuffled and turned."""
-    from recon.files import write_whole
+    from recon.files.whole import write_whole
     from recon.polygons.generator import break_square
     from recon.polygons.writing import instance_facts
 
@@ -92,8 +92,8 @@ def generate(
 
 
 def _print_matches(file: Path, instance: "Instance", deadline: float) -> None:
-    from recon.polygons.matches import find_matches, match_facts
-    from recon.solve.apart import TimeLimitError
+    from recon.polygons.good_match import find_matches, match_facts
+    from recon.solve.clingo.child import TimeLimitError
 
     try:
         typer.echo(match_facts(instance, find_matches(instance, deadline)), nl=False)

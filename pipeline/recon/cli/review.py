@@ -19,16 +19,16 @@ def review(
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
     author: AuthorOption = None,
 ) -> None:
-    """Open the workbench: answer suggestions, arrange fragments, fix outlines and solve again."""
+    """Open the workbench: answer suggestions, with_answers fragments, fix outlines and solve again."""
     import secrets
     import threading
     import webbrowser
     from contextlib import suppress
 
     from recon.actions.review import Workbench
-    from recon.review import serving
-    from recon.review.app import create_app
-    from recon.review.guard import Access
+    from recon.workbench import serving
+    from recon.workbench.app import create_app
+    from recon.workbench.guard import Access
 
     workbench = Workbench(project, author)
     workbench.snapshot()  # an unreadable project is better reported here than in the page

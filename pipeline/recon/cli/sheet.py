@@ -16,10 +16,10 @@ def sheet(
     ] = "steelblue",
 ) -> None:
     """Make a sheet to photograph fragments on. Its markers give the scale and remove perspective."""
-    from recon.ingest.colour_names import parse_colour
-    from recon.ingest.marker_sheet import PAPERS
-    from recon.ingest.sheet_pdf import sheet_pdf
-    from recon.render.output import write_output
+    from recon.files.output import write_output
+    from recon.ingest.colour.names import parse_colour
+    from recon.ingest.scale.marker_sheet import PAPERS
+    from recon.ingest.scale.sheet_pdf import sheet_pdf
 
     if out.suffix.lower() != ".pdf":
         raise ReconError(f"{out} is not the name of a PDF.", "Give a name that ends in .pdf.")

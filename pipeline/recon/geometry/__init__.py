@@ -1,1 +1,1 @@
-"""Poses, polylines and overlap; no I/O."""
+"""Poses, polylines and transforms of the plane. In and out: arrays."""

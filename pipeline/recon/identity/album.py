@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from recon.arrays import Image
-from recon.fragment import CutoutLoader, Fragment
+from recon.core.fragment import CutoutLoader, Fragment
+from recon.core.kinship import Kinship
 from recon.identity.looks import Look
-from recon.kinship import Kinship
 
 
 class Album:

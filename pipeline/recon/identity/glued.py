@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Matrix
+from recon.core.kinship import Kinship
+from recon.core.statement import Statement
 from recon.geometry.polylines import diameter
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
@@ -15,8 +17,6 @@ from recon.identity.corners import CornerIndex
 from recon.identity.evidence import PROOF, contradicts
 from recon.identity.paint import fit_paint
 from recon.identity.rims import Rim, laid, scale_of
-from recon.kinship import Kinship
-from recon.statement import Statement
 
 _ON_RIM, _ON_RIM_UNPROVEN = 0.2, 0.45  # shares of a part's rim
 _OUTSIDE = 0.06  # of its area

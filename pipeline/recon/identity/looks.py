@@ -7,7 +7,7 @@ import faiss
 import numpy as np
 
 from recon.arrays import Array, Matrix
-from recon.fragment import Fragment
+from recon.core.fragment import Fragment
 from recon.geometry.polylines import arc_lengths, centroid, diameter, resample
 from recon.geometry.poses import as_complex
 from recon.geometry.transforms import scaling, translation

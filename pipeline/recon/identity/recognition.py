@@ -6,13 +6,13 @@ from itertools import groupby
 import numpy as np
 
 from recon.arrays import Array
+from recon.core.kinship import Kinship
+from recon.core.statement import Statement
 from recon.identity.album import Album
 from recon.identity.evidence import EXACT, ROUGH, Evidence, weigh
 from recon.identity.looks import Gallery, Resemblance
 from recon.identity.rims import Rim
 from recon.identity.verdicts import Verdicts, judge
-from recon.kinship import Kinship
-from recon.statement import Statement
 
 # In the measure of `Resemblance.distance`.
 _IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.12

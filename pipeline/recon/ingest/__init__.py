@@ -1,1 +1,1 @@
-"""From the bytes of a photo to outlined, described fragments: read, scale, segment, outline, describe."""
+"""The work on one photo. In: its bytes and settings. Out: outlined, described cut-outs. Start at `photo_task`."""

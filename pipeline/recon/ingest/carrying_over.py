@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import shapely
 
+from recon.core.photo import Correction, PhotoObject
 from recon.ingest.correcting import replay
 from recon.ingest.naming import SAME_OBJECT
-from recon.ingest.records import Correction, PhotoObject
+from recon.ingest.segment.clutter import MAY_BE_FRAGMENT
 from recon.ingest.segment.outlines import overlap_share
-from recon.ingest.segment.sorting import MAY_BE_FRAGMENT
 
 KEPT = "kept as it was traced before, since you have worked on it"
 _MOSTLY, _LEAST_OVERLAP = 0.6, 0.3  # of the smaller of two outlines; of their union

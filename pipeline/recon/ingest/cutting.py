@@ -4,10 +4,10 @@ import cv2
 import numpy as np
 
 from recon.arrays import Array, Image, Matrix, Points
+from recon.core.photo import Cutout
 from recon.geometry.transforms import apply, translation
 from recon.ingest.describe.ornament import read_ornament
 from recon.ingest.describe.sides import describe_sides
-from recon.ingest.records import Cutout
 from recon.ingest.segment.band import rim_with_normals
 
 _MARGIN = 4

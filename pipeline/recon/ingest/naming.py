@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 import numpy as np
 import shapely
 
-from recon.ingest.records import PhotoObject
+from recon.core.photo import PhotoObject
 from recon.ingest.segment.outlines import overlap_share
 
 SAME_OBJECT = 0.7  # intersection over union

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Points
+from recon.core.photo import Photo, PhotoObject, Scale
 from recon.geometry.shapes import solid
-from recon.ingest.records import Photo, PhotoObject, Scale
 from recon.ingest.reduced import Reduced
 
 _LONGEST_SIDE = 2000

@@ -8,20 +8,20 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Image
+from recon.core.photo import Lighting, Photo, PhotoObject, Scale, Settings, Survey
+from recon.core.pixel_kinds import Kind
 from recon.geometry.polylines import signed_area
-from recon.ingest.colour_card import card_gains
-from recon.ingest.exposure import read_lighting
-from recon.ingest.marker_sheet import SheetView, find_sheet
-from recon.ingest.records import Lighting, Photo, PhotoObject, Scale, Settings, Survey
+from recon.ingest.colour.card import card_gains
+from recon.ingest.colour.exposure import read_lighting
 from recon.ingest.reduced import Reduced
-from recon.ingest.scale_bar import Bar, find_bars
-from recon.ingest.segment.detection import MAY_BE_CARD, detect
+from recon.ingest.scale.bar import Bar, find_bars
+from recon.ingest.scale.marker_sheet import SheetView, find_sheet
+from recon.ingest.segment.clutter import COLOUR_CARD, FAINT, LABEL, SPECK, SURROUNDINGS, sort_objects
 from recon.ingest.segment.named_backdrop import field_of_colour
 from recon.ingest.segment.outlines import mask_outlines, tidy
 from recon.ingest.segment.printed import is_printed
-from recon.ingest.segment.sorting import COLOUR_CARD, FAINT, LABEL, SPECK, SURROUNDINGS, sort_objects
+from recon.ingest.segment.steps import MAY_BE_CARD, detect
 from recon.ingest.viewpoint import viewpoint_warnings
-from recon.pixel_kinds import Kind
 
 _MOST_SPECKS = 30
 _USUAL_BLOCKS = (1, 2, 5, 10, 12.7, 20, 25, 25.4, 50, 100)  # mm

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from recon.core.photo import PhotoObject
 from recon.geometry.polylines import centroid, diameter
-from recon.ingest.records import PhotoObject
 from recon.ingest.segment.thickness import Thickness
 
 TOO_CLOSE = "the camera was too close for fragments this thick, so outlines differ in scale; stand back and zoom in"

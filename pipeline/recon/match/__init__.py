@@ -1,1 +1,1 @@
-"""From fragments to scored candidate seams: propose, align, gather evidence, rank."""
+"""Finding seams. In: fragments' cut-outs. Out: candidate seams, proposed, aligned and scored. Start at `search`."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recon.arrays import Array, Row
-from recon.match.compiled import kernel, leaf
+from recon.match.bank import Shapes
 from recon.match.contact import (
     FACING,
     FAR,
@@ -19,7 +19,7 @@ from recon.match.contact import (
 )
 from recon.match.contour import FINE
 from recon.match.painting.running_on import pull_by_paint
-from recon.match.rim import Shapes
+from recon.running.compiled import kernel, leaf
 
 _STRIDE = 2  # outline points between those that pull
 

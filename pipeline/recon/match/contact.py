@@ -6,9 +6,9 @@ A pose here is (turn, shift), as in `recon.geometry.poses`, and takes b's frame 
 import numpy as np
 
 from recon.arrays import Array, Row
-from recon.match.compiled import kernel, leaf
+from recon.match.bank import Shapes
 from recon.match.contour import CELL, FINE, STEP
-from recon.match.rim import Shapes
+from recon.running.compiled import kernel, leaf
 
 FAR = 0.2  # distances are not measured beyond this
 FACING = -0.45  # the largest cosine between the normals of two rims that face each other

@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.compiled import kernel, ranked
-from recon.match.rim import Bank
+from recon.match.bank import Bank
+from recon.running.compiled import kernel, ranked
 
 SHORTEST = 5  # samples
 MOST_OVERLAP = 0.02

@@ -10,9 +10,10 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.align import align_seeds
+from recon.match.bank import NARROW_GAP, Bank
 from recon.match.contact import SEAM
 from recon.match.encoder import GAP_FLOOR
-from recon.match.rim import NARROW_GAP, Bank, Rim, pack
+from recon.match.rim import Rim, pack
 from recon.match.score.profile import gather
 from recon.match.seeds import renumber_locally, seeds_of_pairs
 from recon.match.weights import dense, load_weights

@@ -7,9 +7,9 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.align import seed_misfits
+from recon.match.bank import WIDE_GAP, Bank, Shapes, usual_gaps
 from recon.match.contact import slack
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
-from recon.match.rim import WIDE_GAP, Bank, Shapes, usual_gaps
 from recon.match.seeds import SEED, seeds_from_hits, within_quota
 from recon.match.stretches import without_scraps
 

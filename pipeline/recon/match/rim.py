@@ -2,22 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import NamedTuple
 
 import numpy as np
 
 from recon.arrays import Array, Image, Points
-from recon.fragment import Side
+from recon.core.fragment import Side
+from recon.core.ornament import Ornament
 from recon.geometry.polylines import arc_lengths, centroid
+from recon.match.bank import WIDE_GAP, Bank, Shapes, Surfaces
 from recon.match.contour import FINE, Contour, trace, turning
 from recon.match.encoder import Encoding, encode
-from recon.match.painting.motifs import EXIT, TRAITS, Motifs, read_motifs
+from recon.match.painting.motifs import EXIT, Motifs, read_motifs
 from recon.match.painting.ticks import without_ticks
 from recon.match.paintwork import Paintwork, read_paint
-from recon.ornament import Ornament
-
-NARROW_GAP = 0.012  # in spans; faces that fit this closely show their gap directly, wherever a seam bends
-WIDE_GAP = 0.025  # outlines that fit more closely settle a pose by themselves
+from recon.match.score.cues import TRAITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,57 +50,6 @@ def make_rim(contour: Contour, paint: Paintwork, motifs: Motifs, sides: Sequence
         colours[on_side] = side.colour[np.round(share[on_side] * (len(side.colour) - 1)).astype(int)]
         textures[on_side] = side.texture
     return Rim(contour, paint, encode(contour, paint), motifs, colours, textures)
-
-
-class Shapes(NamedTuple):
-    """Contours end to end. Fragment f has samples start[f]:start[f + 1], and FINE times those of the points."""
-
-    start: Array
-    points: Array
-    normals: Array
-    turning: Array  # radians at each sample, positive where the rim is convex
-    grids: Array
-    grid_start: Array
-    grid_columns: Array
-    origin: Array
-    radius: Array
-    size: Array
-    exits: Array  # of the painted edges; none where the gaps are narrow
-    exit_start: Array
-    gaps: Array  # for each fragment, the usual width between two that are as worn as it is
-    excess: Array  # the usual overlap of two outlines that were traced too large, which has been taken off them
-
-
-class Surfaces(NamedTuple):
-    """The rest of the rims, indexed like `Shapes`."""
-
-    smooth: Array
-    colours: Array
-    lines: Array
-    slopes: Array
-    codes: Array
-    commonness: Array
-    side_colours: Array
-    side_textures: Array
-    ground: Array
-    contrast: Array
-    headings: Array
-    traits: Array
-
-
-class Bank(NamedTuple):
-    shapes: Shapes
-    surfaces: Surfaces
-
-    @property
-    def gaps(self) -> Array:
-        """As given to `pack`."""
-        return self.shapes.gaps - self.shapes.excess
-
-
-def usual_gaps(shapes: Shapes, pairs: Array) -> Array:
-    """For seams or seeds."""
-    return (shapes.gaps[pairs["a"]] + shapes.gaps[pairs["b"]]) / 2
 
 
 def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) -> Bank:

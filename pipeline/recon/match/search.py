@@ -8,15 +8,16 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.align import align_seeds
-from recon.match.compiled import kernel
+from recon.match.bank import WIDE_GAP, Bank
 from recon.match.contact import SEAM
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
-from recon.match.rim import WIDE_GAP, Bank, Rim, pack
+from recon.match.rim import Rim, pack
 from recon.match.score.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
 from recon.match.stretches import left_free
-from recon.workers import Workers
+from recon.running.compiled import kernel
+from recon.running.workers import Workers
 
 EXHAUSTIVE_UP_TO = 250  # fragments
 KEPT_FOR_EACH = 60  # candidates of a fragment

@@ -3,9 +3,9 @@
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.compiled import kernel, leaf
+from recon.match.bank import Bank
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
-from recon.match.rim import Bank
+from recon.running.compiled import kernel, leaf
 
 # Samples i, i + 1, ... of rim a face samples j, j - 1, ... of rim b, each wrapping round.
 SEED = np.dtype([("a", "i4"), ("b", "i4"), ("i", "i4"), ("j", "i4"), ("length", "i4"), ("score", "f4")])

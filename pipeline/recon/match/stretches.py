@@ -3,7 +3,7 @@
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.compiled import kernel
+from recon.running.compiled import kernel
 
 TRIM = 3  # samples at each end of a seam that the next seam may share, since a junction is blurred
 _SHORTEST_ROOM = 5 + 2 * TRIM  # samples

@@ -10,9 +10,10 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match import search
+from recon.match.bank import NARROW_GAP, WIDE_GAP
 from recon.match.encoder import GAP_FLOOR
 from recon.match.gauge import gauge_gap
-from recon.match.rim import NARROW_GAP, WIDE_GAP, Rim, pack
+from recon.match.rim import Rim, pack
 
 _FEWEST = 6  # fragments in a class
 _SAMPLE, _WIDER, _WIDEST, _AS_GOOD = 80, 1.28, 0.07, 0.96

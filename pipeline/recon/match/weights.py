@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from recon.arrays import Array
-from recon.resources import bundled
+from recon.running.resources import bundled
 
 FOLDER = "models/weights"
 NETWORKS = ("encoder", "gauge", "scorer", "merit", "contest")

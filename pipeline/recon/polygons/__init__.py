@@ -1,1 +1,1 @@
-"""The exact polygon problem of Dal Palù, Dovier and Formisano, on the ASP core of `recon.solve`."""
+"""The exact problem of Dal Palù, Dovier and Formisano. In: polygons as ASP facts. Out: layouts that fill a box."""

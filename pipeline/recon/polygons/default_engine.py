@@ -6,10 +6,10 @@ from collections.abc import Generator, Sequence
 import clingo
 
 from recon.polygons.frontier import FrontierPropagator
+from recon.polygons.good_match import Match
 from recon.polygons.instance import Instance, PolygonLayout
-from recon.polygons.matches import Match
 from recon.polygons.shapes import Shapes
-from recon.resources import bundled
+from recon.running.resources import bundled
 
 # A restart would lay every piece again.
 _ARGUMENTS = ("--models=0", "--enum-mode=record", "--restarts=no")

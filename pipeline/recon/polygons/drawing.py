@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from recon.arrays import Points
 from recon.errors import ReconError
-from recon.files import replacing, write_whole
+from recon.files.whole import replacing, write_whole
 from recon.polygons.instance import Instance, PolygonLayout
 
 MOST_DRAWN = 64

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Points
+from recon.core.fragment import Fragment, Plane
 from recon.errors import ReconError
-from recon.fragment import Fragment, Plane
 from recon.geometry.polylines import arc_lengths, signed_area
 from recon.geometry.transforms import apply
 from recon.polygons.instance import LARGEST_COORDINATE, SCALE, Instance, Piece, Vertices

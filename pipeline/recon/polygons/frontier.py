@@ -13,9 +13,9 @@ import numpy as np
 import shapely
 
 from recon.geometry.poses import Pose
-from recon.polygons.matches import Side
+from recon.polygons.good_match import Side
 from recon.polygons.shapes import Shapes
-from recon.solve.propagator import GeometryPropagator
+from recon.solve.clingo.propagator import GeometryPropagator
 
 
 class _Offer(NamedTuple):

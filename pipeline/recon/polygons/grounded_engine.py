@@ -9,8 +9,8 @@ import clingo
 from recon.errors import ReconError
 from recon.polygons.instance import Instance, PolygonLayout
 from recon.polygons.writing import instance_facts
-from recon.resources import bundled
-from recon.solve.apart import Job, run_apart
+from recon.running.resources import bundled
+from recon.solve.clingo.child import Job, run_apart
 
 RULES = ("trigonometry.lp", "preprocess.lp", "place.lp", "overlap.lp")
 LONGEST_SPAN = 10_000  # of a piece; the cross products of longer sides overflow 32 bits

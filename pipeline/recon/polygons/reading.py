@@ -11,7 +11,7 @@ import clingo
 from recon.errors import ReconError
 from recon.polygons.instance import LARGEST_COORDINATE, SCALE, Instance, Piece
 from recon.polygons.outlines import outline_fault
-from recon.solve.programs import Fact, Program, derive_facts
+from recon.solve.clingo.programs import Fact, Program, derive_facts
 
 _FORMS = {
     "poly": ("Piece", "Vertex", "X", "Y"),

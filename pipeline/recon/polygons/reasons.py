@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from recon.polygons.good_match import Match
 from recon.polygons.instance import Instance
-from recon.polygons.matches import Match
 
 
 def obstacles(instance: Instance, matches: Sequence[Match]) -> list[str]:

@@ -9,9 +9,9 @@ import shapely
 
 from recon.arrays import Array
 from recon.geometry.poses import Pose, as_complex, as_points
+from recon.polygons.good_match import Match, Side
 from recon.polygons.instance import Instance
-from recon.polygons.matches import Match, Side
-from recon.solve.propagator import Link
+from recon.solve.clingo.propagator import Link
 
 
 class Shapes:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from recon.polygons import default_engine, grounded_engine, reasons
+from recon.polygons.good_match import find_matches
 from recon.polygons.instance import Instance, PolygonLayout
-from recon.polygons.matches import find_matches
 
 Engine = Literal["default", "grounded"]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from recon.errors import ReconError
-from recon.files import replacing
+from recon.files.whole import replacing
 
 FORMAT = 1
 _MANIFEST = "recon-backup.json"

@@ -9,16 +9,16 @@ from functools import cached_property
 import numpy as np
 
 from recon.arrays import Matrix, Points
-from recon.fragment import Fragment, Sighting
+from recon.core.fragment import Fragment, Sighting
+from recon.core.kinship import Kinship
+from recon.core.names import Names
+from recon.core.statement import Statement
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
-from recon.kinship import Kinship
-from recon.names import Names
 from recon.project.inventory import Inventory
 from recon.project.photo_scales import PhotoScale, carry_scales
 from recon.project.photos import read_view, unpack
 from recon.project.statements import read_statements
-from recon.statement import Statement
 
 _ASTRAY = 0.25  # of a diameter: a link that misses by more was made for something else that had the id
 _SHARP_ENOUGH = 0.7  # of the best sighting's resolution

@@ -17,12 +17,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from recon.arrays import Matrix, Points
+from recon.core.constraints import Company, Constraints, Exclusion, PlaceAnswer, PosedPair, WallEdge, WayUp
+from recon.core.fragment import Fragment, Sighting, by_sighting
 from recon.errors import ReconError
-from recon.fragment import Fragment, Sighting, by_sighting
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
 from recon.project.folder import Project
-from recon.steering import Company, Exclusion, PlaceAnswer, PosedPair, Steering, WallEdge, WayUp
 
 FILE_NAME = "decisions.sqlite"
 VERSION = 2  # 2 adds the column picture, and kinds from "never" on, which an older recon would pass over
@@ -174,14 +174,14 @@ def _carried(decision: Decision, sightings: Mapping[str, tuple[Fragment, Sightin
     return replace(decision, members=tuple(members), stretch=stretch)
 
 
-def load_steering(folder: Path, fragments: Sequence[Fragment] | None = None) -> Steering:
+def load_constraints(folder: Path, fragments: Sequence[Fragment] | None = None) -> Constraints:
     """The decisions in force, less their members that are no longer among the fragments (default: the project's)."""
     if fragments is None:
         fragments = Project.open(folder).fragments() if (folder / FILE_NAME).exists() else ()
-    return steering_of(DecisionStore(folder, fragments).all())
+    return constraints_of(DecisionStore(folder, fragments).all())
 
 
-def steering_of(decisions: Sequence[Decision]) -> Steering:
+def constraints_of(decisions: Sequence[Decision]) -> Constraints:
     accepted, rejected, excluded, edges, ups, places = [], [], [], [], [], []
     companies: dict[str, list[Company]] = {"never": [], "together": []}
     stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
@@ -211,7 +211,7 @@ def steering_of(decisions: Sequence[Decision]) -> Steering:
         elif decision.kind in companies and len(members) > 1:
             companies[decision.kind].append(Company(decision.number, tuple(member.id for member in members)))
     never, together = map(tuple, companies.values())
-    return Steering(
+    return Constraints(
         tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups), tuple(places)
     )
 

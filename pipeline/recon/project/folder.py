@@ -8,9 +8,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from recon.arrays import Image
+from recon.core.fragment import Fragment
 from recon.errors import ReconError
-from recon.files import is_sound
-from recon.fragment import Fragment
+from recon.files.whole import is_sound
 from recon.project.catalogue import Catalogue
 from recon.project.cutouts import decode_cutout
 from recon.project.database import FILE_NAME, migrate, transaction

@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from recon.arrays import Array
-from recon.ornament import EDGE, Band, Ornament, Region
+from recon.core.ornament import EDGE, Band, Ornament, Region
 
 
 def _colours(lab: Array) -> list:

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from recon.arrays import Array, Points
+from recon.core.fragment import Fragment, Side
+from recon.core.photo import Correction, Lighting, PhotoObject, Scale, Settings
 from recon.errors import ReconError
-from recon.fragment import Fragment, Side
-from recon.ingest.records import Correction, Lighting, PhotoObject, Scale, Settings
 from recon.project.ornaments import ornament_from_json, ornament_to_json
 
 

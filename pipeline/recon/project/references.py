@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from recon.errors import ReconError
-from recon.files import is_sound, write_whole
-from recon.limits import OPTIONS_BYTES, read_at_most
+from recon.files.limits import OPTIONS_BYTES, read_at_most
+from recon.files.whole import is_sound, write_whole
 
 FOLDER = "references"
 _FORMAT = 1

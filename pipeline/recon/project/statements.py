@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recon.statement import Statement
+from recon.core.statement import Statement
 
 
 def read_statements(database: sqlite3.Connection) -> list[Statement]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.compiled import kernel, leaf
+from recon.running.compiled import kernel, leaf
 
 _STEPS = 9
 _FARTHEST_STEP = 2.5  # pixels

@@ -16,7 +16,7 @@ from recon.arrays import Array
 from recon.reference.faces import resized
 from recon.reference.sheet import Sheet
 from recon.reference.template import Template, posed
-from recon.workers import Workers
+from recon.running.workers import Workers
 
 _RADIUS, _STRIDE = 9, 2  # pixels, once the picture is resized for discs of one size
 _LADDER, _SMALLEST, _LARGEST = 1.25, 3.5, 0.6  # between the sizes; in the sheet's pixels; in spans

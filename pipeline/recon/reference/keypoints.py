@@ -12,7 +12,7 @@ from recon.arrays import Array, Image
 from recon.geometry.poses import as_complex
 from recon.geometry.transforms import apply
 from recon.reference.faces import Face, blurred_within, resized
-from recon.workers import Workers
+from recon.running.workers import Workers
 
 _MOST_PIXELS, _TILE, _OVERLAP = 9e6, 1100, 100
 _MOST_FACES, _MARKS_A_FACE = 160, 80

@@ -14,7 +14,7 @@ from recon.reference.places import find_places
 from recon.reference.sheet import Gauge, Sheet
 from recon.reference.template import Template, matrix_of, posed
 from recon.reference.tone import is_coloured
-from recon.workers import Workers
+from recon.running.workers import Workers
 
 _SURE, _CONVINCING = 4.0, 12.0  # an anchor's surprise; that of all anchors together, beyond being sure
 _TRIED, _SCOUTS = 48, 14  # fragments that test a guess; and that try every scale

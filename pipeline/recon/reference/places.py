@@ -13,7 +13,7 @@ from recon.arrays import Array
 from recon.reference.discs import search
 from recon.reference.sheet import Sheet
 from recon.reference.template import Template
-from recon.workers import Workers
+from recon.running.workers import Workers
 
 _ROUGH, _FINE, _KEPT = 80, 22, 8  # poses of each fragment that are aligned coarsely, then finely, and kept
 _USUAL_TAIL = 0.11  # so few ranks give the tail only roughly

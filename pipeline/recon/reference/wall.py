@@ -13,7 +13,7 @@ from recon.reference.faces import Face
 from recon.reference.places import Places, distinct
 from recon.reference.sheet import Sheet
 from recon.reference.template import FIT, Template, off_tone, posed
-from recon.workers import Workers
+from recon.running.workers import Workers
 
 # From surprise to log-odds. docs/reference.md says on what these were set.
 _STEEPNESS, _EVEN = 1.4, 1.5

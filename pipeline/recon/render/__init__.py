@@ -1,1 +1,1 @@
-"""Everything made from a layout: its file, tables, pictures, the report and the exports."""
+"""Showing a layout. In: the layout and cut-outs. Out: its file, tables, pictures, the report and the exports."""

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from recon.fragment import Fragment
+from recon.core.fragment import Fragment
+from recon.files.csv_tables import Sheet, write_csv
 from recon.layout import Layout, Suggestion
 from recon.render.positions import position_cell
 from recon.render.shortlist import ranked_joins, status, worth_trying
-from recon.render.tables import Sheet, write_csv
 
 
 def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, semicolons: bool = False) -> None:

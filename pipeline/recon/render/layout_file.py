@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from recon.arrays import Matrix
+from recon.core.fragment import Fragment
 from recon.errors import ReconError
-from recon.fragment import Fragment
+from recon.files.limits import LAYOUT_BYTES, read_at_most
+from recon.files.output import output_file
 from recon.layout import Draft, Layout, Place, Placement, Suggestion, Wall
-from recon.limits import LAYOUT_BYTES, read_at_most
-from recon.render.output import output_file
 
 FORMAT = 1
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)

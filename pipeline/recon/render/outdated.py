@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from recon.files import write_whole
+from recon.files.whole import write_whole
 
 REPORT_FOLDER = "report-pictures"
 STATE_FILE = "state.js"

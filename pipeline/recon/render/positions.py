@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from recon.arrays import Matrix
+from recon.core.fragment import Fragment, Sighting
 from recon.errors import ReconError
-from recon.fragment import Fragment, Sighting
 from recon.geometry.transforms import apply
 
 

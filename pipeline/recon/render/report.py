@@ -10,15 +10,15 @@ import jinja2
 import numpy as np
 
 from recon.arrays import Matrix
+from recon.files.output import write_output
 from recon.geometry.transforms import apply
 from recon.layout import Draft, Layout, Suggestion
-from recon.render.lettering import counted
+from recon.render.draw.lettering import counted
+from recon.render.draw.pictures import GROUPS_FOLDER, Picture, Pictures
+from recon.render.draw.scene import Piece, Scene, facing, group_file, scenes_of
+from recon.render.draw.walls import recovered
 from recon.render.outdated import REPORT_FOLDER, STATE_FILE
-from recon.render.output import write_output
-from recon.render.pictures import GROUPS_FOLDER, Picture, Pictures
-from recon.render.scene import Piece, Scene, facing, group_file, scenes_of
 from recon.render.shortlist import ranked_joins, worth_trying
-from recon.render.walls import recovered
 
 _OUTLINE_TOLERANCE_PX = 0.7
 

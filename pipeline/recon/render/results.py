@@ -4,19 +4,19 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from recon.fragment import CutoutLoader, Fragment
+from recon.core.fragment import CutoutLoader, Fragment
+from recon.files.csv_tables import write_csv
+from recon.files.output import LockedFileError, remove_output
 from recon.layout import Layout
-from recon.progress import Progress, silent
+from recon.render.draw.pictures import GROUPS_FOLDER, Pictures, write_pictures
+from recon.render.draw.scene import scenes_of
+from recon.render.draw.walls import PictureLoader, places_table, wall_scenes
 from recon.render.joins_table import write_joins
 from recon.render.layout_file import write_layout
 from recon.render.outdated import REPORT_FOLDER, mark_outdated
-from recon.render.output import LockedFileError, remove_output
-from recon.render.pictures import GROUPS_FOLDER, Pictures, write_pictures
 from recon.render.report import write_report
-from recon.render.scene import scenes_of
-from recon.render.tables import write_csv
-from recon.render.walls import PictureLoader, places_table, wall_scenes
-from recon.workers import open_workers
+from recon.running.progress import Progress, silent
+from recon.running.workers import open_workers
 
 _OUR_FILES = re.compile(r"(group|wall)-\d+\.(png|jpg)|fragment-[0-9a-f]{16}\.jpg|\.part-[0-9a-f]{12}\.\w+")
 

@@ -9,14 +9,14 @@ import cv2
 import numpy as np
 
 from recon.arrays import Matrix, Points
-from recon.fragment import Fragment
+from recon.core.constraints import WayUp
+from recon.core.fragment import Fragment
 from recon.geometry.polylines import diameter
 from recon.geometry.poses import as_complex
 from recon.geometry.transforms import apply, rotation, translation
 from recon.layout import Layout, Placement
-from recon.render.scene import scenes_of
-from recon.render.shelves import shelved_corners
-from recon.steering import WayUp
+from recon.render.draw.scene import scenes_of
+from recon.render.draw.shelves import shelved_corners
 
 _SQUARE = np.radians(3)
 _RULED_SHARE, _LEAST_RULED = 0.4, 0.8  # of the length of all straight edges; in diameters of a fragment

@@ -1,1 +1,1 @@
-"""The expert's workbench: what to ask, what the answers imply, and the local web page that asks."""
+"""What to ask the expert. In: a layout and the answers since. Out: the next questions, and what the answers imply."""

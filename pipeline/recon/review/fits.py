@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import shapely
 
+from recon.core.constraints import Constraints
 from recon.geometry.poses import Pose
 from recon.layout import Layout
-from recon.review.arrangement import Refusals
+from recon.review.answered import Refusals
 from recon.review.shapes import Placed, Shapes
-from recon.steering import Steering
 
 MOST_FITS = 8
 _MOST_CHECKED = 80
@@ -24,10 +24,10 @@ class Fit:
     miss: float = 1.0  # the chance that all of those are false
 
 
-def fits(layout: Layout, shapes: Shapes, steering: Steering, around: Placed, target: str | complex) -> list[Fit]:
+def fits(layout: Layout, shapes: Shapes, constraints: Constraints, around: Placed, target: str | complex) -> list[Fit]:
     """Fragments that have room among those `around`, and join the `target` fragment or cover the `target` point."""
-    rejected = Refusals(shapes, steering)
-    available = shapes.fragments.keys() - {exclusion.fragment for exclusion in steering.excluded}
+    rejected = Refusals(shapes, constraints)
+    available = shapes.fragments.keys() - {exclusion.fragment for exclusion in constraints.excluded}
     anchors = available & around.keys() & ({target} if isinstance(target, str) else available)
     found: list[Fit] = []
     for one in layout.suggestions:

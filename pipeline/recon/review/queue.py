@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from recon.core.constraints import Constraints, PosedPair
 from recon.geometry.poses import Pose
 from recon.layout import Layout, Suggestion
-from recon.review.arrangement import Arrangement, PosedPairs, Refusals, arrange
+from recon.review.answered import Answered, PosedPairs, Refusals, with_answers
 from recon.review.shapes import SAME_POSE, Shapes, carried
-from recon.steering import PosedPair, Steering
 
 FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing from it
 LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
@@ -72,7 +72,7 @@ class _Position:
 def queue(
     layout: Layout,
     shapes: Shapes,
-    steering: Steering,
+    constraints: Constraints,
     maybes: Sequence[PosedPair] = (),
     count: int = 30,
     asked: Sequence[Suggestion] | None = None,
@@ -81,10 +81,10 @@ def queue(
 
     They are taken from the suggestions `asked`, by default all.
     """
-    now = arrange(layout, shapes, steering)
-    rejected = Refusals(shapes, steering)
+    now = with_answers(layout, shapes, constraints)
+    rejected = Refusals(shapes, constraints)
     positions = _positions(
-        _open(layout.suggestions if asked is None else asked, shapes, steering, now, rejected),
+        _open(layout.suggestions if asked is None else asked, shapes, constraints, now, rejected),
         shapes,
         now,
         PosedPairs(shapes, maybes),
@@ -115,9 +115,9 @@ def queue(
 
 
 def _open(
-    suggestions: Sequence[Suggestion], shapes: Shapes, steering: Steering, now: Arrangement, rejected: PosedPairs
+    suggestions: Sequence[Suggestion], shapes: Shapes, constraints: Constraints, now: Answered, rejected: PosedPairs
 ) -> Iterator[tuple[Suggestion, Pose]]:
-    present = shapes.fragments.keys() - {exclusion.fragment for exclusion in steering.excluded}
+    present = shapes.fragments.keys() - {exclusion.fragment for exclusion in constraints.excluded}
     for one in suggestions:
         if one.a in present and one.b in present and not now.bodies.connected(one.a, one.b):
             pose = shapes.relative_pose(one.a, one.b, one.transform)
@@ -126,7 +126,7 @@ def _open(
 
 
 def _positions(
-    suggestions: Iterator[tuple[Suggestion, Pose]], shapes: Shapes, now: Arrangement, maybes: PosedPairs
+    suggestions: Iterator[tuple[Suggestion, Pose]], shapes: Shapes, now: Answered, maybes: PosedPairs
 ) -> list[_Position]:
     group = {name: now.groups[name] for name in now.poses}
     between: dict[tuple[str, str], list[_Position]] = defaultdict(list)
@@ -153,7 +153,7 @@ def _positions(
     return [position for positions in between.values() for position in positions]
 
 
-def _impossible(position: _Position, shapes: Shapes, now: Arrangement, rejected: PosedPairs) -> bool:
+def _impossible(position: _Position, shapes: Shapes, now: Answered, rejected: PosedPairs) -> bool:
     """Whether the position makes fragments overlap, or brings back a rejected pose between two others."""
     a, b = position.asked.a, position.asked.b
     if now.groups.subset_size(a) == now.groups.subset_size(b) == 1:
@@ -169,6 +169,6 @@ def _impossible(position: _Position, shapes: Shapes, now: Arrangement, rejected:
     return any(pair != (a, b) for pair in shapes.overlaps(fixed, moved))
 
 
-def _near(now: Arrangement, name: str, members: set[str]) -> dict[str, Pose]:
+def _near(now: Answered, name: str, members: set[str]) -> dict[str, Pose]:
     here = now.poses[name].shift
     return now.placed(sorted(members, key=lambda other: abs(now.poses[other].shift - here))[:NEAR_SEAM])

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Matrix
-from recon.fragment import Fragment, Plane
+from recon.core.fragment import Fragment, Plane
 from recon.geometry.polylines import diameter
 from recon.geometry.poses import Pose, as_complex, as_points
 from recon.geometry.transforms import apply

@@ -6,8 +6,8 @@ import math
 import numpy as np
 
 from recon.arrays import Points
+from recon.core.fragment import Fragment
 from recon.errors import ReconError
-from recon.fragment import Fragment
 from recon.geometry.polylines import centroid, diameter, stretch
 from recon.geometry.poses import as_complex
 

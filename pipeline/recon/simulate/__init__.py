@@ -1,1 +1,1 @@
-"""Paint a wall, break it, wear it, photograph it, and score a layout against the truth."""
+"""Simulated finds. In: a recipe. Out: photos of a painted, broken and worn wall, and the truth to score against."""

@@ -10,10 +10,10 @@ import numpy as np
 
 from recon.arrays import Image, Matrix, Points
 from recon.errors import ReconError
-from recon.files import write_whole
+from recon.files.whole import write_whole
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
-from recon.progress import Progress, silent
+from recon.running.progress import Progress, silent
 from recon.simulate.fracture import Cracking, break_wall
 from recon.simulate.old_photo import old_photograph
 from recon.simulate.paint import paint_wall

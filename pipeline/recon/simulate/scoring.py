@@ -13,10 +13,10 @@ import shapely
 
 from recon.arrays import Matrix, Points
 from recon.errors import ReconError
+from recon.files.limits import LAYOUT_BYTES, read_at_most
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.shapes import solid
 from recon.geometry.transforms import apply
-from recon.limits import LAYOUT_BYTES, read_at_most
 
 SAME_FRAGMENT = 0.7  # intersection over union
 POSE_TOLERANCE = 0.12  # of the smaller fragment's diameter

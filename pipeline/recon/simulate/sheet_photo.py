@@ -8,7 +8,7 @@ import numpy as np
 
 from recon.arrays import Image, Matrix
 from recon.geometry.transforms import apply, rotation, scaling, translation
-from recon.ingest.marker_sheet import MARKER_MM, Paper, marker_cells
+from recon.ingest.scale.marker_sheet import MARKER_MM, Paper, marker_cells
 from recon.simulate.wear import Shard
 
 _TABLE, _PAPER, _INK = (120, 92, 64), (236, 236, 232), (22, 22, 22)

@@ -1,1 +1,1 @@
-"""From candidate seams to a layout: facts, propagator, search, pose refinement."""
+"""Choosing joins. In: candidate seams and constraints. Out: a `Layout`, with ranked suggestions."""

@@ -7,17 +7,17 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Matrix
-from recon.fragment import Fragment, Plane
+from recon.core.constraints import Company, Constraints, PosedPair, WallEdge, WayUp
+from recon.core.fragment import Fragment, Plane
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
 from recon.geometry.transforms import apply, scaling
 from recon.match.align import measure_all
+from recon.match.bank import Shapes
 from recon.match.contact import SEAM
 from recon.match.contour import FINE
-from recon.match.rim import Shapes
-from recon.solve.guidance import Guidance, in_order
-from recon.solve.truing import Whereabouts
-from recon.steering import Company, PosedPair, Steering, WallEdge, WayUp
+from recon.solve.fit.truing import Whereabouts
+from recon.solve.grow.constraints import NumberedConstraints, in_order
 
 _SPAN_DRIFT = 1.25  # stored rims stay in use until the typical fragment has changed by this factor
 _ON_EDGE = 0.03
@@ -36,7 +36,7 @@ class Frames:
         self.to_source = np.linalg.inv(self.to_spans)
 
     def warped(self, warps: Array) -> "Frames":
-        """With each fragment's outline corrected, as `recon.solve.truing` describes."""
+        """With each fragment's outline corrected, as `recon.solve.fit.truing` describes."""
         scale, shear = 1 + warps[:, 0].real, warps[:, 1]
         matrices = np.tile(np.eye(3), (len(warps), 1, 1))
         matrices[:, :2, :2] = np.array([[scale + shear.real, shear.imag], [shear.imag, scale - shear.real]]).T
@@ -70,16 +70,18 @@ class Frames:
         matrices = self.to_source[seams["a"]] @ poses @ self.to_spans[seams["b"]]
         return matrices / matrices[:, 2:, 2:]
 
-    def guidance(self, shapes: Shapes, steering: Steering) -> Guidance:
-        excluded = [(e.decision, self.number[e.fragment]) for e in steering.excluded if e.fragment in self.number]
-        edges = [(e.decision, self._samples(shapes, e)) for e in steering.edges if e.fragment in self.number]
-        never = [(one.decision, two[0], two[1]) for one in steering.never if len(two := self._present(one)) == 2]
-        together = [(one.decision, known) for one in steering.together if len(known := self._present(one)) > 1]
+    def numbered(self, shapes: Shapes, constraints: Constraints) -> NumberedConstraints:
+        excluded = [(e.decision, self.number[e.fragment]) for e in constraints.excluded if e.fragment in self.number]
+        edges = [(e.decision, self._samples(shapes, e)) for e in constraints.edges if e.fragment in self.number]
+        never = [(one.decision, two[0], two[1]) for one in constraints.never if len(two := self._present(one)) == 2]
+        together = [(one.decision, known) for one in constraints.together if len(known := self._present(one)) > 1]
         ups = [
-            (up.decision, self.number[up.fragment], self._up(up)) for up in steering.ups if up.fragment in self.number
+            (up.decision, self.number[up.fragment], self._up(up))
+            for up in constraints.ups
+            if up.fragment in self.number
         ]
-        pins, bans = self._seams(shapes, steering.accepted), self._seams(shapes, steering.rejected)
-        return Guidance(*pins, *bans, excluded, edges, never, together, ups)
+        pins, bans = self._seams(shapes, constraints.accepted), self._seams(shapes, constraints.rejected)
+        return NumberedConstraints(*pins, *bans, excluded, edges, never, together, ups)
 
     def _present(self, company: Company) -> Array:
         return np.array([self.number[name] for name in company.fragments if name in self.number], int)

@@ -8,11 +8,11 @@ from recon.arrays import Array
 from recon.match.contact import SEAM
 from recon.match.search import first_of_pose, ranked_within
 from recon.match.stretches import occupied
-from recon.solve.arrangement import Arrangement, bridges, components, pose_distance
-from recon.solve.contacts import pair_keys
 from recon.solve.drafts.drafting import Verdicts
-from recon.solve.growing import Grower
-from recon.solve.guidance import SAME_JOIN, in_order
+from recon.solve.fit.arrangement import Arrangement, bridges, components, pose_distance
+from recon.solve.fit.contacts import pair_keys
+from recon.solve.grow.constraints import SAME_JOIN, in_order
+from recon.solve.grow.grower import Grower
 
 SUGGESTIONS_FOR_EACH = 20
 CERTAIN = 12.0
@@ -38,6 +38,7 @@ class Ranking:
 
 def rank(grower: Grower, layout: Arrangement, verdicts: Verdicts | None = None) -> Ranking:
     """Where drafts have given `verdicts`, those overrule what a match has on its own."""
+    grower.progress("Ranking suggestions", 0, 1)
     grower.fitter.forget_scores()  # so that the result depends on the layout alone
     joins, join_odds, in_loop = _joins(grower, layout)
     matches, loops = grower.offers(layout)
@@ -47,7 +48,7 @@ def rank(grower: Grower, layout: Arrangement, verdicts: Verdicts | None = None) 
     company = np.bincount(matches.owner, _long(matches.seams), len(matches))[matches.owner]
     offered = _long(matches.seams)
     others = grower.candidates[~layout.holds(grower.candidates, SAME_JOIN)]
-    others = others[~grower.guidance.forbidden(grower.bank.shapes, others)]
+    others = others[~grower.constraints.forbidden(grower.bank.shapes, others)]
 
     verdicts = verdicts or Verdicts()
     drafted = _long(verdicts.seams) & ~layout.holds(verdicts.seams, SAME_JOIN)
@@ -99,17 +100,20 @@ def _long(seams: Array) -> Array:
 
 def _joins(grower: Grower, layout: Arrangement) -> tuple[Array, Array, Array]:
     """The seams of the layout, at the poses that it gives them."""
-    count, guidance = len(layout.group), grower.guidance
-    pin_keys, keys = pair_keys(guidance.pins["a"], guidance.pins["b"]), pair_keys(layout.joins["a"], layout.joins["b"])
-    single = np.bincount(guidance.pin_decisions, minlength=1)[list(guidance.pin_decisions)] == 1
-    apart = guidance.pins[single & ~np.isin(pin_keys, keys)]  # accepted, though they hardly touch
+    count, constraints = len(layout.group), grower.constraints
+    pin_keys, keys = (
+        pair_keys(constraints.pins["a"], constraints.pins["b"]),
+        pair_keys(layout.joins["a"], layout.joins["b"]),
+    )
+    single = np.bincount(constraints.pin_decisions, minlength=1)[list(constraints.pin_decisions)] == 1
+    apart = constraints.pins[single & ~np.isin(pin_keys, keys)]  # accepted, though they hardly touch
     joins = np.concatenate([layout.joins, apart], dtype=SEAM)
     pinned = np.isin(pair_keys(joins["a"], joins["b"]), pin_keys)
     own = np.where(pinned, CERTAIN, np.minimum(np.pad(layout.odds, (0, len(apart))), CERTAIN))
     # A join is at least as sure as the weakest link of the surest way round it.
     strength, odds = np.where(pinned, CERTAIN, np.minimum(own, joins["support"] + 2)), np.maximum(own, grower.threshold)
     for level in np.arange(grower.threshold, CERTAIN + 0.25, 0.25):
-        tied = components(count, joins[strength >= level], guidance.pins)
+        tied = components(count, joins[strength >= level], constraints.pins)
         odds = np.where(tied[joins["a"]] == tied[joins["b"]], np.maximum(odds, level), odds)
     good = np.flatnonzero((joins["support"] > -1) | pinned)
     held = components(count, joins[good])

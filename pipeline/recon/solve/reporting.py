@@ -9,10 +9,10 @@ from recon.arrays import Array
 from recon.geometry.transforms import scaling
 from recon.layout import Draft, Layout, Placement, Suggestion
 from recon.match.contour import STEP
-from recon.solve.arrangement import Arrangement
-from recon.solve.contacts import pair_keys
 from recon.solve.drafts.drafting import Drafted, LotDraft
 from recon.solve.evidence_words import evidence_in_words
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.contacts import pair_keys
 from recon.solve.frames import Frames
 from recon.solve.ranking import Ranking, with_draft
 

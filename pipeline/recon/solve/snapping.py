@@ -6,11 +6,11 @@ from recon.arrays import Array, Matrix
 from recon.geometry.poses import Pose
 from recon.geometry.transforms import scaling
 from recon.match.align import reversed_seams
+from recon.match.bank import Bank
 from recon.match.contact import SEAM
-from recon.match.rim import Bank
-from recon.solve.arrangement import Arrangement
-from recon.solve.fitter import Fitter
-from recon.solve.fitting import contact_buffer, fit_groups
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.fitter import Fitter
+from recon.solve.fit.group_pose import contact_buffer, fit_groups
 from recon.solve.frames import Frames
 
 _REACH = 0.55  # how far, in spans, a snap may move what was dragged

@@ -8,8 +8,8 @@ import numba
 import numpy as np
 
 from recon.arrays import Array, Row
+from recon.core.ornament import EDGE
 from recon.ingest.describe.face import Face
-from recon.ornament import EDGE
 
 _SEEN = np.array([0.7, 1.5, 1.3], np.float32)  # dirt is mostly a change of lightness
 _RIM = 2.5  # in which chips and shadows lie

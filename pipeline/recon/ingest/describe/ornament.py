@@ -5,10 +5,10 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from recon.arrays import Array, Image, Points
+from recon.core.ornament import Band, Ornament, Region, along_edge
 from recon.geometry.polylines import diameter
 from recon.ingest.describe.edges import find_edges, profile_across
 from recon.ingest.describe.face import Face
-from recon.ornament import Band, Ornament, Region, along_edge
 
 # Lengths are pixels of the face.
 _DIAMETER, _MOST_ENLARGEMENT = 112, 1.5

@@ -6,7 +6,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from skimage.feature import local_binary_pattern
 
 from recon.arrays import Array, Image, Points
-from recon.fragment import Side
+from recon.core.fragment import Side
 from recon.geometry.polylines import arc_lengths, diameter, resample
 from recon.geometry.poses import as_complex
 from recon.ingest.describe.face import Face

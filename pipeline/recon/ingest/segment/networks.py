@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from recon.arrays import Array, Image
-from recon.resources import bundled
+from recon.running.resources import bundled
 
 SCENE, EDGE = "scene", "edge"
 INPUTS = 8

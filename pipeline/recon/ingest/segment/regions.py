@@ -8,11 +8,11 @@ import numpy as np
 from scipy.ndimage import find_objects
 
 from recon.arrays import Array, Points
+from recon.core.pixel_kinds import Kind
 from recon.ingest.reduced import disc, sample
 from recon.ingest.segment.band import rim_with_normals
 from recon.ingest.segment.outlines import largest_ring
 from recon.ingest.segment.scene import Scene
-from recon.pixel_kinds import Kind
 
 # Lengths and areas are in the scene's pixels.
 _LEAST_CORE, _LEAST_AREA = 12, 60

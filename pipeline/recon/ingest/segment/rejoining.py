@@ -8,9 +8,9 @@ from itertools import combinations
 
 import shapely
 
+from recon.core.photo import PhotoObject
 from recon.geometry.polylines import diameter
 from recon.geometry.shapes import ring_of, solid
-from recon.ingest.records import PhotoObject
 from recon.ingest.segment.touching import MAY_BE_TWO, WAS_SPLIT
 
 # Shares of a typical diameter.

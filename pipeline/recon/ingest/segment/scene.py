@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import expit
 
 from recon.arrays import Array, Image, Points
+from recon.core.pixel_kinds import Kind
 from recon.ingest.segment.backdrop import guess_backdrop, measure_backdrop
 from recon.ingest.segment.networks import SCENE, run_network
-from recon.pixel_kinds import Kind
 
 _DIAMETER = 88  # pixels across a typical fragment
 _NEAR_ENOUGH = 1.25

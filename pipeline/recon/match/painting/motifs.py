@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array
+from recon.core.ornament import SEEN, Ornament, along_edge
 from recon.geometry.poses import as_points
 from recon.match.contour import Contour, warp_points
-from recon.ornament import Ornament, along_edge
+from recon.match.score.cues import describe_face
 
 # Where a painted edge meets the rim, as seen by someone who walks out along it. Lengths are spans.
 EXIT = np.dtype(
@@ -22,22 +23,13 @@ EXIT = np.dtype(
     ],
     align=True,
 )  # fmt: skip
-TRAITS = np.dtype(
-    [
-        ("axis", "c16"), ("ruled", "f8"),  # the clearest ruled direction, and how far it can be trusted
-        ("inks", "f8", (3, 3)), ("ink_shares", "f8", 3),  # the regions other than the ground, less the ground
-        ("roughness", "f8"),  # of the ground
-    ],
-    align=True,
-)  # fmt: skip
-SEEN = np.array([0.6, 1.5, 1.2])  # dirt is mostly a change of lightness
 _FARTHEST_SHORT = 0.14  # of the rim that an edge may stop, and still count as leaving
 
 
 @dataclass(frozen=True, eq=False)
 class Motifs:
     exits: Array  # EXIT rows
-    traits: Array  # one TRAITS row
+    traits: Array  # what the cues keep of the face
 
     def warped(self, warp: Array) -> "Motifs":
         exits = self.exits.copy()
@@ -53,7 +45,7 @@ def read_motifs(ornament: Ornament, contour: Contour, centre: complex, px_per_sp
     edges["length"] /= px_per_span
     edges["curvature"] *= px_per_span
     trust = (1 - np.exp(-(edges["clarity"] - 6) / 14)) * (1 - np.exp(-edges["length"] / 0.22))
-    return Motifs(_exits(edges, trust, contour, ornament.regions[0].colour), _traits(edges, trust, ornament))
+    return Motifs(_exits(edges, trust, contour, ornament.regions[0].colour), describe_face(ornament, edges, trust))
 
 
 def _exits(edges: Array, trust: Array, contour: Contour, ground: Array) -> Array:
@@ -72,19 +64,3 @@ def _exits(edges: Array, trust: Array, contour: Contour, ground: Array) -> Array
     exits["weight"] = trust * np.exp(-((beyond[step] / 0.11) ** 2)) * np.clip(3 * squareness - 0.3, 0, 1)
     exits["wavering"] = np.where(edges["curvature"], 0.05 + 0.03 / edges["length"], 0.012 + 0.012 / edges["length"])
     return exits[outside.any(axis=1) & (exits["weight"] > 0.06)]
-
-
-def _traits(edges: Array, trust: Array, ornament: Ornament) -> Array:
-    traits = np.zeros((), TRAITS)
-    weights, fourfold = (trust * edges["length"]) * (edges["curvature"] == 0), edges["heading"] ** 4
-    if weights.any():
-        votes = weights * np.exp(-((np.angle(fourfold[:, None] / fourfold) / 0.3) ** 2))
-        best = (votes.sum(axis=1) + weights).argmax()
-        lead = edges["heading"][best]
-        traits["axis"] = lead * np.exp(0.25j * np.angle((votes[best] * fourfold).sum() / lead**4))
-        traits["ruled"] = (1 - np.exp(-votes[best].sum() / 0.4)) * votes[best].sum() / weights.sum()
-    ground, *others = ornament.regions
-    for number, region in enumerate(others[:3]):
-        traits["inks"][number], traits["ink_shares"][number] = (region.colour - ground.colour) * SEEN, region.share
-    traits["roughness"] = ground.roughness
-    return traits

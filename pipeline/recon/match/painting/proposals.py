@@ -4,11 +4,11 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.align import settle
-from recon.match.compiled import kernel
+from recon.match.bank import Shapes
 from recon.match.contact import SEAM, dot, usual_gap
 from recon.match.contour import FINE
 from recon.match.painting.running_on import alikeness
-from recon.match.rim import Shapes
+from recon.running.compiled import kernel
 
 _MOST_FOR_A_PAIR = 24
 _FAINTEST = 0.03

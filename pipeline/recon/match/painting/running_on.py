@@ -3,7 +3,7 @@
 import numpy as np
 
 from recon.arrays import Array, Row
-from recon.match.compiled import leaf
+from recon.running.compiled import leaf
 
 WIDEST_CROSSING = 0.3  # spans along the edge, from rim to rim
 _SWAY, _SWAY_A_SPAN = 0.008, 0.04  # by which a painter's line strays sideways

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.compiled import leaf
+from recon.running.compiled import leaf
 
 POSITIONS = 40
 
@@ -35,20 +35,6 @@ SUMMARY = np.dtype(
         ("stain", "f4", 3), ("ground_step", "f4", 3), ("ground", "f4", 3),
         # For each of the four `Paintwork.headings`.
         ("weaker", "f4", 4), ("stronger", "f4", 4), ("aligned", "f4", 4), ("exactly_aligned", "f4", 4),
-    ]
-)  # fmt: skip
-
-# The placed pair, well beyond its seam.
-PAIR = np.dtype(
-    [
-        (name, "f4")
-        for name in (
-            "runs_on", "runs_on_best", "runs_on_arcs", "runs_on_roughly", "runs_on_apart", "echo",  # long edges
-            "dead_ends", "dead_end_worst", "dead_ends_on_both",
-            "both_ruled", "one_ruled", "square", "roughly_square", "parallel",
-            "both_inked", "one_inked", "same_ink", "other_roughness", "other_lightness", "other_hue",  # regions
-            "share_of_rim", "wedge", "unwedged_misfit",
-        )
     ]
 )  # fmt: skip
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from recon.arrays import Array, Row
-from recon.match.compiled import kernel, leaf, ranked
+from recon.match.bank import Shapes, Surfaces
 from recon.match.contact import FAR, dot, nearest, slack, usual_gap
 from recon.match.contour import FINE, STEP
 from recon.match.paintwork import DEPTHS
-from recon.match.rim import Shapes, Surfaces
 from recon.match.score.features import POSITIONS, PROFILE, SUMMARY, soft
 from recon.match.seeds import likeness
+from recon.running.compiled import kernel, leaf, ranked
 
 _MARGIN = 5  # samples beyond each end, which show how the rims part
 

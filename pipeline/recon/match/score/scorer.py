@@ -4,10 +4,10 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.align import reversed_seams
-from recon.match.rim import NARROW_GAP, Bank, usual_gaps
-from recon.match.score.features import FROM_OUTLINE_ERRORS, PAIR, flat
+from recon.match.bank import NARROW_GAP, Bank, usual_gaps
+from recon.match.score.cues import read_cues
+from recon.match.score.features import FROM_OUTLINE_ERRORS, flat
 from recon.match.score.profile import gather
-from recon.match.score.whole_pair import gather_pairs
 from recon.match.weights import dense, load_weights
 
 _BATCH = 64  # small enough to stay in the processor's cache
@@ -31,9 +31,7 @@ def score_seams(bank: Bank, seams: Array) -> None:
 def read_features(bank: Bank, seams: Array) -> tuple[Array, Array, Array]:
     """PROFILE, SUMMARY and PAIR rows. Also fills the seams' own fields for the report."""
     profiles, summaries = gather(*bank, seams)
-    pairs = np.zeros(len(seams), PAIR)
-    gather_pairs(*bank, seams, pairs)
-    return profiles, summaries, pairs
+    return profiles, summaries, read_cues(bank, seams)
 
 
 def _look(bank: Bank, seams: Array, misfit_counts: float = 1.0) -> Array:

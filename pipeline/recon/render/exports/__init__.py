@@ -1,1 +1,1 @@
-"""The formats of `recon export`, one to a module."""
+"""The formats of `recon export`, one to a module. In: scenes. Out: files."""

@@ -10,10 +10,10 @@ from ezdxf import colors, units, zoom
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new as new_dxf
 
+from recon.files.output import output_file, write_output
 from recon.geometry.transforms import scaling, translation
-from recon.render.lettering import full_name, one_line
-from recon.render.output import output_file, write_output
-from recon.render.scene import DOUBTFUL, DRAFT_NOTICE, Backdrop, Piece, Scene, label_spot
+from recon.render.draw.lettering import full_name, one_line
+from recon.render.draw.scene import DOUBTFUL, DRAFT_NOTICE, Backdrop, Piece, Scene, label_spot
 
 _LETTER_WIDTH = 0.65  # of the font size, in a common sans-serif
 _EMBEDDED_SIDE = 3000  # pixels

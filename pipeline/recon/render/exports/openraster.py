@@ -9,12 +9,12 @@ from xml.etree import ElementTree
 
 import PIL.Image
 
-from recon.render.lettering import full_name, one_line
-from recon.render.output import output_file
-from recon.render.painting import Patch, blank, top_down
-from recon.render.png_file import write_scene_png
-from recon.render.scene import Scene
-from recon.workers import Workers
+from recon.files.output import output_file
+from recon.render.draw.lettering import full_name, one_line
+from recon.render.draw.painting import Patch, blank, top_down
+from recon.render.draw.png_file import write_scene_png
+from recon.render.draw.scene import Scene
+from recon.running.workers import Workers
 
 _THUMBNAIL_SIDE = 256
 _MM_PER_INCH = 25.4

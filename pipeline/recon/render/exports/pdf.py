@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from recon.progress import Progress, silent
+from recon.files.output import output_file
+from recon.render.draw.lettering import counted
+from recon.render.draw.scene import DRAFT_NOTICE, Piece, Scene, label_spot
 from recon.render.exports.pdf_pen import Pen
 from recon.render.exports.tiling import (
     BOTTOM_MARGIN,
@@ -19,9 +21,7 @@ from recon.render.exports.tiling import (
     Tiling,
     tile,
 )
-from recon.render.lettering import counted
-from recon.render.output import output_file
-from recon.render.scene import DRAFT_NOTICE, Piece, Scene, label_spot
+from recon.running.progress import Progress, silent
 
 _RULER = 100
 _LEAST_ROOM = 3.0  # radius of the smallest part of a fragment that gets its number again on a further sheet

@@ -15,7 +15,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from recon.arrays import Points
-from recon.render.lettering import picture_font, typeset
+from recon.render.draw.lettering import picture_font, typeset
 
 _INVISIBLE = 3
 _SHAPED_TEXT_PX = 96

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from recon.files.csv_tables import Sheet
 from recon.geometry.polylines import centroid, signed_area
 from recon.layout import Layout
-from recon.render.scene import Piece, Scene
-from recon.render.tables import Sheet
+from recon.render.draw.scene import Piece, Scene
 
 
 def fragments_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:

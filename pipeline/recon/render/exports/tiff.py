@@ -6,10 +6,10 @@ from pathlib import Path
 import tifffile
 
 from recon.arrays import Image
-from recon.render.output import output_file
-from recon.render.painting import Patch, Strip, strips
-from recon.render.scene import Scene
-from recon.workers import Workers
+from recon.files.output import output_file
+from recon.render.draw.painting import Patch, Strip, strips
+from recon.render.draw.scene import Scene
+from recon.running.workers import Workers
 
 _TILE = 256
 _PLAIN_TIFF_BYTES = 3_900_000_000  # a plain TIFF ends at 4 GB, but more programs read it

@@ -9,7 +9,7 @@ import shapely
 from recon.arrays import Array
 from recon.geometry.polylines import centroid
 from recon.geometry.transforms import translation
-from recon.render.scene import Piece, Scene, label_spot
+from recon.render.draw.scene import Piece, Scene, label_spot
 
 PAPER_SIZES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "a0": (841.0, 1189.0), "letter": (215.9, 279.4)}
 SIDE_MARGIN = 10.0  # office printers leave the edge of the paper blank

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from recon.arrays import Array, Points
+from recon.core.pixel_kinds import Kind
 from recon.geometry.polylines import diameter
 from recon.geometry.transforms import translation
-from recon.pixel_kinds import Kind
 from recon.simulate.photo.camera import Viewpoint
 from recon.simulate.photo.colours import blurred, cover, coverage, drawn, lighten
 from recon.simulate.photo.finishes import apply_finish

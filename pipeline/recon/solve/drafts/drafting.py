@@ -9,14 +9,14 @@ from scipy.special import logit
 
 from recon.arrays import Array
 from recon.match.contact import SEAM
-from recon.solve import weighing
-from recon.solve.arrangement import Arrangement, components
-from recon.solve.choosing import UnsatisfiableError
+from recon.solve.clingo.choosing import UnsatisfiableError
 from recon.solve.drafts.problem import Problem, pose_problem
 from recon.solve.drafts.sampling import sample_drafts
-from recon.solve.growing import Grower
-from recon.solve.matches import Matches
-from recon.solve.parts import with_matches
+from recon.solve.fit.arrangement import Arrangement, components
+from recon.solve.fit.matches import Matches
+from recon.solve.grow import weighing
+from recon.solve.grow.grower import Grower
+from recon.solve.grow.parts import with_matches
 
 LARGEST_LOT = 40  # groups and loose fragments
 _KEPT, _DIFFERENT = 4, 0.25  # drafts of a lot; the share of one's matches that each better one must lack

@@ -9,14 +9,14 @@ import numpy as np
 from recon.arrays import Array
 from recon.geometry.poses import Pose
 from recon.match.search import ranked_within
-from recon.solve import facts, weighing
-from recon.solve.arrangement import Arrangement
+from recon.solve.clingo.propagator import Link
 from recon.solve.drafts.wall import Wall
-from recon.solve.growing import Grower
-from recon.solve.loops import Loops
-from recon.solve.matches import Matches
-from recon.solve.propagator import Link
-from recon.solve.space import GroupSpace, holding
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.matches import Matches
+from recon.solve.grow import facts, weighing
+from recon.solve.grow.grower import Grower
+from recon.solve.grow.loops import Loops
+from recon.solve.grow.space import GroupSpace, holding
 
 _MATCHES_FOR_EACH = 14
 _BELONGING = 6.0  # log-odds gained by a body that finds any place in its lot
@@ -52,10 +52,10 @@ def pose_problem(grower: Grower, layout: Arrangement, matches: Matches, merits: 
     matches, merits, shapes = matches.only(offered), merits[offered], grower.bank.shapes
     groups, ends = np.unique([matches.a, matches.b], return_inverse=True)
     members, names = [np.flatnonzero(layout.group == group) for group in groups], [grower.names[g] for g in groups]
-    space = GroupSpace(shapes, layout, members, grower.guidance.group_ups(layout)[groups])
+    space = GroupSpace(shapes, layout, members, grower.constraints.group_ups(layout)[groups])
     rows = zip(*ends.reshape(2, -1).tolist(), matches.turn.tolist(), matches.shift.tolist(), strict=True)
     links = [space.link(a, b, Pose(*motion)) for a, b, *motion in rows]
-    wall = Wall(grower.bank, layout, members, space, grower.guidance)
+    wall = Wall(grower.bank, layout, members, space, grower.constraints)
     loops, gains = _loops(grower, layout, matches, merits)
     closing = np.flatnonzero(gains > _LEAST_GAIN)
     lines = [

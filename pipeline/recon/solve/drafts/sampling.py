@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from recon.arrays import Array
-from recon.resources import bundled
-from recon.solve.choosing import search
-from recon.solve.deadline import Deadline
+from recon.running.deadline import Deadline
+from recon.running.resources import bundled
+from recon.solve.clingo.choosing import search
 from recon.solve.drafts.problem import Problem
 from recon.solve.drafts.wall import WallPropagator
 

@@ -8,15 +8,15 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.geometry.poses import Pose
-from recon.match.compiled import kernel, leaf
+from recon.match.bank import Bank, Shapes
 from recon.match.contact import nearest
 from recon.match.contour import FINE
 from recon.match.painting.running_on import alikeness
-from recon.match.rim import Bank, Shapes
-from recon.solve.arrangement import Arrangement
-from recon.solve.guidance import Guidance
-from recon.solve.propagator import GeometryPropagator, Link
-from recon.solve.space import GroupSpace
+from recon.running.compiled import kernel, leaf
+from recon.solve.clingo.propagator import GeometryPropagator, Link
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.grow.constraints import NumberedConstraints
+from recon.solve.grow.space import GroupSpace
 
 _RULED, _ASKEW = 0.35, np.radians(13)
 _CLEAR_BAND, _FARTHEST_BAND = 0.4, 1.4  # an exit's weight; spans
@@ -33,7 +33,12 @@ class Wall:
     """Everything is held in each body's own frame, as `GroupSpace` has it."""
 
     def __init__(
-        self, bank: Bank, layout: Arrangement, members: Sequence[Array], space: GroupSpace, guidance: Guidance
+        self,
+        bank: Bank,
+        layout: Arrangement,
+        members: Sequence[Array],
+        space: GroupSpace,
+        constraints: NumberedConstraints,
     ) -> None:
         self._shapes, self._members, self._turns, self._shifts = bank.shapes, members, layout.turn, layout.shift.copy()
         for fragments, centre in zip(members, space.centres, strict=True):
@@ -43,7 +48,7 @@ class Wall:
         self._axes = [complex(fourfold[fragments].sum()) for fragments in members]
         clear = np.cumsum(np.append(0, (exits["weight"] > _CLEAR_BAND) & (exits["curvature"] == 0)))
         self._banded = [bool(np.diff(clear[bank.shapes.exit_start])[fragments].any()) for fragments in members]
-        self._edges = [list(self._edges_of(fragments, guidance)) for fragments in members]
+        self._edges = [list(self._edges_of(fragments, constraints)) for fragments in members]
 
     def facts(self, names: Sequence[str]) -> Iterator[str]:
         for name, axis, banded, edges in zip(names, self._axes, self._banded, self._edges, strict=True):
@@ -76,8 +81,8 @@ class Wall:
             [self._turns[f] * self._shapes.points[start[f] : start[f + 1] : FINE] + self._shifts[f] for f in fragments]
         )
 
-    def _edges_of(self, fragments: Array, guidance: Guidance) -> Iterator[_Edge]:
-        for _, samples in guidance.edges:
+    def _edges_of(self, fragments: Array, constraints: NumberedConstraints) -> Iterator[_Edge]:
+        for _, samples in constraints.edges:
             owner = np.searchsorted(self._shapes.start, samples[:1], "right") - 1
             if len(samples) > 3 and owner[0] in fragments:
                 points = self._turns[owner] * self._shapes.points[FINE * samples] + self._shifts[owner]

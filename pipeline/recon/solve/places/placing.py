@@ -10,16 +10,16 @@ from recon.errors import ContradictionError, ReconError
 from recon.geometry.poses import Pose
 from recon.match.contact import SEAM
 from recon.reference.wall import PicturedWall
-from recon.solve.arrangement import Arrangement
-from recon.solve.choosing import UnsatisfiableError
-from recon.solve.contacts import neighbours, pair_keys, with_all_seams
-from recon.solve.growing import Grower
-from recon.solve.guidance import tilted
+from recon.solve.clingo.choosing import UnsatisfiableError
+from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.contacts import neighbours, pair_keys, with_all_seams
+from recon.solve.fit.refine import refine
+from recon.solve.grow.constraints import tilted
+from recon.solve.grow.grower import Grower
 from recon.solve.places.problem import Problem, Seams
 from recon.solve.places.relations import relate, rivalry
 from recon.solve.places.spots import PlaceWord, Spot, Spots
 from recon.solve.ranking import CERTAIN, rank
-from recon.solve.refine import refine
 
 _MOST_ROUNDS = 6
 _FAINTEST_SEAM = -3.5
@@ -40,7 +40,7 @@ def place_on_walls(
 ) -> Placed:  # fmt: skip
     """`names` are the walls', quoted. Raises ContradictionError where accepted places cannot all hold."""
     seams, usable = _seams(grower, layout), np.ones(len(layout.group), bool)
-    usable[[fragment for _, fragment in grower.guidance.excluded]] = False
+    usable[[fragment for _, fragment in grower.constraints.excluded]] = False
     spots = Spots(walls, seams.rows[seams.sure], usable, words)
     spots.add_searched(layout.group)
     taken: set[Spot] = set()
@@ -49,7 +49,7 @@ def place_on_walls(
         offered = _upright(grower, spots.all)
         if not offered:
             return Placed(layout)
-        relations = relate(grower.bank.shapes, offered, seams.rows, seams.sure, grower.guidance)
+        relations = relate(grower.bank.shapes, offered, seams.rows, seams.sure, grower.constraints)
         choice = np.array([walls[spot.wall].choice for spot in offered])
         against = choice + rivalry(offered, relations, choice, np.array([spot in taken for spot in offered]))
         problem = Problem(grower, names, span, seams, offered, relations, against + grower.threshold)
@@ -67,20 +67,20 @@ def place_on_walls(
 
 def _seams(grower: Grower, layout: Arrangement) -> Seams:
     """The pins, the layout's other joins, and the doubtful seams that might be joins."""
-    ranking, pins = rank(grower, layout), grower.guidance.pins
+    ranking, pins = rank(grower, layout), grower.constraints.pins
     pinned = np.isin(pair_keys(ranking.seams["a"], ranking.seams["b"]), pair_keys(pins["a"], pins["b"]))
     ranking = ranking.picked(~pinned & (ranking.joined | (ranking.odds > _FAINTEST_SEAM)))
     return Seams(
         np.concatenate([pins, ranking.seams], dtype=SEAM),
         np.r_[np.full(len(pins), CERTAIN), ranking.odds],
         np.r_[np.ones(len(pins), bool), ranking.joined],
-        np.r_[grower.guidance.pin_decisions, np.full(len(ranking.odds), -1)].astype(int),
+        np.r_[grower.constraints.pin_decisions, np.full(len(ranking.odds), -1)].astype(int),
     )
 
 
 def _upright(grower: Grower, spots: Sequence[Spot]) -> list[Spot]:
     """A picture is taken to hang the right way up."""
-    ups = {fragment: up for _, fragment, up in grower.guidance.ups}
+    ups = {fragment: up for _, fragment, up in grower.constraints.ups}
     return [spot for spot in spots if spot.decision or not tilted(spot.pose.turn * ups.get(spot.fragment, 0), -1j)]
 
 
@@ -120,7 +120,7 @@ def _odds(problem: Problem, against: Array, joined: Array, chosen: Array) -> Arr
 def _laid_out(problem: Problem, layout: Arrangement, joined: Array, chosen: Array, odds: Array) -> Arrangement:
     """Placed fragments lie as the picture has them, and those that then touch are joined."""
     grower, seams, count = problem.grower, problem.seams, len(layout.group)
-    shapes, pins = grower.bank.shapes, grower.guidance.pins
+    shapes, pins = grower.bank.shapes, grower.constraints.pins
     rows = seams.rows[joined & (seams.decisions < 0)]
     parted = seams.rows[seams.sure & ~joined]
     kept = ~np.isin(pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(parted["a"], parted["b"]))
@@ -135,7 +135,7 @@ def _laid_out(problem: Problem, layout: Arrangement, joined: Array, chosen: Arra
     joins = np.concatenate([layout.joins[kept], new], dtype=SEAM)
     on_walls = replace(on_walls, joins=joins, odds=np.r_[layout.odds[kept], np.full(len(new), -np.inf)])
     near = neighbours(shapes, on_walls, count + np.arange(len(problem.walls)))
-    on_walls = with_all_seams(grower.fitter, on_walls, near[~grower.guidance.forbidden(shapes, near)])
+    on_walls = with_all_seams(grower.fitter, on_walls, near[~grower.constraints.forbidden(shapes, near)])
     vouched = np.minimum(firmness[on_walls.joins["a"]], firmness[on_walls.joins["b"]])
     done = replace(on_walls, odds=np.fmax(on_walls.odds, vouched)).keeping(np.ones(len(vouched), bool), pins)
     return refine(shapes, done, pins, done.group[pins["a"][~np.isnan(firmness[pins["a"]])]])

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 
 from recon.arrays import Array
-from recon.resources import bundled
-from recon.solve import facts
-from recon.solve.arrangement import components
-from recon.solve.choosing import search
-from recon.solve.deadline import Deadline
-from recon.solve.growing import Grower
+from recon.running.deadline import Deadline
+from recon.running.resources import bundled
+from recon.solve.clingo.choosing import search
+from recon.solve.fit.arrangement import components
+from recon.solve.grow import facts
+from recon.solve.grow.grower import Grower
 from recon.solve.places.relations import Relations
 from recon.solve.places.spots import Spot
 

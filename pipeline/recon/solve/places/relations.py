@@ -11,13 +11,13 @@ from recon.arrays import Array
 from recon.geometry.poses import as_points
 from recon.geometry.shapes import solid
 from recon.match.align import measure_all
+from recon.match.bank import Shapes
 from recon.match.contact import SEAM
 from recon.match.contour import FINE
-from recon.match.rim import Shapes
-from recon.solve.arrangement import components, pose_distance
-from recon.solve.contacts import pair_keys
-from recon.solve.fitting import SHORTEST_CONTACT
-from recon.solve.guidance import Guidance
+from recon.solve.fit.arrangement import components, pose_distance
+from recon.solve.fit.contacts import pair_keys
+from recon.solve.fit.group_pose import SHORTEST_CONTACT
+from recon.solve.grow.constraints import NumberedConstraints
 from recon.solve.places.spots import SAME_PLACE, Spot
 
 _MOST_OVERLAP = 0.12  # of the smaller one's area
@@ -33,7 +33,9 @@ class Relations:
     spread: Array  # for each spot, the first of those that the layout's own joins link it with
 
 
-def relate(shapes: Shapes, spots: Sequence[Spot], seams: Array, sure: Array, guidance: Guidance) -> Relations:
+def relate(
+    shapes: Shapes, spots: Sequence[Spot], seams: Array, sure: Array, constraints: NumberedConstraints
+) -> Relations:
     """`sure` masks the seams that are joins already."""
     fragment, wall = np.array([(spot.fragment, spot.wall) for spot in spots]).T
     turn, shift = np.array([spot.pose for spot in spots]).T
@@ -47,9 +49,9 @@ def relate(shapes: Shapes, spots: Sequence[Spot], seams: Array, sure: Array, gui
     measure_all(shapes, near)
     shared = shapely.area(shapely.intersection(outlines[p], outlines[q]))
     overlapping = shared > _MOST_OVERLAP * np.minimum(shapely.area(outlines[p]), shapely.area(outlines[q]))
-    pinned = np.isin(pair_keys(near["a"], near["b"]), pair_keys(guidance.pins["a"], guidance.pins["b"]))
+    pinned = np.isin(pair_keys(near["a"], near["b"]), pair_keys(constraints.pins["a"], constraints.pins["b"]))
     touching = np.minimum(near["a_length"], near["b_length"]) >= SHORTEST_CONTACT
-    wrong = (overlapping & ~pinned) | (guidance.forbidden(shapes, near) & touching)
+    wrong = (overlapping & ~pinned) | (constraints.forbidden(shapes, near) & touching)
 
     of = defaultdict(list)
     for number, owner in enumerate(fragment.tolist()):

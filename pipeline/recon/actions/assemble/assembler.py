@@ -1,0 +1,80 @@
+"""Assembling again and again with the last options, as the workbench does, with the rims kept in memory."""
+
+from pathlib import Path
+
+from recon.actions.assemble.candidates import find_candidates
+from recon.actions.assemble.material import Material, load_frames, load_material
+from recon.actions.assemble.options import AssembleOptions
+from recon.actions.assemble.outcome import publish
+from recon.actions.assemble.references import Pictured, keep_references, search_pictures
+from recon.actions.assemble.run import Run, finish_interrupted, open_run
+from recon.actions.assemble.search import Search
+from recon.actions.assemble.steps import solve
+from recon.arrays import Matrix
+from recon.core.constraints import Constraints
+from recon.errors import ReconError
+from recon.layout import Layout
+from recon.project import Project
+from recon.reference.wall import PicturedWall
+from recon.running.progress import Progress, silent
+from recon.solve import snapping
+from recon.solve.clingo.programs import read_program
+from recon.solve.frames import Frames
+
+
+class Assembler:
+    def __init__(self, folder: Path) -> None:
+        self._project = Project.open(folder)
+        self._options = AssembleOptions.recalled(self._project.folder)
+        self._rules = read_program(self._options.rules) if self._options.rules else None
+        self.material: Material | None = None
+        self._pictured: tuple[list[str], list[Pictured]] = [], []  # with the keys of the rims that they are for
+
+    def has_last_options(self) -> bool:
+        """False once another command has assembled with other options or rules."""
+        last = AssembleOptions.recalled(self._project.folder)
+        rules = read_program(last.rules).text if last.rules else None
+        return last == self._options and rules == (self._rules.text if self._rules else None)
+
+    def solve(self, constraints: Constraints, progress: Progress = silent) -> Layout:
+        """As `recon assemble`, under these decisions."""
+        with self._project.locked(), open_run(self._project, self._options, progress) as run:
+            finish_interrupted(run)
+            references, material = keep_references(run.project.folder, run.options.references), self._load(run)
+            outcome = solve(run, material, constraints, self._rules, references)
+            self._pictured = [], []  # an accepted place may have changed how a picture is gauged
+            return publish(run, outcome, material.frames.fragments, constraints).layout
+
+    def check(self, constraints: Constraints) -> None:
+        """Raises ContradictionError where the decisions cannot all hold."""
+        if constraints.accepted:
+            with open_run(self._project, self._options) as run:
+                Search(run, self._load(run), None, constraints).place_pins()
+
+    def snap(self, moving: dict[str, Matrix], fixed: dict[str, Matrix]) -> Matrix | None:
+        """The motion of the plane that sets the moving fragments into the nearest fit, if one is near.
+
+        Each transform takes a fragment's source pixels to one plane, in the layout's unit.
+        """
+        with open_run(self._project, self._options) as run:
+            known = self.material and {*moving, *fixed} <= set(self.material.frames.number)
+            material = self.material if self.material and known else self._load(run)
+            found = find_candidates(run, material)
+        return snapping.snap_placed(material.frames, material.bank, found.seams, moving, fixed)
+
+    def pictured(self, file: str, constraints: Constraints) -> tuple[Frames, PicturedWall]:
+        """One of the last run's pictures, for the workbench to ask."""
+        with open_run(self._project, self._options) as run:
+            material = self._load(run)
+            if self._pictured[0] != material.rim_keys:
+                references = keep_references(run.project.folder, run.options.references)
+                self._pictured = material.rim_keys, search_pictures(run, material, constraints, references)
+        for one in self._pictured[1]:
+            if one.reference.file == file and one.wall:
+                return material.frames, one.wall
+        raise ReconError("That picture is not aligned with the fragments.", "Align it under Pictures, and solve again.")
+
+    def _load(self, run: Run) -> Material:
+        self.material = load_material(run, load_frames(run), self.material)
+        assert self.material  # remembered options have no time limit
+        return self.material

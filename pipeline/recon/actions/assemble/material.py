@@ -1,0 +1,59 @@
+"""A project's fragments as the matcher and the solver take them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recon.actions.assemble.lots import lot_labels
+from recon.actions.assemble.rims import gauged_gaps, load_rims, rim_keys
+from recon.actions.assemble.run import Run
+from recon.actions.upkeep.storing import store_missing_ornaments
+from recon.errors import ReconError
+from recon.match.bank import Bank
+from recon.match.rim import Rim, pack
+from recon.match.streaks import without_camera_grain
+from recon.solve.frames import Frames
+from recon.solve.grow import facts
+from recon.solve.grow.lots import Lots
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """As it was photographed, before any outline is corrected."""
+
+    frames: Frames
+    rim_keys: list[str]
+    rims: list[Rim]
+    bank: Bank
+    lots: Lots
+
+    @property
+    def names(self) -> list[str]:
+        return [facts.quoted(fragment.id) for fragment in self.frames.fragments]
+
+    @property
+    def keys(self) -> list[str]:
+        """Of what is stored about each fragment's matches, which a move to another lot makes void."""
+        return [f"{key}|{self.lots.names[lot]}" for key, lot in zip(self.rim_keys, self.lots.lot, strict=True)]
+
+
+def load_frames(run: Run) -> Frames:
+    store_missing_ornaments(run.project)
+    fragments = run.project.fragments()
+    if not fragments:
+        raise ReconError(f"{run.project.folder} holds no fragments.", "Run `recon ingest` on your photos first.")
+    stored = run.cache.latest("span")
+    return Frames(fragments, float(stored["span"]) if stored else None)
+
+
+def load_material(run: Run, frames: Frames, former: Material | None = None) -> Material | None:
+    """None where the deadline came first. The `former` rims are used again if no fragment has changed."""
+    keys, lots = rim_keys(frames, run.options.ticks), Lots.named(lot_labels(frames.fragments, run.options.within))
+    if former and former.rim_keys == keys:
+        return Material(frames, keys, former.rims, former.bank, lots)
+    run.cache.write("span", {"": {"span": np.array(frames.span)}})
+    rims = load_rims(run, frames, keys)
+    if rims is None:
+        return None
+    rims = without_camera_grain(rims, [fragment.in_use.photo for fragment in frames.fragments])
+    return Material(frames, keys, rims, pack(rims, gauged_gaps(run.cache, keys, rims)), lots)

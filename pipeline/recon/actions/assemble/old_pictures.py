@@ -1,0 +1,16 @@
+"""Reading the project's copy of an old picture."""
+
+from pathlib import Path
+
+from recon.arrays import Image
+from recon.errors import ReconError
+from recon.files.whole import is_sound
+from recon.ingest.read.decoding import read_photo
+from recon.project.references import FOLDER
+
+
+def load_picture(folder: Path, file: str) -> Image:
+    path = folder / FOLDER / file
+    if not is_sound(path) or not path.resolve().is_relative_to(folder.resolve()):
+        raise ReconError(f"{path} is missing.", "Give the picture again with `recon assemble --reference`.")
+    return read_photo(path.read_bytes(), str(path)).rgb

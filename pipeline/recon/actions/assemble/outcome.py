@@ -1,0 +1,48 @@
+"""What a run came to, and writing that into `results/`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from recon.actions.assemble.old_pictures import load_picture
+from recon.actions.assemble.run import Run
+from recon.actions.upkeep.notices import notices
+from recon.core.constraints import Constraints
+from recon.core.fragment import Fragment
+from recon.files.output import write_output
+from recon.layout import Layout
+from recon.project.decisions import load_constraints
+from recon.render.outdated import mark_outdated
+from recon.render.results import write_results
+from recon.solve import reporting
+from recon.solve.frames import Frames
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    layout: Layout
+    instance: str  # the facts that the solver was given
+    tally: Counter[str] = field(default_factory=Counter)  # seeds proposed, and how many each filter removed
+    candidates: int = 0
+    newly_matched: int = 0
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def all_loose(cls, frames: Frames) -> "Outcome":
+        return cls(reporting.all_loose(frames), "")
+
+
+def publish(
+    run: Run, outcome: Outcome, fragments: Sequence[Fragment], constraints: Constraints, lapses: Sequence[str] = ()
+) -> Outcome:
+    """Returns the outcome with further warnings: the `lapses` of options, and the project's notices."""
+    project, lapsed = run.project, notices(run.project)
+    write_output(project.results / "instance.lp", outcome.instance)
+    write_results(
+        project.results, outcome.layout, fragments, project.cutout, run.progress, run.options.jobs, lapsed,
+        constraints.decisions, partial(load_picture, project.folder),
+    )  # fmt: skip
+    if load_constraints(project.folder, fragments).decisions != constraints.decisions:  # someone decided meanwhile
+        mark_outdated(project.results)
+    return replace(outcome, warnings=(*outcome.warnings, *lapses, *lapsed))

@@ -1,0 +1,85 @@
+"""Bringing a project's rims, and the usual gaps between them, up to date."""
+
+from collections.abc import Mapping, Sequence
+from itertools import compress, islice
+
+import numpy as np
+
+from recon.actions.assemble.run import Run
+from recon.arrays import Array, Points
+from recon.core.fragment import Side
+from recon.core.ornament import Ornament
+from recon.match.encoder import GAP_FLOOR
+from recon.match.rim import Rim, as_arrays, from_arrays, read_rim
+from recon.match.wear_classes import WearClasses
+from recon.project.cache import Cache
+from recon.project.cutouts import decode_cutout
+from recon.solve.frames import Frames
+
+_SAME_GAP = 0.25
+_RIMS_A_TASK = 16
+_RIMS_A_WRITE = 256
+
+
+def rim_keys(frames: Frames, ticks: bool) -> list[str]:
+    return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" + "|ticks" * ticks for f in frames.fragments]
+
+
+def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | None, float, bool]]) -> list[Rim]:
+    return [
+        read_rim(decode_cutout(png), outline, sides, ornament, px_per_span, ticks)
+        for png, outline, sides, ornament, px_per_span, ticks in cutouts
+        if ornament
+    ]
+
+
+def load_rims(run: Run, frames: Frames, keys: Sequence[str]) -> list[Rim] | None:
+    """None where the deadline came first."""
+    ticks = run.options.ticks
+    rims = {key: from_arrays(record) for key, record in run.cache.read("rim", keys).items()}
+    missing = [(key, fragment) for key, fragment in zip(keys, frames.fragments, strict=True) if key not in rims]
+    tasks = (
+        [
+            (run.project.cutout_bytes(f), f.cutout_outline, f.sides, f.ornament, frames.px_per_span(f), ticks)
+            for _, f in missing[i : i + _RIMS_A_TASK]
+        ]
+        for i in range(0, len(missing), _RIMS_A_TASK)
+    )
+    fresh = zip(
+        (key for key, _ in missing), (rim for batch in run.workers.map(_read_rims, tasks) for rim in batch), strict=True
+    )
+    while len(rims) < len(keys):
+        run.progress("Reading rims", len(rims), len(keys))
+        if run.deadline.passed():
+            return None
+        batch = dict(islice(fresh, _RIMS_A_WRITE))
+        run.cache.write("rim", {key: as_arrays(rim) for key, rim in batch.items()})
+        rims |= batch
+    run.cache.keep_only("rim", keys)
+    return [rims[key] for key in keys]
+
+
+def gauged_gaps(cache: Cache, keys: Sequence[str], rims: Sequence[Rim]) -> Array:
+    """The stored widths, until much that is new has come. Much different ones make the stored matches void."""
+    stored, new = cache.latest("wear"), np.ones(len(keys), bool)
+    former = stored and WearClasses(stored["looks"], stored["gaps"])
+    if stored and former:
+        numbers = renumbering(stored, keys)
+        new[numbers[numbers >= 0]] = False
+        if new.mean() < 0.5 and not former.leave_out(list(compress(rims, new))):
+            return former.gaps_of(rims)
+    classes = WearClasses.of(rims)
+    gaps = classes.gaps_of(rims)
+    if former and (abs(gaps - former.gaps_of(rims)) <= _SAME_GAP * (abs(gaps) + GAP_FLOOR)).all():
+        classes = former
+    else:
+        for kind in ("task", "candidates", "layout"):
+            cache.keep_only(kind, [])
+    cache.write("wear", {"": {"keys": np.array(keys), **vars(classes)}})
+    return classes.gaps_of(rims)
+
+
+def renumbering(stored: Mapping[str, Array], keys: Sequence[str]) -> Array:
+    """For each fragment of a stored record, its number now, or -1 where it has changed or gone."""
+    numbers = {key: number for number, key in enumerate(keys)}
+    return np.array([numbers.get(key, -1) for key in stored["keys"].tolist()], int)

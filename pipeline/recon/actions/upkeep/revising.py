@@ -1,0 +1,79 @@
+"""Making a photo's cut-outs and pictures again from its original: after a correction, or where files are lost."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recon.actions.upkeep.storing import store_cutout
+from recon.core.photo import Correction, Photo
+from recon.core.statement import Statement
+from recon.errors import ReconError
+from recon.files.whole import is_sound, write_whole
+from recon.ingest.correcting import is_piece, replay
+from recon.ingest.cutting import cut_out
+from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
+from recon.ingest.read.decoding import read_photo
+from recon.project import PhotoRecord, Project, photos
+from recon.project.catalogue import Catalogue
+from recon.project.statements import add_statements
+
+
+def original_of(photo: PhotoRecord) -> Photo:
+    return read_photo(photo.original_bytes(), photo.source, photo.page)
+
+
+def revise(
+    project: Project, photo: PhotoRecord, change: Callable[[list[Correction]], list[Correction]],
+    statements: Sequence[Statement] = (),
+) -> None:  # fmt: skip
+    """With the lock held. Files first, then one transaction."""
+    with project.transaction() as database:
+        catalogue = Catalogue(database)
+        corrections = change(photos.read_corrections(database, photo.key))
+        found, _ = photos.read_found(database, photo.key)
+        entries = [one for one in catalogue.entries.values() if one.photo == photo.key and one.digest]
+        before = {one.id: catalogue.view(one.id) for one in entries if is_sound(project.cutout_path(one.digest or ""))}
+    photo = replace(photo, objects=tuple(replay(found, corrections, photo.size)[0]))
+    pieces = list(filter(is_piece, photo.objects))
+    fresh = [o for o in pieces if o.id not in before or not np.array_equal(before[o.id].outline, o.outline)]
+    views = [before[o.id] for o in pieces if o not in fresh]
+    if fresh or not is_sound(photo.preview):
+        original = original_of(photo)
+        rectify = photo.scale.rectify
+        views += [store_cutout(project, photo, o, cut_out(original.rgb, o.outline, rectify)) for o in fresh]
+        if not is_sound(photo.preview):
+            write_whole(photo.preview, encode_jpeg(make_preview(original)))
+    with project.transaction(writing=True) as database:
+        photos.write_corrections(database, photo.key, corrections)
+        photos.write_objects(database, photo, views)
+        add_statements(database, statements)
+    redraw_overlays(project, {photo.key})
+
+
+def redraw_overlays(project: Project, keys: Collection[str]) -> None:
+    with project.transaction() as database:
+        catalogue = Catalogue(database)
+        for key in keys:
+            (photo,) = photos.read_photos(database, project.folder, key)
+            if not is_sound(photo.preview):
+                continue
+            found, _ = photos.read_found(database, key)
+            objects = replay(found, photos.read_corrections(database, key), photo.size)[0]
+            known = {o.id: catalogue.ids[o.id] for o in objects if catalogue.ids.get(o.id, o.id) != o.id}
+            preview = read_photo(photo.preview.read_bytes(), photo.preview.name).rgb
+            write_whole(photo.overlay, draw_overlay(preview, photo.size, objects, photo.scale, known))
+
+
+def repair(project: Project) -> list[ReconError]:
+    """Makes again what is missing or empty, as after a power cut. Returns why some could not be."""
+    failures = []
+    for key in project.damaged_photos():
+        try:
+            photo = project.photo(key)
+            if not is_sound(photo.original):
+                write_whole(photo.original, photo.original_bytes())
+            revise(project, photo, lambda corrections: corrections)
+        except ReconError as error:
+            failures.append(error)
+    return failures

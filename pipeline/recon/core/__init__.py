@@ -1,0 +1,1 @@
+"""The values that stages hand to one another and the project stores: photos, fragments, identities, constraints."""

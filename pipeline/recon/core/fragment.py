@@ -1,0 +1,98 @@
+"""What ingest knows of a fragment, and hands to every later stage."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from recon.arrays import Array, Image, Matrix, Points
+from recon.core.ornament import Ornament
+from recon.geometry.polylines import centroid, signed_area
+from recon.geometry.transforms import apply
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """The rim from outline vertex `start` to vertex `end`, wrapping past the last one."""
+
+    start: int
+    end: int
+    colour: Array  # (k, 3) CIE Lab of the paint a little inside the rim, evenly spaced from start to end
+    texture: Array  # histogram of local binary patterns along the side; sums to 1
+
+
+@dataclass(frozen=True, eq=False)
+class Sighting:
+    """One appearance of a fragment in a photo."""
+
+    id: str  # the photo's key, a hyphen, and the number on its overlay
+    photo: str
+    to_source: Matrix | None  # its pixels to those of the sighting in use; None where the two could not be aligned
+    back: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Fragment:
+    """One physical fragment, as its sighting in use shows it.
+
+    Source pixels are those of that upright photo, with (0, 0) at the top-left pixel's centre.
+    """
+
+    id: str
+    source: str  # the photo, relative to the ingested folder, with "/"
+    outline: Points  # source pixels; not closed; positive shoelace area, so clockwise on screen
+    sides: tuple[Side, ...]
+    to_cutout: Matrix  # source pixels to the cut-out's, which are free of perspective
+    px_per_mm: float | None  # of the cut-out
+    digest: str  # changes whenever the outline, the pixels or the scale do
+    inventory: str = ""
+    context: str = ""
+    note: str = ""
+    flags: tuple[str, ...] = ()  # doubts in plain words, such as "cut by the frame"
+    ornament: Ornament | None = None  # None in a project of format 1, until it is first assembled
+    lot: str = ""  # the heap that the user has sorted it into
+    folder: str = ""  # of its photo
+    sightings: tuple[Sighting, ...] = ()  # the one in use first
+    magnified: float = 1.0  # where no scale is known: its pixels for each of the photos in which it was seen before
+
+    @property
+    def in_use(self) -> Sighting:
+        return self.sightings[0] if self.sightings else Sighting(self.id, self.id.rpartition("-")[0], np.eye(3))
+
+    @property
+    def cutout_outline(self) -> Points:
+        return apply(self.to_cutout, self.outline)
+
+    @property
+    def area_mm2(self) -> float | None:
+        return None if self.px_per_mm is None else signed_area(self.cutout_outline) / self.px_per_mm**2
+
+
+CutoutLoader: TypeAlias = Callable[[Fragment], Image]  # RGBA, read on demand so that pixels stay out of memory
+
+
+def by_sighting(fragments: Iterable[Fragment]) -> dict[str, tuple[Fragment, Sighting]]:
+    return {seen.id: (one, seen) for one in fragments for seen in one.sightings or [one.in_use]}
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The one measure in which fragments of different photos are compared and laid out."""
+
+    unit: str  # "mm", or "px" where no photo has a scale
+    assumed_px_per_unit: float  # for cut-outs of unknown scale
+
+    @classmethod
+    def of(cls, fragments: Sequence[Fragment]) -> "Plane":
+        known = [fragment.px_per_mm for fragment in fragments if fragment.px_per_mm is not None]
+        return cls("mm", float(np.median(known))) if known else cls("px", 1.0)
+
+    def px_per_unit(self, fragment: Fragment) -> float:
+        return fragment.px_per_mm or self.assumed_px_per_unit * fragment.magnified
+
+    def to_local(self, fragment: Fragment) -> Matrix:
+        """Source pixels to plane units, with the fragment's centroid at the origin."""
+        x, y = centroid(fragment.cutout_outline)
+        scale = 1 / self.px_per_unit(fragment)
+        return np.array([[scale, 0, -x * scale], [0, scale, -y * scale], [0, 0, 1]]) @ fragment.to_cutout

@@ -1,0 +1,1 @@
+"""Making photos alike in colour. In: a backdrop or a colour card. Out: gains for each channel."""

@@ -1,0 +1,1 @@
+"""Measuring a photo. In: its pixels. Out: the scale bars and the marker sheet that it shows."""

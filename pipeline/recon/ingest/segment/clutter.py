@@ -1,0 +1,78 @@
+"""Naming what is no fragment, and setting aside what only its size or its place gives away."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from recon.arrays import Array, Image, Points
+from recon.core.photo import PhotoObject
+from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
+from recon.geometry.poses import as_complex
+from recon.ingest.colour.card import is_colour_card
+from recon.ingest.scale.bar import Bar
+
+COLOUR_CARD, SCALE_BAR, LABEL = "colour card", "scale bar", "label"
+SURROUNDINGS, SPECK, COIN, FAINT = "edge of the backdrop", "speck", "coin or round marker", "stain or shadow"
+CUT_BY_FRAME = "cut by the frame"
+MAY_BE_FRAGMENT = "set aside, but may be a fragment"
+
+_SPECK_OF_TYPICAL = 0.025  # share of a typical fragment's area
+_SPECK_OF_FRAME = 0.017  # share of the frame's diagonal; nothing wider is a speck
+_SLIVER = 0.004  # mean thickness, likewise
+
+
+def sort_objects(
+    rgb: Image, objects: Sequence[PhotoObject], bars: Sequence[Bar], frame: shapely.Polygon | None, slack: float
+) -> list[PhotoObject]:
+    """An outline within `slack` pixels of the `frame`'s edge has been cut by it."""
+    inner = None if frame is None else frame.buffer(-slack)
+    named = [_named(rgb, found, bars) for found in objects]
+    placed = [found if inner is None or found.set_aside else _by_place(found, inner, slack) for found in named]
+    return _by_size(placed, float(np.hypot(*rgb.shape[:2])))
+
+
+def _named(rgb: Image, found: PhotoObject, bars: Sequence[Bar]) -> PhotoObject:
+    if found.set_aside == LABEL and is_colour_card(rgb, found.outline):
+        return PhotoObject(found.outline, COLOUR_CARD)
+    if any(bar.belongs(found.outline, printed=found.set_aside == LABEL) for bar in bars):
+        return PhotoObject(found.outline, SCALE_BAR)
+    return PhotoObject(found.outline, COIN) if is_disc(found.outline, 3 if found.set_aside else 1) else found
+
+
+def _by_place(found: PhotoObject, inner: shapely.Polygon, slack: float) -> PhotoObject:
+    on_frame = ~shapely.contains_xy(inner, *found.outline.T)
+    along = arc_lengths(found.outline)
+    contact = np.diff(along)[on_frame & np.roll(on_frame, -1)].sum()
+    if contact > 0.75 * along[-1] or (contact > 0.3 * along[-1] and signed_area(found.outline) < 0.14 * contact**2):
+        return PhotoObject(found.outline, SURROUNDINGS, (MAY_BE_FRAGMENT,))
+    cut = contact > 0.06 * diameter(found.outline) + 2 * slack
+    return replace(found, flags=(*found.flags, CUT_BY_FRAME)) if cut else found
+
+
+def _by_size(objects: Sequence[PhotoObject], diagonal: float) -> list[PhotoObject]:
+    """Crumbs, hairs and stray ink are small against both the frame and the fragments."""
+    areas: Array = np.sort([signed_area(found.outline) for found in objects if not found.set_aside])
+    typical = areas[np.searchsorted(np.cumsum(areas), areas.sum() / 3)] if len(areas) else 0
+
+    def sized(found: PhotoObject) -> PhotoObject:
+        area, size = signed_area(found.outline), diameter(found.outline)
+        thickness = 2 * area / arc_lengths(found.outline)[-1]
+        small = area < _SPECK_OF_TYPICAL * typical or size < 0.008 * diagonal
+        thin = thickness < 0.2 * size and (thickness < _SLIVER * diagonal or area < 0.15 * typical)
+        if not found.set_aside and (thin or (small and size < _SPECK_OF_FRAME * diagonal)):
+            found = PhotoObject(found.outline, SPECK, (MAY_BE_FRAGMENT,))
+        return replace(found, flags=()) if found.set_aside and area < 0.15 * typical else found
+
+    return [sized(found) for found in objects]
+
+
+def is_disc(outline: Points, leniency: float) -> bool:
+    rim = as_complex(resample(outline, 64))
+    spectrum = np.fft.fft(rim) / 64
+    radius, squash = abs(spectrum[1]), abs(spectrum[-1])
+    spectrum[[0, 1, -1]] = 0
+    return bool(
+        radius > 12 and squash < 0.05 * leniency * radius and np.linalg.norm(spectrum) < 0.012 * leniency * radius
+    )

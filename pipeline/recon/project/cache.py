@@ -1,0 +1,95 @@
+"""matches.sqlite: rims, candidate seams and the last layout, kept so that a later run does only what is new.
+
+Everything here can be computed again, so a file of another version or model is simply started afresh.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.lib.format import descr_to_dtype, dtype_to_descr
+
+from recon.arrays import Array
+from recon.errors import ReconError
+from recon.project.database import transaction
+
+FILE_NAME = "matches.sqlite"
+VERSION = 4
+
+Record = Mapping[str, Array]
+
+
+class Cache:
+    """Records of named arrays, by kind and key."""
+
+    def __init__(self, folder: Path, model: str) -> None:
+        self._path = folder / FILE_NAME
+        try:
+            self._prepare(model)
+        except ReconError as error:
+            if isinstance(error.__context__, sqlite3.OperationalError):
+                raise
+            self._path.unlink()  # damaged
+            self._prepare(model)
+
+    def _prepare(self, model: str) -> None:
+        with self._transaction(writing=True) as database:
+            current = database.execute("PRAGMA user_version").fetchone()[0] == VERSION
+            if (
+                not current
+                or not database.execute("SELECT 1 FROM records WHERE kind = 'model' AND key = ?", [model]).fetchone()
+            ):
+                database.execute("DROP TABLE IF EXISTS records")
+                database.execute("CREATE TABLE records (kind TEXT, key TEXT, content BLOB, PRIMARY KEY (kind, key))")
+                database.execute("INSERT INTO records VALUES ('model', ?, '')", [model])
+                database.execute(f"PRAGMA user_version = {VERSION}")
+
+    def _transaction(self, writing: bool = False) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._path, writing)
+
+    def read(self, kind: str, keys: Iterable[str]) -> dict[str, Record]:
+        """Those of the keys that are stored."""
+        with self._transaction() as database:
+            query = "SELECT content FROM records WHERE kind = ? AND key = ?"
+            rows = ((key, database.execute(query, [kind, key]).fetchone()) for key in keys)
+            return {key: _unpacked(row[0]) for key, row in rows if row}
+
+    def latest(self, kind: str) -> Record | None:
+        return self.read(kind, [""]).get("")
+
+    def write(self, kind: str, records: Mapping[str, Record]) -> None:
+        with self._transaction(writing=True) as database:
+            rows = ((kind, key, _packed(record)) for key, record in records.items())
+            database.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", rows)
+
+    def keep_only(self, kind: str, keys: Iterable[str]) -> None:
+        with self._transaction(writing=True) as database:
+            stored = {key for (key,) in database.execute("SELECT key FROM records WHERE kind = ?", [kind])}
+            database.executemany(
+                "DELETE FROM records WHERE kind = ? AND key = ?", ((kind, k) for k in stored - set(keys))
+            )
+
+
+def _packed(record: Record) -> bytes:
+    """A line of JSON that lists the arrays, then their bytes. NumPy's own .npz is ten times slower for small ones."""
+    arrays = {name: np.asarray(value) for name, value in record.items()}
+    header = json.dumps([[name, dtype_to_descr(array.dtype), array.shape] for name, array in arrays.items()])
+    return b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
+
+
+def _unpacked(content: bytes) -> Record:
+    offset = content.index(b"\n") + 1
+    record = {}
+    for name, kind, shape in json.loads(content[:offset]):
+        fields: Any = (
+            kind if isinstance(kind, str) else [(field, code, *map(tuple, rest)) for field, code, *rest in kind]
+        )
+        dtype = descr_to_dtype(fields)
+        array = np.empty(shape, dtype)
+        array.reshape(-1).view(np.uint8)[:] = np.frombuffer(content, np.uint8, array.nbytes, offset)
+        record[name], offset = array, offset + array.nbytes
+    return record

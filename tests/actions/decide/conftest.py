@@ -1,0 +1,1 @@
+from tests.workbench.conftest import assembled, find, ingested, project  # noqa: F401

@@ -1,0 +1,1 @@
+from tests.project.conftest import folder, master, scans, site  # noqa: F401

@@ -1,0 +1,79 @@
+"""The installed command as a whole. `make lowest` runs this file with the oldest libraries that are allowed."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer.main
+from typer.testing import CliRunner
+
+import recon.cli
+from recon.cli import app
+from recon.simulate.scoring import evaluate
+
+SAMPLE = Path(__file__).parents[2] / "data" / "sample" / "scans"
+
+
+def commands(command=None, words=()):
+    command = command or typer.main.get_command(app)
+    yield words
+    for name, inner in getattr(command, "commands", {}).items():
+        yield from commands(inner, (*words, name))
+
+
+def run(*words, cwd, **environment):
+    command = [sys.executable, "-m", "recon", *map(str, words)]
+    return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True)
+
+
+def test_every_command_has_help_and_there_is_a_version():
+    for words in commands():
+        result = CliRunner().invoke(app, [*words, "-h"])
+        assert result.exit_code == 0 and "Usage" in result.output
+    assert CliRunner().invoke(app, ["--version"]).output.startswith("recon 0.")
+
+
+def test_the_sample_goes_through_from_inside_its_project_and_the_doctor_sees_a_fault(tmp_path):
+    assert run("ingest", SAMPLE, "--scale-bar", 10, "--project", "wall", cwd=tmp_path).returncode == 0
+    inside = tmp_path / "wall" / "overlays"
+    assert "Made" in run("assemble", cwd=inside).stdout
+    figures = evaluate(tmp_path / "wall" / "results" / "layout.json", SAMPLE.parent / "truth.json")
+    assert figures["precision"] >= 0.98 and figures["recall"] >= 0.95
+    for kind in ("xlsx", "pdf", "dxf", "tiff"):
+        assert "Wrote" in run("export", "--format", kind, cwd=inside).stdout
+    assert "Nothing needs mending" in run("doctor", cwd=inside).stdout
+    next((tmp_path / "wall" / "cutouts").iterdir()).write_bytes(b"")
+    checked = run("doctor", cwd=inside)
+    assert checked.returncode == 1 and "FAULT Files of tray_00" in checked.stdout
+    assert run("assemble", cwd=inside).returncode == 0 == run("doctor", cwd=inside).returncode
+
+
+@pytest.mark.parametrize("error", [ImportError("DLL load failed while importing _typeconv"), OSError("[WinError 126]")])
+def test_a_missing_windows_runtime_gets_its_remedy(monkeypatch, capsys, error):
+    def fail():
+        raise error
+
+    monkeypatch.setattr(recon.cli, "app", fail)
+    monkeypatch.setattr(recon.cli.gc, "freeze", lambda: None)
+    with pytest.raises(SystemExit):
+        recon.cli.main()
+    assert "Visual C++ Redistributable" in capsys.readouterr().err
+
+
+def test_a_kernel_is_compiled_again_when_its_helper_changes_and_says_so(tmp_path):
+    package = tmp_path / "recon"
+    (package / "running").mkdir(parents=True)
+    for name in ("arrays.py", "running/compiled.py"):
+        (package / name).write_bytes((Path(recon.__file__).parent / name).read_bytes())
+    (package / "__init__.py").touch()
+    head = "from recon.running.compiled import kernel\n"
+    (package / "outer.py").write_text(f"{head}from recon.inner import g\n@kernel\ndef f(): return g()\n")
+    script = "import logging; logging.basicConfig(level=20); from recon.outer import f; print(f())"
+    said = []
+    for value in (1, 1, 22):
+        (package / "inner.py").write_text(f"{head}@kernel\ndef g(): return {value}\n")
+        done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+        said.append((done.stdout.strip(), "Compiling" in done.stderr))
+    assert said == [("1", True), ("1", False), ("22", True)]
