@@ -1,14 +1,13 @@
 """Both commands as a user runs them: time, memory and accuracy as the collection grows.
 
 python -m benchmarks.scaling --fragments 100 1000      # simulated, in walls of at most 1,000
-python -m benchmarks.scaling --set SET --add-tray      # a folder with scans/ and truth.json
+python -m benchmarks.scaling --set SET                 # a folder with scans/ and truth.json
 
 Needs a POSIX system for the memory figure.
 """
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -22,12 +21,18 @@ from recon.simulate.wear import LEVELS
 _WALL = 1000
 
 
-def timed(*arguments: object) -> tuple[float, float]:
-    """Seconds, and peak memory in MB."""
+def environment(source: Path | None) -> dict[str, str]:
+    return dict(os.environ) | ({"PYTHONPATH": str(source)} if source else {})
+
+
+def timed(*arguments: object, source: Path | None = None) -> tuple[float, float]:
+    """Seconds, and peak memory in MB. `source` is the `pipeline` folder of another release."""
     os.sync()  # or this command would wait for the disk to take the files of the last one
     began = time.perf_counter()
     with tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([sys.executable, "-m", "recon", *map(str, arguments)], stdout=log, stderr=log)
+        process = subprocess.Popen(
+            [sys.executable, "-m", "recon", *map(str, arguments)], stdout=log, stderr=log, env=environment(source)
+        )
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             log.seek(0)
@@ -35,8 +40,9 @@ def timed(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - began, usage.ru_maxrss / 1024
 
 
-def both_commands(title: str, scans: Path, project: Path, truth: Path | None) -> float:
-    ingest, assemble = timed("ingest", scans, "--project", project), timed("assemble", "--project", project)
+def both_commands(title: str, scans: Path, project: Path, truth: Path | None, source: Path | None = None) -> float:
+    ingest = timed("ingest", scans, "--project", project, source=source)
+    assemble = timed("assemble", "--project", project, source=source)
     line = f"{title}: ingest {ingest[0]:.1f} s, assemble {assemble[0]:.1f} s, {max(ingest[1], assemble[1]):.0f} MB"
     if truth:
         figures = evaluate(project / "results" / "layout.json", truth)
@@ -45,22 +51,10 @@ def both_commands(title: str, scans: Path, project: Path, truth: Path | None) ->
     return ingest[0] + assemble[0]
 
 
-def add_tray(folder: Path, scratch: Path) -> float:
-    *most, last = sorted((folder / "scans").iterdir())
-    scans = scratch / "growing"
-    scans.mkdir()
-    for photo in most:
-        shutil.copy(photo, scans)
-    both_commands("all trays but one", scans, scratch / "grown", None)
-    shutil.copy(last, scans)
-    return both_commands("adding the last tray", scans, scratch / "grown", folder / "truth.json")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--fragments", type=int, nargs="+", default=[100, 1000])
     parser.add_argument("--set", type=Path, help="measure this set instead of simulated ones")
-    parser.add_argument("--add-tray", action="store_true", help="also time adding the last tray to all the others")
     options, first = parser.parse_args(), None
     for count in [0] if options.set else options.fragments:
         with tempfile.TemporaryDirectory() as name:
@@ -72,8 +66,6 @@ def main() -> None:
             if first:
                 print(f"  {seconds / first:.1f} times as long as the first")
             first = first or seconds
-            if options.add_tray:
-                print(f"  {add_tray(folder, scratch) / seconds:.0%} of the full run")
 
 
 if __name__ == "__main__":

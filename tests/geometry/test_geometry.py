@@ -4,7 +4,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from recon.geometry.polylines import arc_lengths, centroid, resample, signed_area, stretch
+from recon.geometry.polylines import ahead, arc_lengths, centroid, resample, signed_area, stretch
 from recon.geometry.poses import Pose, as_complex, as_points, fit_pose
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
@@ -58,3 +58,8 @@ def test_a_ring_that_crosses_itself_becomes_one_solid():
     ring = ring_of(solid(np.array([[0, 0], [10, 0], [10, 10], [-1, 9], [-1, 11], [0, 8]], float)))
     assert shapely.Polygon(ring).is_valid
     assert signed_area(ring) > 80
+
+
+@given(rings, st.integers(-70, 70))
+def test_looking_ahead_on_a_ring_wraps_round(ring, steps):
+    assert np.array_equal(ahead(ring, steps), np.roll(ring, -steps, axis=0))

@@ -14,7 +14,7 @@ from recon.match.contour import CELL
 from recon.match.encoder import encode
 from recon.match.filters import sift
 from recon.match.gauge import gauge_gap
-from recon.match.rim import as_arrays, from_arrays, pack
+from recon.match.rim import as_arrays, from_arrays, pack, pooled
 from recon.match.search import looks, plan, ranked_within, search, shortlist
 from recon.running.workers import open_workers
 from recon.simulate.wear import LEVELS
@@ -130,3 +130,15 @@ def test_a_rim_survives_storage():
     again = from_arrays({name: np.asarray(value) for name, value in as_arrays(rim).items()})
     for ours, theirs in zip(pack([rim], 0.0), pack([again], 0.0), strict=True):
         assert all(np.array_equal(one, other) for one, other in zip(ours, theirs, strict=True))
+
+
+@given(st.permutations(range(6)))
+def test_a_bank_shares_the_memory_of_pooled_rims_only_in_their_own_order(order):
+    rims = wall()[0].rims[:6]
+    records = [as_arrays(rim) for rim in rims]
+    pooled(records)
+    shared = pack([from_arrays(records[number]) for number in order], 0.01)
+    plain = pack([rims[number] for number in order], 0.01)
+    for one, other in zip((*shared.shapes, *shared.surfaces), (*plain.shapes, *plain.surfaces), strict=True):
+        assert one.dtype == other.dtype and np.array_equal(one, other)
+    assert np.shares_memory(shared.surfaces.codes, records[0]["encoding.codes"]) == (order == sorted(order))

@@ -14,7 +14,7 @@ from scipy import ndimage
 from shapely import box
 
 from recon.errors import ReconError
-from recon.geometry.transforms import scaling
+from recon.geometry.transforms import scaling, translation
 from recon.layout import Layout
 from recon.render.draw import lettering
 from recon.render.draw.composite import BACKDROP
@@ -63,7 +63,7 @@ def test_the_composite_shows_every_fragment_apart_and_to_scale(tmp_path, monkeyp
 @pytest.mark.parametrize("groups", [(), ((1, 1),), ((1, 1),) * 3])
 def test_a_layout_without_joins_is_written(tmp_path, groups):
     write(tmp_path, build_wall(groups))
-    assert {"composite.png", "joins.csv", "layout.json", "report.html"} <= set(os.listdir(tmp_path))
+    assert {"composite.png", "joins.csv", "report.html"} <= set(os.listdir(tmp_path))
     assert "No join was certain enough" in (tmp_path / "report.html").read_text("utf-8")
 
 
@@ -77,6 +77,31 @@ def test_each_cutout_is_read_once_and_progress_reaches_the_end(tmp_path):
     write_results(tmp_path, wall.layout, wall.fragments, load, lambda *step: steps.append(step))
     assert Counter(loads) == Counter(wall.layout.placements.keys())
     assert steps[-1][1:] == (7, 7)
+
+
+def test_only_what_has_changed_is_drawn_again(tmp_path):
+    def drawn(layout):
+        pictures = [
+            tmp_path / "again" / name for name in ("groups/group-001.png", "groups/group-002.png", "composite.png")
+        ]
+        for path in filter(os.path.exists, pictures):
+            os.utime(path, (1, 1))
+        write_results(tmp_path / "again", layout, wall.fragments, wall.load_cutout)
+        write_results(fresh := tmp_path / str(len(os.listdir(tmp_path))), layout, wall.fragments, wall.load_cutout)
+        assert contents(tmp_path / "again") | {state: b""} == contents(fresh) | {state: b""}
+        return [path.stat().st_mtime > 1 for path in pictures]
+
+    wall, state = build_wall(), "report-pictures/state.js"
+    assert drawn(wall.layout) == [True, True, True]
+    assert drawn(wall.layout) == [False, False, False]
+    name = wall.layout.groups[2][0]
+    nudged = replace(wall.layout.placements[name], transform=translation(1, 0) @ wall.layout.placements[name].transform)
+    moved = replace(wall.layout, placements=wall.layout.placements | {name: nudged})
+    assert drawn(moved) == [False, True, True]
+    (tmp_path / "again" / "groups" / "group-001.png").write_bytes(b"")
+    assert drawn(moved) == [True, False, True]
+    (tmp_path / "again" / "report-pictures" / "drawn.json").write_bytes(b"[")
+    assert drawn(moved) == [True, True, True]
 
 
 def test_a_second_run_leaves_what_a_first_would_and_the_users_own_files(tmp_path):

@@ -35,6 +35,7 @@ class Bench:
         self.page.click("#solve")
         summary = self.page.get_by_role("dialog").inner_text()
         self.press("Carry on")
+        expect(self.page.locator("#solve")).to_be_enabled(timeout=30_000)
         return summary
 
     def poses(self):

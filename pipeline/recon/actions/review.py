@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING
 
 from recon.actions.decide.ledger import Conflict, Ledger, conflicting
 from recon.actions.upkeep.glued import Offer
@@ -17,6 +17,7 @@ from recon.core.fragment import Fragment
 from recon.core.ornament import Ornament
 from recon.core.statement import Statement
 from recon.errors import ReconError
+from recon.files.watched import Watched
 from recon.files.whole import write_whole
 from recon.geometry.poses import Pose
 from recon.layout import Layout
@@ -37,8 +38,6 @@ if TYPE_CHECKING:
     from recon.actions.assemble.assembler import Assembler
     from recon.reference.wall import PicturedWall
     from recon.solve.frames import Frames
-
-Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +75,11 @@ class Workbench:
         self.project = Project.open(folder)
         self.author = author
         stored, layout = folder / database.FILE_NAME, self.project.results / "layout.json"
-        self._shapes = _Watched(lambda: Shapes(self.project.fragments()), stored)
-        self._photos = _Watched(self.project.photos, stored)
-        self._stored = _Watched(self._read_stored, layout)
-        self._layout = _Watched(self._carry_layout, stored, layout)
-        self._identities = _Watched(self._read_identities, stored, DecisionStore(folder).path)
+        self._shapes = Watched(lambda: Shapes(self.project.fragments()), stored)
+        self._photos = Watched(self.project.photos, stored)
+        self._stored = Watched(self._read_stored, layout)
+        self._layout = Watched(self._carry_layout, stored, layout)
+        self._identities = Watched(self._read_identities, stored, DecisionStore(folder).path)
         self._assembler: Assembler | None = None
         self._solver_lock = threading.Lock()
 
@@ -106,11 +105,19 @@ class Workbench:
     def ledger(self, author: str | None = None) -> Ledger:
         return Ledger(self.project.folder, list(self.shapes.fragments.values()), author or self.author)
 
-    def solve(self, progress: Progress = silent) -> Changes:
+    def solve(self, progress: Progress = silent, show: Callable[[Changes], object] = bool) -> Changes:
+        """`show` gets the result early, while the tables and the pictures are still to be written."""
+        results: list[Changes] = []
+
+        def solved(layout: Layout, fragments: Sequence[Fragment]) -> None:
+            self._stored.keep(StoredLayout.of(layout, fragments, before.constraints.decisions))
+            results.append(changes(before.layout, layout, self.shapes))
+            show(results[0])
+
         with self._solver_lock:
             before = self.snapshot()
-            after = self._solver().solve(before.constraints, progress)
-        return changes(before.layout, after, self.shapes)
+            self._solver().solve(before.constraints, progress, solved)
+        return results[0]
 
     def conflict(self) -> Conflict | None:
         now = self.snapshot()
@@ -188,28 +195,6 @@ class Workbench:
         with self.project.catalogue() as catalogue:
             questions, said = catalogue.questions(), [one for one in catalogue.statements if one.by_user]
             lapses = {one.number: why_lapsed(catalogue, one) for one in ledger.store.all()}
-        return Identities(notices(self.project), questions, ledger.glued_offers(), said, lapses)
-
-
-class _Watched(Generic[Value]):
-    """A value that is read again whenever one of its files has changed."""
-
-    def __init__(self, read: Callable[[], Value], *paths: Path) -> None:
-        self._read, self._paths = read, paths
-        self._lock = threading.Lock()
-        self._kept: tuple[list[tuple[int, int]], Value] | None = None
-
-    def value(self) -> Value:
-        with self._lock:
-            stamps = list(map(_stamp, self._paths))
-            if self._kept is None or self._kept[0] != stamps:
-                self._kept = stamps, self._read()
-            return self._kept[1]
-
-
-def _stamp(path: Path) -> tuple[int, int]:
-    try:
-        status = path.stat()
-    except FileNotFoundError:
-        return 0, 0
-    return status.st_mtime_ns, status.st_size
+        return Identities(
+            notices(self.project, list(ledger.fragments.values())), questions, ledger.glued_offers(), said, lapses
+        )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -64,7 +65,7 @@ class Fragment:
     def cutout_outline(self) -> Points:
         return apply(self.to_cutout, self.outline)
 
-    @property
+    @cached_property
     def area_mm2(self) -> float | None:
         return None if self.px_per_mm is None else signed_area(self.cutout_outline) / self.px_per_mm**2
 

@@ -5,8 +5,14 @@ import numpy as np
 from recon.arrays import Array, Points
 
 
+def ahead(ring: Array, steps: int = 1) -> Array:
+    """For each point, the one so many steps further round. `np.roll` takes five times as long on a rim."""
+    steps %= len(ring) or 1
+    return np.concatenate((ring[steps:], ring[:steps]))
+
+
 def _cross_products(ring: Points) -> Array:
-    following = np.roll(ring, -1, axis=0)
+    following = ahead(ring)
     return ring[:, 0] * following[:, 1] - following[:, 0] * ring[:, 1]
 
 
@@ -18,7 +24,7 @@ def signed_area(ring: Points) -> float:
 def centroid(ring: Points) -> Array:
     near = ring - ring[0]
     cross = _cross_products(near)
-    return ring[0] + (near + np.roll(near, -1, axis=0)).T @ cross / (3 * cross.sum())
+    return ring[0] + (near + ahead(near)).T @ cross / (3 * cross.sum())
 
 
 def diameter(ring: Points) -> float:
@@ -28,7 +34,7 @@ def diameter(ring: Points) -> float:
 
 def arc_lengths(ring: Points) -> Array:
     """The distance along the ring to each vertex, then the whole perimeter."""
-    return np.concatenate([[0], np.cumsum(np.hypot(*(np.roll(ring, -1, axis=0) - ring).T))])
+    return np.concatenate([[0], np.cumsum(np.hypot(*(ahead(ring) - ring).T))])
 
 
 def resample(ring: Points, count: int) -> Points:
@@ -47,5 +53,5 @@ def stretch(ring: Points, start: int, end: int) -> Points:
 
 def outward_normals(ring: Points, reach: int = 1) -> Points:
     """Unit vectors, square to the chord between the vertices `reach` before and after, on a ring of positive area."""
-    chords = np.roll(ring, -reach, axis=0) - np.roll(ring, reach, axis=0)
+    chords = ahead(ring, reach) - ahead(ring, -reach)
     return chords[:, ::-1] * (1, -1) / np.maximum(np.hypot(*chords.T), 1e-9)[:, None]

@@ -52,9 +52,11 @@ def pull(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, blur: fl
         normal *= 1 / np.sqrt(dot(normal, normal))
         point = turn * shapes.points[owns[k]] + shift
         row = (dot(1j * point, normal), np.float64(normal.real), np.float64(normal.imag), expected - heights[k], 1.0)
-        for i in range(5):
-            for j in range(5):
-                sums[i, j] += weight * row[i] * row[j]
+        for j in range(5):
+            sums[0, j] += weight * row[0] * row[j]
+            sums[1, j] += weight * row[1] * row[j]
+            sums[2, j] += weight * row[2] * row[j]
+            sums[4, j] += weight * row[j]
     precision = 0.25 / slack(expected) ** 2  # neighbouring samples are far from independent
     for i in range(3):
         for j in range(4):

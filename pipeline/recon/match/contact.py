@@ -59,7 +59,12 @@ def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
     guess = best = shapes.grids[place] >> 1
     offset = point - shapes.points[first + best]
     least = dot(offset, offset)
-    if least < FAR * FAR:
+    if least < FAR * FAR and 6 <= guess < count - 6:  # as below, and quicker for not wrapping round
+        for step in range(13):
+            offset = point - shapes.points[np.uint64(first + guess - 6 + step)]
+            square = dot(offset, offset)
+            best, least = (guess - 6 + step, square) if square < least else (best, least)
+    elif least < FAR * FAR:
         for step in range(-6, 7):
             index = guess + step
             index += count if index < 0 else -count if index >= count else 0

@@ -11,7 +11,7 @@ import shapely
 from scipy.ndimage import distance_transform_edt, gaussian_filter1d
 
 from recon.arrays import Array, Points
-from recon.geometry.polylines import arc_lengths, diameter, resample
+from recon.geometry.polylines import ahead, arc_lengths, diameter, resample
 from recon.geometry.poses import as_complex, as_points
 
 STEP = 1 / 40  # between samples
@@ -43,7 +43,7 @@ def trace(ring: Points) -> Contour:
     dense = as_complex(resample(ring, count))
     smooth = gaussian_filter1d(dense, _SMOOTHING / _DENSE_STEP, mode="wrap")
     # Samples are even along the smooth curve: raggedness would lengthen the two faces of a crack differently.
-    travelled = np.concatenate([[0], np.cumsum(abs(np.roll(smooth, -1) - smooth))])
+    travelled = np.concatenate([[0], np.cumsum(abs(ahead(smooth) - smooth))])
     fine = FINE * max(round(travelled[-1] / STEP), _FEWEST_SAMPLES)
     where = np.interp(np.arange(fine) * travelled[-1] / fine, travelled, np.arange(count + 1))
 
@@ -51,7 +51,7 @@ def trace(ring: Points) -> Contour:
         return np.interp(where, np.arange(count + 1), np.append(values, values[0])).astype(np.complex64)
 
     points = sampled(gaussian_filter1d(dense, 1.0, mode="wrap"))
-    normals = -1j * np.exp(1j * np.angle(sampled(np.roll(smooth, -1) - np.roll(smooth, 1))))
+    normals = -1j * np.exp(1j * np.angle(sampled(ahead(smooth) - ahead(smooth, -1))))
     return Contour(points, sampled(smooth), normals, where[::FINE] / count, diameter(ring), *_nearest_grid(points))
 
 
@@ -89,4 +89,4 @@ def _nearest_grid(points: Array) -> tuple[Array, complex]:
 
 def turning(samples: Array, reach: int) -> Array:
     """The angle between the chords that come to and leave each sample, `reach` samples long."""
-    return np.angle((np.roll(samples, -reach) - samples) * np.conj(samples - np.roll(samples, reach)))
+    return np.angle((ahead(samples, reach) - samples) * np.conj(samples - ahead(samples, -reach)))

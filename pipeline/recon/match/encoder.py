@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recon.arrays import Array
+from recon.geometry.polylines import ahead
 from recon.match.contour import FINE, Contour, turning
 from recon.match.paintwork import Paintwork, colours_at_crack
 from recon.match.weights import dense, load_weights
@@ -32,11 +33,11 @@ def rim_features(contour: Contour, paint: Paintwork) -> Array:
     """(n, features), unchanged when the fragment is turned."""
     smooth, normals = contour.smooth[::FINE], contour.normals[::FINE]
 
-    def ahead(steps: int) -> Array:
-        return np.roll(smooth, -steps)
-
     turns = [turning(smooth, k) for k in (1, 2, 4, 8, 14)]
-    skews = [2 * np.angle((ahead(2 * k) - ahead(-2 * k)) * np.conj(ahead(k) - ahead(-k))) for k in (1, 2, 4, 8)]
+    skews = [
+        2 * np.angle((ahead(smooth, 2 * k) - ahead(smooth, -2 * k)) * np.conj(ahead(smooth, k) - ahead(smooth, -k)))
+        for k in (1, 2, 4, 8)
+    ]
     ragged = np.roll(((contour.points - contour.smooth) * np.conj(contour.normals)).real, FINE // 2).reshape(-1, FINE)
     carried = colours_at_crack(paint, 0.01)
     frame = np.conj(normals) ** 2

@@ -31,7 +31,7 @@ class Paintwork:
 def read_paint(cutout: Image, contour: Contour, centre: complex, px_per_span: float) -> Paintwork:
     """`centre` is the centroid in the cut-out's pixels."""
     small, zoom = _resized(cutout, _COLOUR_PX / px_per_span)
-    lab = cv2.cvtColor(small[..., :3].astype(np.float32) / 255, cv2.COLOR_RGB2Lab)
+    lab = cv2.cvtColor(_colours(small) / 255, cv2.COLOR_RGB2Lab)
     depth = _depth(small)
     inside = depth >= min(2.0, depth.max())
 
@@ -44,7 +44,7 @@ def read_paint(cutout: Image, contour: Contour, centre: complex, px_per_span: fl
     rim, outward = contour.smooth[:: FINE // 2], contour.normals[:: FINE // 2]
     colours = np.stack([at(filled, rim - min(d, contour.size / 5) * outward) for d in DEPTHS], axis=1)
 
-    tensor = _structure(filled)
+    tensor = cv2.merge(_structure(filled))
     trusted = np.clip((depth - 2.5) / (0.05 * _COLOUR_PX), 0, 1) ** 2
     near = at(_spread(tensor, trusted, 0.04 * _COLOUR_PX), rim[::2] - min(0.05, contour.size / 5) * outward[::2])
     direction = near[:, 0] + 1j * near[:, 1]
@@ -85,8 +85,12 @@ def _resized(image: Image, zoom: float) -> tuple[Image, tuple[float, float]]:
     return cv2.resize(image, (width, height), interpolation=method), (width / columns, height / rows)
 
 
+def _colours(image: Image) -> Array:
+    return cv2.cvtColor(image, cv2.COLOR_RGBA2RGB).astype(np.float32)
+
+
 def _depth(image: Image) -> Array:
-    opaque = np.pad(image[..., 3] > 200, 1).astype(np.uint8)
+    opaque = cv2.copyMakeBorder((cv2.extractChannel(image, 3) > 200).view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
     return cv2.distanceTransform(opaque, cv2.DIST_L2, 3)[1:-1, 1:-1]
 
 
@@ -94,33 +98,36 @@ def _spread(field: Array, weight: Array, sigma: float) -> Array:
     """Blur a three-channel field over the pixels that count, and carry it a little beyond them."""
     weighted = cv2.merge([*(channel * weight for channel in cv2.split(field)), weight])
     blurred = cv2.GaussianBlur(weighted, (0, 0), sigma) + 1e-3 * cv2.blur(weighted, (13, 13))
-    blurred += 1e-6 * np.array(cv2.mean(weighted), np.float32)
-    return blurred[..., :3] / (blurred[..., 3:] + 1e-20)
+    floors = 1e-6 * np.array(cv2.mean(weighted), np.float32)
+    *sums, total = (channel + floor for channel, floor in zip(cv2.split(blurred), floors, strict=True))
+    total += 1e-20
+    return cv2.merge([channel / total for channel in sums])
 
 
-def _structure(image: Array) -> Array:
+def _structure(image: Array) -> tuple[Array, Array, Array]:
     """The structure tensor as (real, imaginary) of the squared gradient, and its energy."""
     dx, dy = (cv2.Scharr(image, cv2.CV_32F, *order, scale=1 / 32) for order in ((1, 0), (0, 1)))
     xx, yy, xy = dx * dx, dy * dy, dx * dy
     if image.ndim == 3:
         xx, yy, xy = (cv2.transform(product, np.ones((1, 3))) for product in (xx, yy, xy))
-    return cv2.merge([xx - yy, 2 * xy, xx + yy])
+    xy *= 2
+    return xx - yy, xy, np.add(xx, yy, out=xx)
 
 
 def _grain(cutout: Image, px_per_span: float) -> list[complex]:
     """The shared direction of faint marks at two scales, away from the rim and from painted edges."""
     image = _resized(cutout, _GRAIN_PX / px_per_span)[0] if px_per_span > 1.2 * _GRAIN_PX else cutout
-    grey = cv2.cvtColor(image[..., :3].astype(np.float32), cv2.COLOR_RGB2GRAY)
+    grey = cv2.cvtColor(_colours(image), cv2.COLOR_RGB2GRAY)
     inside = _depth(image) > 0.05 * min(px_per_span, _GRAIN_PX) + 2
     grains = []
     for _ in range(2):
         tensor = _structure(grey - cv2.GaussianBlur(grey, (0, 0), 3))
-        energy = cv2.blur(tensor[..., 2], (7, 7))
+        energy = cv2.blur(tensor[2], (7, 7))
         if inside.sum() < 30:
             grains.append(0j)
         else:
             quiet = inside & (energy < 3 * np.median(energy[inside][::5]) + 1e-4)
-            real, imaginary, total, _ = cv2.mean(tensor, quiet.astype(np.uint8))
+            real, imaginary, total, _ = cv2.mean(cv2.merge(tensor), quiet.view(np.uint8))
             grains.append(complex(real, imaginary) / (total + 1e-3))
         grey, inside = cv2.pyrDown(grey), inside[::2, ::2]
     return grains

@@ -24,7 +24,7 @@ _QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
 _FOR_ERODED = _Effort(1, 48, 48)  # wide gaps leave a true mate among dozens that are as alike
 _PROBES = 10
 _MISFIT_COUNTS = 0.7
-_HITS_A_BATCH = 480_000  # bounds memory
+_HITS_A_BATCH, _STORED_A_BATCH = 480_000, 1 << 18  # bound memory
 _FEW_QUERIES = 6_000  # below this, building lists costs more than it saves
 
 
@@ -40,9 +40,7 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
     if not len(queries):
         return np.empty(0, SEED)
     faiss.omp_set_num_threads(threads)
-    # One more coordinate makes the inner product rank by likeness, which discounts common stretches of rim.
-    vectors = np.column_stack([codes[stored], (commonness.mean() - commonness[stored]) / (2 * SHARPNESS)])
-    index = _index(vectors, len(queries))
+    index = _index(codes, commonness, stored, len(queries))
     batches = []
     for first in range(0, len(queries), batch_size):
         batch = queries[first : first + batch_size]
@@ -52,7 +50,8 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
         hits = np.hstack([owner[pairs], pairs - start[owner[pairs]]])
         hits = hits[hits[:, 0] != hits[:, 1]]
         hits = hits[np.argsort(hits[:, 0] * len(start) + hits[:, 1], kind="stable")]
-        batches.append(seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free))
+        batches.append(seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free).copy())
+    del index
     seeds = np.concatenate(batches)
     seeds = seeds[np.sort(np.unique(_diagonal(seeds, start), return_index=True)[1])]
     seeds = seeds[np.argsort(-_promise(bank.shapes, seeds), kind="stable")]
@@ -71,12 +70,19 @@ def _diagonal(seeds: Array, start: Array) -> Array:
     return (pair * 4096 + seeds["i"]) * 4096 + seeds["j"]
 
 
-def _index(vectors: Array, queries: int) -> faiss.Index:
-    index = faiss.IndexFlatIP(CODE + 1)
+def _index(codes: Array, commonness: Array, stored: Array, queries: int) -> faiss.Index:
+    """Of the `stored` samples, which are added a batch at a time to bound memory."""
+
+    def vectors(samples: Array) -> Array:
+        # One more coordinate makes the inner product rank by likeness, which discounts common stretches of rim.
+        return np.column_stack([codes[samples], (usual - commonness[samples]) / (2 * SHARPNESS)])
+
+    index, usual = faiss.IndexFlatIP(CODE + 1), commonness.mean()
     if queries > _FEW_QUERIES:
-        lists = int(1.5 * np.sqrt(len(vectors)))
+        lists = int(1.5 * np.sqrt(len(stored)))
         index = faiss.IndexIVFFlat(index, CODE + 1, lists, faiss.METRIC_INNER_PRODUCT)
         index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, 48, _PROBES
-        index.train(vectors)
-    index.add(vectors)
+        index.train(vectors(stored))
+    for first in range(0, len(stored), _STORED_A_BATCH):
+        index.add(vectors(stored[first : first + _STORED_A_BATCH]))
     return index

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from itertools import accumulate
 
 import numpy as np
 
@@ -52,12 +53,28 @@ def make_rim(contour: Contour, paint: Paintwork, motifs: Motifs, sides: Sequence
     return Rim(contour, paint, encode(contour, paint), motifs, colours, textures)
 
 
+def joined(arrays: Sequence[Array], kind: type = np.float32) -> Array:
+    """End to end; with no copy where `pooled` has laid them so already."""
+    pool = arrays[0].base
+    if isinstance(pool, np.ndarray) and pool.dtype == kind and pool.size == sum(array.size for array in arrays):
+        offsets = [array.ctypes.data - pool.ctypes.data for array in arrays]
+        if offsets == [0, *accumulate(array.nbytes for array in arrays[:-1])]:
+            return pool.reshape(-1, *arrays[0].shape[1:])
+    return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
+
+
+def pooled(records: Sequence[dict[str, Array]]) -> None:
+    """Move the large arrays of these `as_arrays` records into one pool for each name, which a bank can then share."""
+    for name in _POOLED:
+        pool = np.concatenate([record[name] for record in records], axis=None)
+        ends = accumulate(record[name].size for record in records)
+        for record, end in zip(records, ends, strict=True):
+            record[name] = pool[end - record[name].size : end].reshape(record[name].shape)
+
+
 def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) -> Bank:
     """`gaps` are the usual widths, for each rim or for all. Below zero, an outline is shrunk to close it."""
     contours, paints, gaps = [rim.contour for rim in rims], [rim.paint for rim in rims], np.zeros(len(rims)) + gaps
-
-    def joined(arrays: list[Array], kind: type = np.float32) -> Array:
-        return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
 
     normals = joined([contour.normals for contour in contours], np.complex64)
     exits = [
@@ -99,11 +116,15 @@ def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) 
 
 
 _PARTS = {"contour": Contour, "paint": Paintwork, "encoding": Encoding, "motifs": Motifs}
+_POOLED = (
+    "contour.smooth", "contour.normals", "contour.grid", "paint.colours", "paint.lines", "paint.slopes",
+    "encoding.codes", "encoding.commonness", "side_colours", "side_textures",
+)  # fmt: skip
 
 
 def as_arrays(rim: Rim) -> dict[str, Array]:
     """For storing."""
-    inner = {f"{part}.{name}": value for part in _PARTS for name, value in vars(getattr(rim, part)).items()}
+    inner = {f"{part}.{name}": np.asarray(value) for part in _PARTS for name, value in vars(getattr(rim, part)).items()}
     return {"side_colours": rim.side_colours, "side_textures": rim.side_textures, **inner}
 
 

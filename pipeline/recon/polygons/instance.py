@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from recon.arrays import Array
-from recon.geometry.polylines import signed_area
+from recon.geometry.polylines import ahead
 
 SCALE = 1024  # of tolerances and of the sine table
 LARGEST_COORDINATE = 1_000_000  # twice this, times SCALE, still fits clingo's integers
@@ -31,7 +32,7 @@ class Piece:
 
     @property
     def area(self) -> float:
-        return signed_area(np.array(self.vertices, float))
+        return sum(x * v - u * y for (x, y), (u, v) in pairwise([*self.vertices, self.vertices[0]])) / 2
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Instance:
     @cached_property
     def area_slack(self) -> float:
         """The area that the tolerance can account for."""
-        return self.slack / 2 * sum(float(abs(piece.ring - np.roll(piece.ring, 1)).sum()) for piece in self.pieces)
+        return self.slack / 2 * sum(float(abs(piece.ring - ahead(piece.ring, -1)).sum()) for piece in self.pieces)
 
     @property
     def fills_box(self) -> bool:

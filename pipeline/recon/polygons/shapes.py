@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array
+from recon.geometry.polylines import ahead
 from recon.geometry.poses import Pose, as_complex, as_points
 from recon.polygons.good_match import Match, Side
 from recon.polygons.instance import Instance
@@ -27,7 +28,7 @@ class Shapes:
         self.links = [*map(self._link, matches), Link(self.box, 0, Pose(shift=complex(-self.rings[0][0])))]
         everywhere = (-np.inf, np.inf)
         self._low, self._high = np.array([instance.range_x or everywhere, instance.range_y or everywhere]).T
-        self._cores = [_core(ring, self.slack / 2) for ring in self.rings]
+        self._cores = _cores(self.rings, self.slack / 2)
         self._seams = {link: self.ends(match.second) for link, match in zip(self.links, matches, strict=False)}
 
     def ends(self, side: Side) -> tuple[complex, complex]:
@@ -60,7 +61,7 @@ class Shapes:
         """Those that do not run along an edge of the box."""
         points = self._points(piece, pose)
         on_edge = abs(np.hstack([points - self._low, points - self._high])) <= self.slack
-        return np.flatnonzero(~(on_edge & np.roll(on_edge, -1, axis=0)).any(axis=1)).tolist()
+        return np.flatnonzero(~(on_edge & ahead(on_edge)).any(axis=1)).tolist()
 
     def touch_all_corners(self, poses: Sequence[Pose]) -> bool:
         points = np.concatenate([pose.move(ring) for pose, ring in zip(poses, self.rings, strict=True)])
@@ -83,13 +84,16 @@ class Shapes:
         return Link(match.first.piece, match.second.piece, Pose(turn, shift))
 
 
-def _core(ring: Array, margin: float) -> tuple[shapely.Geometry, Array | None]:
-    """The shrunken polygon; and its outline where it is in one part, which is quicker to move."""
-    polygon = shapely.polygons(as_points(ring))
+def _cores(rings: Sequence[Array], margin: float) -> list[tuple[shapely.Geometry, Array | None]]:
+    """Each shrunken polygon; and its outline where it is in one part, which is quicker to move."""
+    owners = np.repeat(np.arange(len(rings)), list(map(len, rings)))
+    polygons = shapely.polygons(shapely.linearrings(as_points(np.concatenate(rings)), indices=owners))
     # No polygon is thinner than its area over its perimeter, so even a sliver keeps a core.
-    core = shapely.buffer(polygon, -min(margin, 0.9 * polygon.area / polygon.length), quad_segs=2)
-    if core.is_empty:
-        core = polygon.representative_point()
-    shapely.prepare(core)
-    whole = isinstance(core, shapely.Polygon) and not core.interiors
-    return core, as_complex(shapely.get_coordinates(core)) if whole else None
+    margins = np.minimum(margin, 0.9 * shapely.area(polygons) / shapely.length(polygons))
+    cores = shapely.buffer(polygons, -margins, quad_segs=2)
+    lost = shapely.is_empty(cores)
+    cores[lost] = shapely.point_on_surface(polygons[lost])
+    shapely.prepare(cores)
+    whole = (shapely.get_type_id(cores) == shapely.GeometryType.POLYGON) & (shapely.get_num_interior_rings(cores) == 0)
+    outlines = np.split(as_complex(shapely.get_coordinates(cores)), np.cumsum(shapely.get_num_coordinates(cores))[:-1])
+    return [(core, ring if simple else None) for core, ring, simple in zip(cores, outlines, whole, strict=True)]

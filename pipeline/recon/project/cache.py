@@ -7,6 +7,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,10 @@ class Cache:
             rows = ((key, database.execute(query, [kind, key]).fetchone()) for key in keys)
             return {key: _unpacked(row[0]) for key, row in rows if row}
 
+    def keys(self, kind: str) -> set[str]:
+        with self._transaction() as database:
+            return {key for (key,) in database.execute("SELECT key FROM records WHERE kind = ?", [kind])}
+
     def latest(self, kind: str) -> Record | None:
         return self.read(kind, [""]).get("")
 
@@ -67,11 +72,9 @@ class Cache:
             database.executemany("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", rows)
 
     def keep_only(self, kind: str, keys: Iterable[str]) -> None:
+        stale = [(kind, key) for key in self.keys(kind) - set(keys)]
         with self._transaction(writing=True) as database:
-            stored = {key for (key,) in database.execute("SELECT key FROM records WHERE kind = ?", [kind])}
-            database.executemany(
-                "DELETE FROM records WHERE kind = ? AND key = ?", ((kind, k) for k in stored - set(keys))
-            )
+            database.executemany("DELETE FROM records WHERE kind = ? AND key = ?", stale)
 
 
 def _packed(record: Record) -> bytes:
@@ -81,15 +84,17 @@ def _packed(record: Record) -> bytes:
     return b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
 
 
+@cache
+def _record_type(text: str) -> np.dtype:
+    fields: Any = [(field, code, *map(tuple, rest)) for field, code, *rest in json.loads(text)]
+    return descr_to_dtype(fields)
+
+
 def _unpacked(content: bytes) -> Record:
     offset = content.index(b"\n") + 1
     record = {}
     for name, kind, shape in json.loads(content[:offset]):
-        fields: Any = (
-            kind if isinstance(kind, str) else [(field, code, *map(tuple, rest)) for field, code, *rest in kind]
-        )
-        dtype = descr_to_dtype(fields)
-        array = np.empty(shape, dtype)
+        array = np.empty(shape, kind if isinstance(kind, str) else _record_type(json.dumps(kind)))
         array.reshape(-1).view(np.uint8)[:] = np.frombuffer(content, np.uint8, array.nbytes, offset)
         record[name], offset = array, offset + array.nbytes
     return record

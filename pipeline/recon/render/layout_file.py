@@ -1,10 +1,12 @@
 """`layout.json`, as docs/results.md describes it."""
 
 import json
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from recon.layout import Draft, Layout, Place, Placement, Suggestion, Wall
 
 FORMAT = 1
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
+_outlines = WeakKeyDictionary[Fragment, str]()  # as text, since the workbench writes the same ones again and again
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,12 @@ class StoredLayout:
     decisions: list[int] | None  # the numbers of those that it follows; None if an earlier release wrote it
     written: float  # seconds since 1970
 
+    @classmethod
+    def of(cls, layout: Layout, fragments: Sequence[Fragment], decisions: Sequence[int]) -> "StoredLayout":
+        """As if it had been written now, and read back."""
+        digests, sightings = {one.id: one.digest for one in fragments}, {one.id: one.in_use.id for one in fragments}
+        return cls(layout, digests, sightings, list(decisions), time.time())
+
 
 def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], decisions: Sequence[int] = ()) -> None:
     """All or nothing, one entry a line. Transforms and probabilities read back exactly."""
@@ -36,8 +45,8 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], deci
         "stopped_early": bool(layout.stopped_early),
         "decisions": list(decisions),
     }
-    lists: dict[str, Iterable[dict[str, Any]]] = {
-        "fragments": (_fragment_entry(fragment, layout) for fragment in fragments),
+    lists: dict[str, Iterable[dict[str, Any] | str]] = {
+        "fragments": (_fragment_line(fragment, layout) for fragment in fragments),
         "joins": map(_join_entry, layout.joins),
         "suggestions": map(_suggestion_entry, layout.suggestions),
         "drafts": map(_draft_entry, layout.drafts),
@@ -48,7 +57,8 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], deci
         file.write(json.dumps(head).removesuffix("}"))
         for key, entries in lists.items():
             file.write(f',\n"{key}": [')
-            file.writelines(f"{',' if n else ''}\n{_ENCODER.encode(entry)}" for n, entry in enumerate(entries))
+            lines = (entry if isinstance(entry, str) else _ENCODER.encode(entry) for entry in entries)
+            file.writelines(f"{',' if n else ''}\n{line}" for n, line in enumerate(lines))
             file.write("\n]")
         file.write("}\n")
 
@@ -86,6 +96,12 @@ def read_stored_layout(path: Path) -> StoredLayout:
         raise ReconError(f"{path} is damaged: {cause}.", "Run `recon assemble` to write it again.") from None
 
 
+def _fragment_line(fragment: Fragment, layout: Layout) -> str:
+    if fragment not in _outlines:
+        _outlines[fragment] = _ENCODER.encode(np.round(fragment.outline.astype(float), 2).tolist())
+    return f'{_ENCODER.encode(_fragment_entry(fragment, layout))[:-1]},"outline":{_outlines[fragment]}}}'
+
+
 def _fragment_entry(fragment: Fragment, layout: Layout) -> dict[str, Any]:
     area, placement = fragment.area_mm2, layout.placements[fragment.id]
     on_reference = None if placement.on_reference is None else placement.on_reference.tolist()
@@ -99,7 +115,6 @@ def _fragment_entry(fragment: Fragment, layout: Layout) -> dict[str, Any]:
         "transform": placement.transform.tolist(),
         **({"on_reference": on_reference, "reference": placement.reference} if layout.walls else {}),
         "digest": fragment.digest,
-        "outline": np.round(fragment.outline.astype(float), 2).tolist(),
     }
 
 

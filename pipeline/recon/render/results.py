@@ -12,11 +12,10 @@ from recon.render.draw.pictures import GROUPS_FOLDER, Pictures, write_pictures
 from recon.render.draw.scene import scenes_of
 from recon.render.draw.walls import PictureLoader, places_table, wall_scenes
 from recon.render.joins_table import write_joins
-from recon.render.layout_file import write_layout
 from recon.render.outdated import REPORT_FOLDER, mark_outdated
 from recon.render.report import write_report
 from recon.running.progress import Progress, silent
-from recon.running.workers import open_workers
+from recon.running.workers import one_thread_each, open_workers
 
 _OUR_FILES = re.compile(r"(group|wall)-\d+\.(png|jpg)|fragment-[0-9a-f]{16}\.jpg|\.part-[0-9a-f]{12}\.\w+")
 
@@ -29,12 +28,12 @@ def write_results(
     progress: Progress = silent,
     jobs: int | None = None,
     notices: Sequence[str] = (),
-    decisions: Sequence[int] = (),
     load_picture: PictureLoader | None = None,
 ) -> None:
-    """Everything in the results folder but `instance.lp`. `load_cutout` is called once a fragment, from any thread."""
-    mark_outdated(folder)  # in case the drawing is interrupted
-    write_layout(folder / "layout.json", layout, fragments, decisions)
+    """Everything in the results folder but `layout.json` and `instance.lp`.
+
+    `load_cutout` is called at most once a fragment, from any thread.
+    """
     locked = None
     try:
         write_joins(folder / "joins.csv", layout, fragments)
@@ -45,7 +44,7 @@ def write_results(
     except LockedFileError as error:
         locked = error  # a table left open in Excel should not hold up the rest
     scenes, walls = scenes_of(layout, fragments), wall_scenes(layout, fragments, load_picture)
-    with open_workers(jobs) as workers:
+    with open_workers(jobs) as workers, one_thread_each(workers, len(fragments)):
         pictures = write_pictures(folder, scenes, load_cutout, workers, progress, walls)
     write_report(folder / "report.html", layout, scenes, pictures, notices, walls)
     mark_outdated(folder, False)

@@ -23,10 +23,17 @@ def changes(before: Layout, after: Layout, shapes: Shapes) -> Changes:
 
 def _not_in(other: Layout, layout: Layout, shapes: Shapes) -> Iterator[Suggestion]:
     """The joins of `layout` whose two fragments lie apart, or otherwise, in `other`."""
+    unmoved = {
+        name
+        for name, placed in layout.placements.items()
+        if name in other.placements and placed.transform.tobytes() == other.placements[name].transform.tobytes()
+    }
     for join in layout.joins:
         a, b = other.placements.get(join.a), other.placements.get(join.b)
         if a is None or b is None or a.group != b.group or join.a not in shapes or join.b not in shapes:
             yield join
+            continue
+        if join.a in unmoved and join.b in unmoved:
             continue
         there = shapes.pose(join.a, a.transform).inverse() @ shapes.pose(join.b, b.transform)
         if not shapes.same_pose(join.a, join.b, there, shapes.relative_pose(join.a, join.b, join.transform)):

@@ -1,5 +1,7 @@
 """What speaks for and against a seam, in words. Only what sets it apart from the other suggestions is said."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from recon.arrays import Array
@@ -18,48 +20,40 @@ def evidence_in_words(seams: Array, company: Array) -> list[tuple[str, ...]]:
         return []
     closest, farthest = np.quantile(seams["colour"][: 10 + len(seams) // 10], [_NOTABLE, 1 - _NOTABLE]).tolist()
     colours = min(closest, _SAME_COLOUR), float(np.clip(farthest, _SAME_COLOUR, _OTHER_COLOUR))
-    rows = (dict(zip(seams.dtype.names or (), row, strict=True)) for row in seams.tolist())
-    return [
-        (_outlines(seam), *_painting(seam), *_surface(seam, *colours))
-        + (f"this position makes {count} seams at once",) * (count > 1)
-        for seam, count in zip(rows, company.tolist(), strict=True)
-    ]
+    # Most seams are described alike, so each description is put into words once.
+    length = np.minimum(seams["a_length"], seams["b_length"]) * STEP
+    askew, colour, grain, misfit = (seams[name].astype(float) for name in ("askew", "colour", "grain", "misfit"))
+    rows = np.column_stack(
+        [
+            np.digitize(misfit, [_CLOSE_FIT, _FAIR_FIT]), (length > _LONG) + 2 * (length < _SHORT),
+            seams["runs_on"], seams["arcs"], seams["lines"], seams["stops"], seams["dead_ends"] > seams["lines"],
+            np.where(askew > _ASKEW, np.rint(np.degrees(askew)), 0), (askew >= 0) & (askew < _SQUARE),
+            colour < colours[0], colour > colours[1], np.sign(grain) * (abs(grain) > 0.1), company,
+        ]
+    ).astype(int)  # fmt: skip
+    return [_in_words(*row) for row in rows.tolist()]
 
 
-def _outlines(seam: dict[str, float]) -> str:
-    fit = "closely" if seam["misfit"] < _CLOSE_FIT else "fairly well" if seam["misfit"] < _FAIR_FIT else "only roughly"
-    length = min(seam["a_length"], seam["b_length"]) * STEP
-    stretch = ", along a short stretch" if length < _SHORT else ", along a long stretch" if length > _LONG else ""
-    return f"the outlines fit {fit}{stretch}"
-
-
-def _painting(seam: dict[str, float]) -> list[str]:
-    phrases = []
-    if seam["runs_on"]:
-        phrases.append("a ruled edge runs on" if seam["runs_on"] == 1 else f"{seam['runs_on']} ruled edges run on")
-    if seam["arcs"]:
-        phrases.append("an arc runs on")
-    if seam["lines"] and not phrases:
-        phrases.append(
-            "a painted line or band runs across"
-            if seam["lines"] == 1
-            else f"{seam['lines']} painted lines or bands run across"
-        )
-    if seam["stops"]:
-        phrases.append("a long painted edge should run on, and does not")
-    elif seam["dead_ends"] > seam["lines"]:
-        phrases.append("a painted mark stops at the seam")
-    if seam["askew"] > _ASKEW:
-        phrases.append(f"the ruled lines are {np.degrees(seam['askew']):.0f}° out of square")
-    elif 0 <= seam["askew"] < _SQUARE and not seam["runs_on"]:
-        phrases.append("the ruled lines are parallel or square")
-    return phrases
-
-
-def _surface(seam: dict[str, float], closest: float, farthest: float) -> list[str]:
-    phrases = ["the colours agree closely"] * (seam["colour"] < closest) + ["the colours differ"] * (
-        seam["colour"] > farthest
-    )
-    if abs(seam["grain"]) > 0.1:
-        phrases.append("the brush marks run " + ("the same way" if seam["grain"] > 0 else "different ways"))
-    return phrases
+@lru_cache(maxsize=4096)
+def _in_words(
+    fit: int, stretch: int, runs_on: int, arcs: int, lines: int, stops: int, mark_stops: int, askew: int, square: int,
+    same_colour: int, other_colour: int, grain: int, company: int,
+) -> tuple[str, ...]:  # fmt: skip
+    how = ("closely", "fairly well", "only roughly")[fit]
+    how += ("", ", along a long stretch", ", along a short stretch")[stretch]
+    across = "a painted line or band runs across" if lines == 1 else f"{lines} painted lines or bands run across"
+    phrases = {
+        f"the outlines fit {how}": True,
+        "a ruled edge runs on" if runs_on == 1 else f"{runs_on} ruled edges run on": runs_on,
+        "an arc runs on": arcs,
+        across: lines and not (runs_on or arcs),
+        "a long painted edge should run on, and does not": stops,
+        "a painted mark stops at the seam": mark_stops and not stops,
+        f"the ruled lines are {askew}° out of square": askew,
+        "the ruled lines are parallel or square": square and not runs_on,
+        "the colours agree closely": same_colour,
+        "the colours differ": other_colour,
+        "the brush marks run " + ("the same way" if grain > 0 else "different ways"): grain,
+        f"this position makes {company} seams at once": company > 1,
+    }
+    return tuple(phrase for phrase, holds in phrases.items() if holds)

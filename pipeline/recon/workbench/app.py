@@ -206,7 +206,7 @@ def what_fits(bench: Bench, body: requests.Fits) -> list[Json]:
 
 @routes.post("/api/solve")
 def solve(bench: Bench, request: Request) -> Json:
-    request.app.state.job.start(lambda progress: messages.solved(bench.solve(progress)))
+    request.app.state.job.start(lambda progress, show: bench.solve(progress, lambda done: show(messages.solved(done))))
     return solve_status(request)
 
 

@@ -8,25 +8,31 @@ from typing import Any
 from recon.errors import ContradictionError, ReconError
 from recon.running.progress import Progress
 
+Work = Callable[[Progress, Callable[[dict[str, Any]], None]], object]  # hands in its result, maybe before its end
+
 
 class Job:
     def __init__(self) -> None:
         self._starting = threading.Lock()
         self.status: dict[str, Any] = {"running": False}  # replaced whole, so that readers need no lock
 
-    def start(self, work: Callable[[Progress], dict[str, Any]]) -> None:
+    def start(self, work: Work) -> None:
         """Does nothing while earlier work is running, since a second device then wants to watch the same."""
         with self._starting:
             if not self.status["running"]:
-                self._report("Starting", 0, 0)
+                self.status = {"running": True, "step": "Starting", "done": 0, "total": 0}
                 threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _report(self, step: str, done: int, total: int) -> None:
-        self.status = {"running": True, "step": step, "done": int(done), "total": int(total)}
+        self.status = self.status | {"step": step, "done": int(done), "total": int(total)}
 
-    def _run(self, work: Callable[[Progress], dict[str, Any]]) -> None:
+    def _hand_in(self, result: dict[str, Any]) -> None:
+        self.status = self.status | {"result": result}
+
+    def _run(self, work: Work) -> None:
         try:
-            self.status = {"running": False, "result": work(self._report)}
+            work(self._report, self._hand_in)
+            self.status = {"running": False, "result": self.status["result"]}
         except ContradictionError as error:  # its own remedy is for the command line
             self.status = {"running": False, "error": f"{error.problem} Undo one in the notice at the top."}
         except (ReconError, OSError) as error:

@@ -112,3 +112,11 @@ def test_one_bad_row_stops_the_whole_import(project, tmp_path, row, message):
     with pytest.raises(ReconError, match=f"line 3: .*{message}"):
         decide(project, "import", tmp_path / "sheet.csv")
     assert DecisionStore(project).all() == []
+
+
+def test_a_new_layout_is_shown_while_the_report_still_says_that_it_is_out_of_date(project):
+    bench, seen = Workbench(project), []
+    best, mark = bench.snapshot().layout.joins[0], project / "results" / "report-pictures" / "state.js"
+    bench.ledger().answer("reject", best.a, best.b)
+    bench.solve(show=lambda _: seen.append((holds(project, best), bench.snapshot().outdated, bool(mark.read_bytes()))))
+    assert seen == [(False, False, True)] and not mark.read_bytes()

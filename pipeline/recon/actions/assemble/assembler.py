@@ -1,5 +1,7 @@
 """Assembling again and again with the last options, as the workbench does, with the rims kept in memory."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from recon.actions.assemble.candidates import find_candidates
@@ -12,14 +14,19 @@ from recon.actions.assemble.search import Search
 from recon.actions.assemble.steps import solve
 from recon.arrays import Matrix
 from recon.core.constraints import Constraints
+from recon.core.fragment import Fragment
 from recon.errors import ReconError
+from recon.files.watched import Watched
 from recon.layout import Layout
 from recon.project import Project
+from recon.project.database import FILE_NAME
 from recon.reference.wall import PicturedWall
 from recon.running.progress import Progress, silent
 from recon.solve import snapping
 from recon.solve.clingo.programs import read_program
 from recon.solve.frames import Frames
+
+OnLayout = Callable[[Layout, Sequence[Fragment]], object]
 
 
 class Assembler:
@@ -28,6 +35,8 @@ class Assembler:
         self._options = AssembleOptions.recalled(self._project.folder)
         self._rules = read_program(self._options.rules) if self._options.rules else None
         self.material: Material | None = None
+        self._version = Watched(object, self._project.folder / FILE_NAME)  # another whenever the project changes
+        self._loaded_at: object = None
         self._pictured: tuple[list[str], list[Pictured]] = [], []  # with the keys of the rims that they are for
 
     def has_last_options(self) -> bool:
@@ -36,14 +45,16 @@ class Assembler:
         rules = read_program(last.rules).text if last.rules else None
         return last == self._options and rules == (self._rules.text if self._rules else None)
 
-    def solve(self, constraints: Constraints, progress: Progress = silent) -> Layout:
-        """As `recon assemble`, under these decisions."""
+    def solve(self, constraints: Constraints, progress: Progress = silent, on_layout: OnLayout | None = None) -> Layout:
+        """As `recon assemble`, under these decisions. `on_layout` is called before the pictures are drawn."""
         with self._project.locked(), open_run(self._project, self._options, progress) as run:
             finish_interrupted(run)
             references, material = keep_references(run.project.folder, run.options.references), self._load(run)
             outcome = solve(run, material, constraints, self._rules, references)
             self._pictured = [], []  # an accepted place may have changed how a picture is gauged
-            return publish(run, outcome, material.frames.fragments, constraints).layout
+            fragments = material.frames.fragments
+            early = partial(on_layout, outcome.layout, fragments) if on_layout else bool
+            return publish(run, outcome, fragments, constraints, on_layout=early).layout
 
     def check(self, constraints: Constraints) -> None:
         """Raises ContradictionError where the decisions cannot all hold."""
@@ -75,6 +86,7 @@ class Assembler:
         raise ReconError("That picture is not aligned with the fragments.", "Align it under Pictures, and solve again.")
 
     def _load(self, run: Run) -> Material:
-        self.material = load_material(run, load_frames(run), self.material)
+        if (version := self._version.value()) is not self._loaded_at:
+            self.material, self._loaded_at = load_material(run, load_frames(run), self.material), version
         assert self.material  # remembered options have no time limit
         return self.material

@@ -1,6 +1,7 @@
 """A project's fragments as the matcher and the solver take them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,11 +28,15 @@ class Material:
     bank: Bank
     lots: Lots
 
-    @property
+    @cached_property
+    def facts(self) -> str:
+        return facts.fragment_facts(self.frames.fragments)
+
+    @cached_property
     def names(self) -> list[str]:
         return [facts.quoted(fragment.id) for fragment in self.frames.fragments]
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         """Of what is stored about each fragment's matches, which a move to another lot makes void."""
         return [f"{key}|{self.lots.names[lot]}" for key, lot in zip(self.rim_keys, self.lots.lot, strict=True)]

@@ -1,7 +1,7 @@
 """What a run came to, and writing that into `results/`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -13,6 +13,7 @@ from recon.core.fragment import Fragment
 from recon.files.output import write_output
 from recon.layout import Layout
 from recon.project.decisions import load_constraints
+from recon.render.layout_file import write_layout
 from recon.render.outdated import mark_outdated
 from recon.render.results import write_results
 from recon.solve import reporting
@@ -34,15 +35,22 @@ class Outcome:
 
 
 def publish(
-    run: Run, outcome: Outcome, fragments: Sequence[Fragment], constraints: Constraints, lapses: Sequence[str] = ()
-) -> Outcome:
-    """Returns the outcome with further warnings: the `lapses` of options, and the project's notices."""
-    project, lapsed = run.project, notices(run.project)
+    run: Run, outcome: Outcome, fragments: Sequence[Fragment], constraints: Constraints, lapses: Sequence[str] = (),
+    on_layout: Callable[[], object] = bool,
+) -> Outcome:  # fmt: skip
+    """Returns the outcome with further warnings: the `lapses` of options, and the project's notices.
+
+    `on_layout` is called as soon as `layout.json` is written, before the tables and the pictures.
+    """
+    project = run.project
+    mark_outdated(project.results)  # in case the drawing is interrupted
     write_output(project.results / "instance.lp", outcome.instance)
+    write_layout(project.results / "layout.json", outcome.layout, fragments, constraints.decisions)
+    on_layout()
+    lapsed, pictures = notices(project, fragments), partial(load_picture, project.folder)
     write_results(
-        project.results, outcome.layout, fragments, project.cutout, run.progress, run.options.jobs, lapsed,
-        constraints.decisions, partial(load_picture, project.folder),
-    )  # fmt: skip
+        project.results, outcome.layout, fragments, project.cutout, run.progress, run.options.jobs, lapsed, pictures
+    )
     if load_constraints(project.folder, fragments).decisions != constraints.decisions:  # someone decided meanwhile
         mark_outdated(project.results)
     return replace(outcome, warnings=(*outcome.warnings, *lapses, *lapsed))

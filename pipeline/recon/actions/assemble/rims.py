@@ -1,7 +1,7 @@
 """Bringing a project's rims, and the usual gaps between them, up to date."""
 
 from collections.abc import Mapping, Sequence
-from itertools import compress, islice
+from itertools import chain, compress, islice
 
 import numpy as np
 
@@ -10,24 +10,27 @@ from recon.arrays import Array, Points
 from recon.core.fragment import Side
 from recon.core.ornament import Ornament
 from recon.match.encoder import GAP_FLOOR
-from recon.match.rim import Rim, as_arrays, from_arrays, read_rim
+from recon.match.rim import Rim, as_arrays, from_arrays, pooled, read_rim
 from recon.match.wear_classes import WearClasses
 from recon.project.cache import Cache
 from recon.project.cutouts import decode_cutout
+from recon.running.workers import one_thread_each
 from recon.solve.frames import Frames
 
 _SAME_GAP = 0.25
 _RIMS_A_TASK = 16
-_RIMS_A_WRITE = 256
+_RIMS_A_WRITE, _RIMS_A_POOL = 256, 1024
+
+_Record = dict[str, Array]
 
 
 def rim_keys(frames: Frames, ticks: bool) -> list[str]:
     return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" + "|ticks" * ticks for f in frames.fragments]
 
 
-def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | None, float, bool]]) -> list[Rim]:
+def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | None, float, bool]]) -> list[_Record]:
     return [
-        read_rim(decode_cutout(png), outline, sides, ornament, px_per_span, ticks)
+        as_arrays(read_rim(decode_cutout(png), outline, sides, ornament, px_per_span, ticks))
         for png, outline, sides, ornament, px_per_span, ticks in cutouts
         if ornament
     ]
@@ -35,28 +38,38 @@ def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | N
 
 def load_rims(run: Run, frames: Frames, keys: Sequence[str]) -> list[Rim] | None:
     """None where the deadline came first."""
-    ticks = run.options.ticks
-    rims = {key: from_arrays(record) for key, record in run.cache.read("rim", keys).items()}
-    missing = [(key, fragment) for key, fragment in zip(keys, frames.fragments, strict=True) if key not in rims]
+    stored = run.cache.keys("rim")
+    missing = [(key, fragment) for key, fragment in zip(keys, frames.fragments, strict=True) if key not in stored]
     tasks = (
         [
-            (run.project.cutout_bytes(f), f.cutout_outline, f.sides, f.ornament, frames.px_per_span(f), ticks)
+            (
+                run.project.cutout_bytes(f),
+                f.cutout_outline,
+                f.sides,
+                f.ornament,
+                frames.px_per_span(f),
+                run.options.ticks,
+            )
             for _, f in missing[i : i + _RIMS_A_TASK]
         ]
         for i in range(0, len(missing), _RIMS_A_TASK)
     )
-    fresh = zip(
-        (key for key, _ in missing), (rim for batch in run.workers.map(_read_rims, tasks) for rim in batch), strict=True
-    )
-    while len(rims) < len(keys):
-        run.progress("Reading rims", len(rims), len(keys))
-        if run.deadline.passed():
-            return None
-        batch = dict(islice(fresh, _RIMS_A_WRITE))
-        run.cache.write("rim", {key: as_arrays(rim) for key, rim in batch.items()})
-        rims |= batch
+    fresh = zip((key for key, _ in missing), chain.from_iterable(run.workers.map(_read_rims, tasks)), strict=True)
+    with one_thread_each(run.workers, len(missing) // _RIMS_A_TASK):
+        for done in range(len(keys) - len(missing), len(keys), _RIMS_A_WRITE):
+            run.progress("Reading rims", done, len(keys))
+            if run.deadline.passed():
+                return None
+            run.cache.write("rim", dict(islice(fresh, _RIMS_A_WRITE)))
     run.cache.keep_only("rim", keys)
-    return [rims[key] for key in keys]
+    # Pooled as they come, since memory that was taken in many small pieces is not given back.
+    records: list[_Record] = []
+    for first in range(0, len(keys), _RIMS_A_POOL):
+        batch = list(map(dict, run.cache.read("rim", keys[first : first + _RIMS_A_POOL]).values()))
+        pooled(batch)
+        records += batch
+    pooled(records)
+    return list(map(from_arrays, records))
 
 
 def gauged_gaps(cache: Cache, keys: Sequence[str], rims: Sequence[Rim]) -> Array:

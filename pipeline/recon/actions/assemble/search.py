@@ -21,13 +21,14 @@ from recon.solve.fit.arrangement import Arrangement
 from recon.solve.fit.truing import true_up
 from recon.solve.frames import Frames
 from recon.solve.grow import facts
-from recon.solve.grow.constraints import NumberedConstraints
+from recon.solve.grow.constraints import SAME_JOIN, NumberedConstraints
 from recon.solve.grow.grower import Grower
 from recon.solve.grow.pins import conform, place_pins
 from recon.solve.rules.following import follow_rules
 
 _MOST_CORRECTIONS = 3
 _GREAT_CORRECTION = 0.04
+_FEW = 0.02  # a share of new joins that can tell nothing new of the outlines
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +63,11 @@ class Search:
         fresh = [candidates] * bool(last.unseen.any()) + [self._in_circles(grower)]
         grower.candidates = grower.lots.shortlist(*fresh, last.candidates)
         layout = grower.solve(grower.settle(*conform(grower.bank.shapes, last.layout, pinned, grower.constraints)))
-        grower, layout, warps = self._corrected(grower, layout, last.warps)
-        layout, warnings = follow_rules(grower, layout, self.rules, self.about) if self.rules else (layout, [])
-        instance = facts.instance_text(self.about, decided, grower.instances)
+        warps = last.warps
+        if last.unseen.any() or (~last.layout.holds(layout.joins, SAME_JOIN)).sum() > _FEW * len(layout.joins):
+            grower, layout, warps = self._corrected(grower, layout, warps)
+        layout, warnings = follow_rules(grower, layout, self.rules, self.material.facts) if self.rules else (layout, [])
+        instance = facts.instance_text(self.material.facts, decided, grower.instances)
         solved = LastLayout(
             layout, warps, grower.candidates, instance, np.full(count, self.run.deadline.cut_short), True
         )
@@ -75,16 +78,14 @@ class Search:
         if not self.run.options.complete:
             return Drafted(layout, layout)
         rules = (
-            f"{self.about}\n{facts.joined_facts(grower.names, layout.joins)}\n{self.rules.text}" if self.rules else ""
+            f"{self.material.facts}\n{facts.joined_facts(grower.names, layout.joins)}\n{self.rules.text}"
+            if self.rules
+            else ""
         )
         known = dict(self.run.cache.latest("drafts") or {})
         drafted = draft_lots(grower, layout, rules, known)
         self.run.cache.write("drafts", {"": dict(list(known.items())[-4 * len(grower.lots.names) :])})
         return drafted
-
-    @cached_property
-    def about(self) -> str:
-        return facts.fragment_facts(self.material.frames.fragments)
 
     def _in_circles(self, grower: Grower) -> Array:
         """The few fragments that are said to belong together are worth a deeper search."""

@@ -51,7 +51,7 @@ def solve(
     candidates = find_candidates(run, material)
     with rules.explaining():
         grower, grown, warnings = search.sure_joins(candidates.seams, *pins)
-        on_places = rules.for_places(search.about, run.deadline)
+        on_places = rules.for_places(material.facts, run.deadline)
         placed = choose_places(grower, grown.layout, material.frames, pictured, constraints, on_places)
     drafted = search.drafts(grower, placed.layout)
     ranking = rank(grower, drafted.sure, drafted.verdicts)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from recon.actions.upkeep.glued import glued_offers
 from recon.actions.upkeep.wording import describe
+from recon.core.fragment import Fragment
 from recon.errors import some
 from recon.ingest.correcting import DROPPED, replay
 from recon.project import Project, photos
@@ -14,11 +15,12 @@ from recon.project.inventory import wholes_of
 _MOST_OF_A_KIND = 12
 
 
-def notices(project: Project) -> list[str]:
+def notices(project: Project, fragments: Sequence[Fragment] | None = None) -> list[str]:
     with project.transaction() as database:
         catalogue = Catalogue(database)
-        store = DecisionStore(project.folder)
-        fragments = catalogue.fragments(bare=True) if store.path.exists() or catalogue.kinship.glued() else []
+        if fragments is None:
+            needed = DecisionStore(project.folder).path.exists() or catalogue.kinship.glued()
+            fragments = catalogue.fragments(bare=True) if needed else []
         decisions = DecisionStore(project.folder, fragments).all()
         corrections = [
             f"Your correction ({unused.kind} {unused.object_id}) no longer fits anything in {photo.source}. "

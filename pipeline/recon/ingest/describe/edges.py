@@ -29,9 +29,12 @@ def find_edges(face: Face) -> Array:
     if inside.sum() < 100:
         return np.zeros(0, EDGE)
     weight = (face.depth > 1).astype(np.float32)
-    seen = face.lab * _SEEN * weight[..., None]
-    seen = cv2.GaussianBlur(seen, (0, 0), 0.8) / (cv2.GaussianBlur(weight, (0, 0), 0.8)[..., None] + np.float32(1e-6))
-    across, down = (cv2.Sobel(seen, -1, *order, scale=1 / 8) * inside[..., None] for order in ((1, 0), (0, 1)))
+    seen = cv2.merge([channel * factor * weight for channel, factor in zip(cv2.split(face.lab), _SEEN, strict=True)])
+    seen = cv2.GaussianBlur(seen, (0, 0), 0.8) / cv2.merge(
+        [cv2.GaussianBlur(weight, (0, 0), 0.8) + np.float32(1e-6)] * 3
+    )
+    counted = cv2.merge([inside.astype(np.float32)] * 3)
+    across, down = (cv2.Sobel(seen, -1, *order, scale=1 / 8) * counted for order in ((1, 0), (0, 1)))
     xx, yy, xy = (cv2.transform(p, np.ones((1, 3))) for p in (across * across, down * down, across * down))
     mottle = _FAINTEST_MOTTLE + float(np.sqrt(np.quantile((xx + yy)[inside][::3], 0.35)))
     tensor = cv2.GaussianBlur(xx - yy, (0, 0), 2.5) + 2j * cv2.GaussianBlur(xy, (0, 0), 2.5)

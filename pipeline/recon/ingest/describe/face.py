@@ -22,8 +22,10 @@ class Face:
         if zoom < 1 / 8:  # too large to hold as floats
             weighted = cv2.resize(weighted, tuple(4 * reduced), interpolation=cv2.INTER_AREA)
         small = cv2.resize(weighted.astype(np.float32), tuple(reduced), interpolation=cv2.INTER_AREA)
-        lab = cv2.cvtColor(np.clip(small[..., :3] / np.maximum(small[..., 3:], 1e-3), 0, 1), cv2.COLOR_RGB2Lab)
-        inside = np.pad(small[..., 3] / 255 > 0.5, 1).astype(np.uint8)
+        *colours, alpha = cv2.split(small)  # whole planes divide far faster than interleaved channels
+        cover = np.maximum(alpha, 1e-3)
+        lab = cv2.cvtColor(cv2.merge([np.minimum(colour / cover, 1) for colour in colours]), cv2.COLOR_RGB2Lab)
+        inside = cv2.copyMakeBorder((alpha / 255 > 0.5).view(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT)
         return cls(lab, cv2.distanceTransform(inside, cv2.DIST_L2, 3)[1:-1, 1:-1], reduced / shape)
 
     def to_cutout(self, places: Array) -> Array:

@@ -7,7 +7,7 @@ from skimage.feature import local_binary_pattern
 
 from recon.arrays import Array, Image, Points
 from recon.core.fragment import Side
-from recon.geometry.polylines import arc_lengths, diameter, resample
+from recon.geometry.polylines import ahead, arc_lengths, diameter, resample
 from recon.geometry.poses import as_complex
 from recon.ingest.describe.face import Face
 
@@ -32,7 +32,7 @@ def describe_sides(cutout: Image, outline: Points) -> tuple[Side, ...]:
     colours, patterns, weights = _paint_inside(cutout, rim, size)
 
     sides = []
-    for start, end in zip(corners, np.roll(corners, -1), strict=True):
+    for start, end in zip(corners, ahead(corners), strict=True):
         first, last = along[[start, end]] * count / along[-1]
         last += count if last <= first else 0
         samples = max(3, round((last - first) * _STEP / _COLOUR_SPACING) + 1)
@@ -46,7 +46,7 @@ def describe_sides(cutout: Image, outline: Points) -> tuple[Side, ...]:
 def _corner_vertices(rim: Array, outline: Points, along: Array) -> Array:
     """Vertices where the rim turns sharply outwards; the sharpest turn alone on a round fragment."""
     arm = round(_CORNER_ARM / _STEP)
-    turn = np.angle((np.roll(rim, -arm) - rim) * np.conj(rim - np.roll(rim, arm)))
+    turn = np.angle((ahead(rim, arm) - rim) * np.conj(rim - ahead(rim, -arm)))
     strongest = maximum_filter1d(turn, 2 * round(_SHORTEST_SIDE / _STEP) + 1, mode="wrap")
     peaks = np.flatnonzero((turn == strongest) & (turn >= min(_CORNER_TURN, turn.max())))
     nearest = np.abs(along[None, :] - peaks[:, None] * along[-1] / len(rim)).argmin(axis=1)
@@ -60,7 +60,7 @@ def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array,
     grey = np.rint(cv2.GaussianBlur(lab[..., 0], (0, 0), 0.6) * 40).astype(np.uint16)
     codes = local_binary_pattern(grey, _NEIGHBOURS, 1.5, "uniform").astype(int)
 
-    tangent = gaussian_filter1d(np.roll(rim, -1) - np.roll(rim, 1), 3, mode="wrap")
+    tangent = gaussian_filter1d(ahead(rim) - ahead(rim, -1), 3, mode="wrap")
     inside = rim[:, None] + 1j * np.exp(1j * np.angle(tangent))[:, None] * size * np.array(_DEPTHS)
     columns = np.clip(np.rint((inside.real + 0.5) * zoom[0] - 0.5), 0, lab.shape[1] - 1).astype(int)
     rows = np.clip(np.rint((inside.imag + 0.5) * zoom[1] - 0.5), 0, lab.shape[0] - 1).astype(int)

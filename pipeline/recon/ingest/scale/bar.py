@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+import scipy  # loads `signal`, which is slow, only once a bar is seen
 import shapely
 from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 
 from recon.arrays import Array, Image, Points
 from recon.geometry.poses import as_complex
@@ -104,7 +104,9 @@ def _even_runs(profile: Array) -> Iterator[tuple[float, float, int]]:
     """The first edge, the length and the number of the blocks in each run."""
     slope = gaussian_filter1d(profile, 1.2, order=1)
     steep = np.abs(slope)
-    peaks = find_peaks(steep[1:-1], height=max(2.5, 0.2 * steep.max()), prominence=0.15 * steep.max())[0] + 1
+    peaks = (
+        scipy.signal.find_peaks(steep[1:-1], height=max(2.5, 0.2 * steep.max()), prominence=0.15 * steep.max())[0] + 1
+    )
     before, at, after = steep[peaks - 1], steep[peaks], steep[peaks + 1]
     edges, rising = peaks + (after - before) / (2 * np.maximum(2 * at - before - after, 1e-6)), slope[peaks] > 0
     first = 0

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from recon.arrays import Array, Points
-from recon.geometry.polylines import arc_lengths, resample
+from recon.geometry.polylines import ahead, arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
 
 DEPTH = 48  # steps across the band that the edge network sees
@@ -18,7 +18,7 @@ def rim_with_normals(ring: Points, spacing: float, smoothing: float = 0.0) -> tu
     """Evenly spaced complex points on a ring of positive area, and the unit vectors that point inwards."""
     rim = as_complex(resample(ring, max(12, round(arc_lengths(ring)[-1] / spacing))))
     rim = gaussian_filter1d(rim, smoothing, mode="wrap") if smoothing else rim
-    tangent = gaussian_filter1d(np.roll(rim, -1) - np.roll(rim, 1), 1 + smoothing, mode="wrap")
+    tangent = gaussian_filter1d(ahead(rim) - ahead(rim, -1), 1 + smoothing, mode="wrap")
     return rim, 1j * tangent / np.maximum(np.abs(tangent), 1e-9)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recon.arrays import Array
+from recon.geometry.polylines import ahead
 
 _ARM = 4  # points on either side over which a bend is measured
 _LEAST_BEND = 0.5  # radians
@@ -26,8 +27,8 @@ class Lobes:
     def of(cls, rim: Array) -> "Lobes":
         """`rim` holds evenly spaced complex points on a ring of positive area."""
         rim = rim - rim[0]
-        bend, broad = (-np.angle((np.roll(rim, -n) - rim) * np.conj(rim - np.roll(rim, n))) for n in (_ARM, 3 * _ARM))
-        hollows = np.flatnonzero((bend > _LEAST_BEND) & (bend >= np.roll(bend, 1)) & (bend >= np.roll(bend, -1)))
+        bend, broad = (-np.angle((ahead(rim, n) - rim) * np.conj(rim - ahead(rim, -n))) for n in (_ARM, 3 * _ARM))
+        hollows = np.flatnonzero((bend > _LEAST_BEND) & (bend >= ahead(bend, -1)) & (bend >= ahead(bend)))
         hollows = hollows[np.argsort(-bend[hollows])[:_MOST_HOLLOWS]]
         start, end = (hollows[index] for index in np.nonzero(1 - np.eye(len(hollows))))
         swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2

@@ -24,15 +24,14 @@ def without_ticks(cutout: Image, px_per_span: float) -> Image:
     if not ticks.any():
         return cutout
     cover, paint = (cv2.resize(one, cutout.shape[1::-1]) for one in (cv2.dilate(ticks, np.ones((3, 3))) * 255, paint))
-    cleaned = cutout.copy()
-    cleaned[..., :3] = np.where(cover[..., None] > 100, paint, cutout[..., :3])
-    return cleaned
+    painted = cv2.insertChannel(cv2.extractChannel(cutout, 3), cv2.cvtColor(paint, cv2.COLOR_RGB2RGBA), 3)
+    return cv2.copyTo(painted, (cover > 100).view(np.uint8), cutout.copy())
 
 
 def _find(small: Image, scale: float) -> tuple[Array, Image]:
     """A mask of the ticks, and the paint without any thin dark marks."""
     inside = (small[..., 3] > 250).view(np.uint8)
-    rgb = cv2.copyTo(np.ascontiguousarray(small[..., :3]), inside)
+    rgb = cv2.copyTo(cv2.cvtColor(small, cv2.COLOR_RGBA2RGB), inside)
     square = np.ones((max(3, round(_WIDEST * scale)) | 1,) * 2, np.uint8)
     paint = cv2.morphologyEx(rgb, cv2.MORPH_CLOSE, square)
     darker = cv2.subtract(paint, rgb)

@@ -2,12 +2,15 @@
 
 import hashlib
 import io
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import cv2
+import numpy as np
 import PIL.Image
 from numpy.linalg import inv
 
@@ -16,6 +19,7 @@ from recon.core.fragment import CutoutLoader, Fragment
 from recon.files.output import write_output
 from recon.files.whole import is_sound
 from recon.render.draw.composite import BACKDROP, Composite
+from recon.render.draw.drawn import Drawn, combined, fingerprint
 from recon.render.draw.painting import Patch, blank, patch_of, premultiplied, reduction, top_down
 from recon.render.draw.png_file import write_scene_png
 from recon.render.draw.scene import Piece, Scene, View
@@ -50,21 +54,52 @@ def write_pictures(
     folder: Path, scenes: Sequence[Scene], load_cutout: CutoutLoader, workers: Workers, progress: Progress,
     walls: Sequence[Scene] = (),
 ) -> Pictures:  # fmt: skip
-    """Writes `composite.png`, the full-size image of each group, and what the report shows."""
+    """Writes `composite.png`, the full-size image of each group, and what the report shows, where they have changed."""
+    drawn, prints = Drawn(folder), {scene: fingerprint(scene) for scene in (*walls, *scenes)}
+    everything = combined(prints.values())
+    if drawn.has(everything):
+        return Pictures(*map(_recalled, drawn.details(everything)))
+    kept = {scene for scene, key in prints.items() if drawn.has(key)}
+    drawn.begin()
+    pictures = _draw(folder, scenes, walls, kept, load_cutout, workers, progress)
+    files = {
+        scene: [f"{GROUPS_FOLDER}/{scene.file('.png')}", f"{REPORT_FOLDER}/{scene.file('.jpg')}"]
+        for scene in prints
+        if scene.is_whole
+    }
+    for scene, names in files.items():
+        drawn.note(prints[scene], names)
+    portraits = [f"{REPORT_FOLDER}/{picture.file}" for picture in pictures.portraits.values()]
+    details = [_recorded(pictures.portraits), _recorded(pictures.previews)]
+    drawn.note(everything, ["composite.png", *portraits, *chain(*files.values())], details)
+    drawn.save()
+    return pictures
+
+
+def _recorded(pictures: dict[str, Picture]) -> dict[str, list]:
+    return {name: [one.file, one.width, one.height, one.to_plane.tolist()] for name, one in pictures.items()}
+
+
+def _recalled(rows: dict[str, list]) -> dict[str, Picture]:
+    return {name: Picture(file, width, height, np.array(to)) for name, (file, width, height, to) in rows.items()}
+
+
+def _draw(
+    folder: Path, scenes: Sequence[Scene], walls: Sequence[Scene], kept: set[Scene], load_cutout: CutoutLoader,
+    workers: Workers, progress: Progress,
+) -> Pictures:  # fmt: skip
+    """The `kept` scenes have their full-size image already."""
     placed = {piece.fragment.id for wall in walls for piece in wall.pieces}
     loose = [scene for scene in scenes if any(piece.fragment.id not in placed for piece in scene.pieces)]
     composite, in_composite = Composite([*walls, *loose]), {*walls, *loose}
+    views = {scene: _views(scene, composite.px_per_unit)[: 1 if scene in kept else 2] for scene in (*walls, *scenes)}
     pictures = Pictures()
     total = sum(len(scene.pieces) for scene in scenes)
     portrait_side = _PORTRAIT_SIDE_FOR_FEW if total <= _FEW_FRAGMENTS else _PORTRAIT_SIDE
 
-    def tasks() -> Iterator[tuple[Piece, list[View]]]:
-        for scene in (*walls, *scenes):
-            views = _views(scene, composite.px_per_unit)
-            yield from ((piece, views) for piece in top_down(scene.pieces))
-
     # One stream for all groups keeps the workers busy when the groups are small.
-    drawn = workers.map(partial(_draw_piece, load_cutout, folder / REPORT_FOLDER, portrait_side), tasks())
+    tasks = ((piece, views[scene]) for scene in views for piece in top_down(scene.pieces))
+    drawn = workers.map(partial(_draw_piece, load_cutout, folder / REPORT_FOLDER, portrait_side), tasks)
 
     def patches(scene: Scene, reduced: PIL.Image.Image) -> Iterator[Patch]:
         for _ in scene.pieces:
@@ -74,15 +109,14 @@ def write_pictures(
             reduced.alpha_composite(in_views[0].picture, (in_views[0].left, in_views[0].top))
             yield in_views[-1]
 
-    for scene in (*walls, *scenes):
-        small, *full = _views(scene, composite.px_per_unit)
+    for scene, (small, *full) in views.items():
         reduced = blank(small)
         if full:
-            path = folder / GROUPS_FOLDER / scene.file(".png")
-            write_scene_png(path, scene, patches(scene, reduced), workers)
-            pictures.previews[scene.title] = _write_preview(folder / REPORT_FOLDER, scene, reduced, small)
+            write_scene_png(folder / GROUPS_FOLDER / scene.file(".png"), scene, patches(scene, reduced), workers)
         else:
-            next(patches(scene, reduced))
+            deque(patches(scene, reduced), 0)
+        if scene.is_whole:
+            pictures.previews[scene.title] = _write_preview(folder / REPORT_FOLDER, scene, reduced, small)
         if scene in in_composite:
             composite.add(scene, _rescaled(reduced, small, scene.view(composite.px_per_unit)))
     composite.save(folder / "composite.png", workers)

@@ -13,26 +13,33 @@ export async function resumeSolving() {
   if (status.running) await follow(status);
 }
 
+// The layout comes before the pictures of the results are drawn, and is shown at once.
 async function follow(status) {
   const bar = $("#progress progress");
+  let shown = false;
   $("#solve").disabled = true;
   $("#progress").hidden = false;
   try {
-    while (status.running) {
+    for (let pause = 50; ; pause = Math.min(pause + 5, 200)) {
+      if (status.result && !shown) {
+        shown = true;
+        project.changed = new Set(status.result.changed);
+        await refresh({ always: true });
+        showChanges(status.result);
+      }
+      if (!status.running) break;
       $("#progress span").textContent = `${status.step}…`;
       if (status.total > 1) Object.assign(bar, { max: status.total, value: status.done });
       else bar.removeAttribute("value");
-      await new Promise((resolve) => setTimeout(resolve, 200));
+      await new Promise((resolve) => setTimeout(resolve, pause));
       status = await api("solve");
     }
-    if (status.result) project.changed = new Set(status.result.changed);
-    await refresh({ always: true });
+    if (!shown) await refresh({ always: true });
   } finally {
     $("#solve").disabled = false;
     $("#progress").hidden = true;
   }
   if (status.error) toast(status.error, true);
-  else showChanges(status.result);
 }
 
 function showChanges({ made, broken, before, after, stopped_early }) {
