@@ -124,7 +124,7 @@ def test_a_table_open_in_excel_is_named_and_the_rest_is_written(tmp_path, monkey
     monkeypatch.setattr(os, "replace", replace_as_windows_does)
     with pytest.raises(ReconError, match=r"joins\.csv cannot be written: another program has it open.*Close it"):
         write(tmp_path, build_wall())
-    assert sorted(os.listdir(tmp_path)) == ["composite.png", "groups", "layout.json", "report-pictures", "report.html"]
+    assert sorted(os.listdir(tmp_path)) == ["composite.png", "groups", "report-pictures", "report.html"]
 
 
 def test_a_group_takes_the_resolution_of_its_finest_photo(tmp_path):

@@ -22,7 +22,7 @@ class _Effort(NamedTuple):
 
 _QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
 _FOR_ERODED = _Effort(1, 48, 48)  # wide gaps leave a true mate among dozens that are as alike
-_PROBES = 10
+_PROBES, _TRAINING = 10, 48  # lists searched; samples for each list
 _MISFIT_COUNTS = 0.7
 _HITS_A_BATCH, _STORED_A_BATCH = 480_000, 1 << 18  # bound memory
 _FEW_QUERIES = 6_000  # below this, building lists costs more than it saves
@@ -81,8 +81,10 @@ def _index(codes: Array, commonness: Array, stored: Array, queries: int) -> fais
     if queries > _FEW_QUERIES:
         lists = int(1.5 * np.sqrt(len(stored)))
         index = faiss.IndexIVFFlat(index, CODE + 1, lists, faiss.METRIC_INNER_PRODUCT)
-        index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, 48, _PROBES
-        index.train(vectors(stored))
+        index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, _TRAINING, _PROBES
+        shuffled = np.empty(len(stored), np.int32)  # the sample that Faiss would draw, without a copy of all the rest
+        faiss.rand_perm(faiss.swig_ptr(shuffled), len(stored), index.cp.seed)
+        index.train(vectors(stored[shuffled[: _TRAINING * lists]] if len(stored) > _TRAINING * lists else stored))
     for first in range(0, len(stored), _STORED_A_BATCH):
         index.add(vectors(stored[first : first + _STORED_A_BATCH]))
     return index

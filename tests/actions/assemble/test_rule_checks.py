@@ -6,7 +6,7 @@ import recon
 from recon.actions.correct.inventory import set_number
 from recon.errors import ReconError
 from tests.actions.assemble.conftest import pairs
-from tests.assemble.test_constraints import longest, with_rules
+from tests.actions.assemble.test_constraints import longest, with_rules
 
 
 def test_rules_that_would_have_no_effect_are_named_with_their_lines(assembled):

@@ -4,12 +4,12 @@ Paint is faded and flecked, so an edge is judged by its contrast summed along it
 """
 
 import cv2
-import numba
 import numpy as np
 
 from recon.arrays import Array, Row
 from recon.core.ornament import EDGE
 from recon.ingest.describe.face import Face
+from recon.running.compiled import kernel, leaf
 
 _SEEN = np.array([0.7, 1.5, 1.3], np.float32)  # dirt is mostly a change of lightness
 _RIM = 2.5  # in which chips and shadows lie
@@ -19,8 +19,6 @@ _FAINTEST_MOTTLE = 0.14
 _TIGHTEST = 1 / 18  # curvature
 _LEAST_BOW = 1.1  # by which an arc's middle lies off its chord
 _REACH = 150  # samples on either side of an edge's middle
-
-_compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
 
 
 def find_edges(face: Face) -> Array:
@@ -49,14 +47,14 @@ def find_edges(face: Face) -> Array:
     return edges[np.argsort(-edges["clarity"], kind="stable")[:_MOST_EDGES]]
 
 
-@_compiled
+@leaf
 def _place(middle: complex, heading: complex, curvature: float, distance: float) -> tuple[complex, complex]:
     half = curvature * distance / 2
     turn = complex(np.cos(half), np.sin(half))
     return middle + heading * turn * distance * (turn.imag / half if half else 1.0), heading * turn * turn
 
 
-@_compiled
+@kernel
 def profile_across(lab: Array, depth: Array, edge: Row, offsets: Array) -> Array:
     """The mean colour along an edge at each offset to its right. Beyond the rim the last one stands."""
     sums, counts = np.zeros((len(offsets), 3), np.float32), np.zeros(len(offsets))
@@ -82,11 +80,11 @@ def profile_across(lab: Array, depth: Array, edge: Row, offsets: Array) -> Array
     return profile
 
 
-@_compiled
+@leaf
 def _slope(gradient: Array, place: complex, normal: complex, out: Array) -> None:
     """How each channel changes along the normal, between pixels."""
     column, row = int(place.real), int(place.imag)
-    out[:] = 0
+    out[0] = out[1] = out[2] = 0
     if place.real >= 0 and place.imag >= 0 and column + 1 < gradient.shape[1] and row + 1 < gradient.shape[0]:
         x, y = place.real - column, place.imag - row
         for c in range(3):
@@ -96,7 +94,7 @@ def _slope(gradient: Array, place: complex, normal: complex, out: Array) -> None
             out[c] = value.real * normal.real + value.imag * normal.imag
 
 
-@_compiled
+@kernel
 def _follow_seeds(gradient: Array, inside: Array, mottle: float, seeds: Array, headings: Array, edges: Array) -> None:
     """Each edge that is found is rubbed out of the gradient, so that it is found once."""
     original, slope, tried = gradient.copy(), np.empty(3), 0
@@ -131,7 +129,7 @@ def _follow_seeds(gradient: Array, inside: Array, mottle: float, seeds: Array, h
             return
 
 
-@_compiled
+@kernel
 def _follow(
     gradient: Array, inside: Array, middle: complex, heading: complex
 ) -> tuple[complex, complex, float, float, Array]:
@@ -151,7 +149,8 @@ def _follow(
                 for k in range(5):
                     _slope(gradient, place + 1j * along * (k - 2), 1j * along, slope)
                     across[k] = (slope[0] * contrast[0] + slope[1] * contrast[1] + slope[2] * contrast[2]) / power
-                k = 1 + int(np.argmax(across[1:4]))
+                k = 2 if across[2] > across[1] else 1
+                k = 3 if across[3] > across[k] else k
                 bend = max(2 * across[k] - across[k - 1] - across[k + 1], 0.2 * abs(across[k]) + 1e-6)
                 offsets[step] = k - 2 + max(-1.0, min(1.0, (across[k + 1] - across[k - 1]) / (2 * bend)))
                 heights[step] = max(-0.5, min(1.2, 0.6 * across[k] + 0.4 * across[2]))
@@ -176,7 +175,7 @@ def _follow(
     return middle, heading, curvature, length, contrast
 
 
-@_compiled
+@kernel
 def _mean_slope(
     gradient: Array, middle: complex, heading: complex, curvature: float, length: float, out: Array
 ) -> None:
@@ -189,7 +188,7 @@ def _mean_slope(
             out[c] += slope[c] / count
 
 
-@_compiled
+@kernel
 def _flecks(gradient: Array, middle: complex, heading: complex, curvature: float, length: float) -> float:
     """The mean square of the change along an edge and beside it, which a clean edge does not have."""
     total, slope = 0.0, np.empty(3)
@@ -200,7 +199,7 @@ def _flecks(gradient: Array, middle: complex, heading: complex, curvature: float
     return total
 
 
-@_compiled
+@leaf
 def _longest_run(heights: Array, half: int, way: int) -> int:
     """How far from the middle the edge is worth following. It is carried over gaps in the paint."""
     total = best = 0.0

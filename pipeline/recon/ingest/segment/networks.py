@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 import cv2
-import numba
 import numpy as np
 
 from recon.arrays import Array, Image
+from recon.running.compiled import kernel
 from recon.running.resources import bundled
 
 SCENE, EDGE = "scene", "edge"
@@ -30,7 +30,7 @@ def networks_digest() -> str:
     return hashlib.sha256(b"".join(weights_file(name).read_bytes() for name in (SCENE, EDGE))).hexdigest()
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _compare(rgb: Array, backdrop: Array, planes: Array) -> None:
     """How much lighter than the backdrop each pixel is, and how far off its hue."""
     f = np.float32

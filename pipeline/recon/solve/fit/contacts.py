@@ -1,6 +1,7 @@
 """The seams and overlaps that an arrangement has, whether or not a match asked for them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,16 +12,17 @@ from recon.match.align import measure_all, polish
 from recon.match.bank import Shapes
 from recon.match.contact import SEAM
 from recon.solve.fit.arrangement import Arrangement
-from recon.solve.fit.fitter import Fitter
+from recon.solve.fit.fitter import Fitter, Spread
 from recon.solve.fit.group_pose import SHORTEST_CONTACT
 
 MOST_OVERLAP = 0.08
 _SUNK = 0.015  # overlap
 _DEEPEST, _FARTHEST_SLIDE = 0.06, 0.25
+_PAIRS_A_TASK = 400
 _FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
 
 
-def neighbours(shapes: Shapes, layout: Arrangement, groups: Array) -> Array:
+def neighbours(shapes: Shapes, layout: Arrangement, groups: Array, spread: Spread = map) -> Array:
     """Every pair in one of these groups that may touch, measured where it lies."""
     inside = np.flatnonzero(np.isin(layout.group, groups))
     reach = 2 * shapes.radius[inside] + 0.1
@@ -32,7 +34,7 @@ def neighbours(shapes: Shapes, layout: Arrangement, groups: Array) -> Array:
     seams = np.zeros(len(pairs), SEAM)
     seams["a"], seams["b"] = pairs >> 32, pairs & 0xFFFFFFFF
     seams["turn"], seams["shift"] = layout.relative(seams["a"], seams["b"])
-    measure_all(shapes, seams)
+    list(spread(partial(measure_all, shapes), np.split(seams, range(_PAIRS_A_TASK, len(seams), _PAIRS_A_TASK))))
     return seams
 
 

@@ -23,6 +23,7 @@ _ROUNDS = 4
 _FEWEST_JOINS = 5
 _LEAST_GAIN, _LEAST_CHANGE = 0.2, 0.003  # of the squared misfit, which any fit lowers a little; of the warps
 _ALIKE = 4  # neighbouring samples that err together
+_RIMS_AT_ONCE, _MOST_SAMPLES = 200, 150_000  # bound memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,15 +71,24 @@ def _model(where: Whereabouts) -> tuple[sparse.csc_array, Array]:
 
 def _warped(shapes: Shapes, warps: Array) -> Shapes:
     """Good for distances near the rims, which is all that is asked here."""
-    each = np.repeat(warps, FINE * np.diff(shapes.start), axis=0).T
-    return shapes._replace(points=warp_points(shapes.points, each), normals=warp_normals(shapes.normals, each))
+    points, normals = np.empty_like(shapes.points), np.empty_like(shapes.normals)
+    for first in range(0, len(warps), _RIMS_AT_ONCE):
+        start = FINE * shapes.start[first : first + _RIMS_AT_ONCE + 1]
+        each, own = (
+            np.repeat(warps[first : first + _RIMS_AT_ONCE], np.diff(start), axis=0).T,
+            slice(start[0], start[-1]),
+        )
+        points[own], normals[own] = warp_points(shapes.points[own], each), warp_normals(shapes.normals[own], each)
+    return shapes._replace(points=points, normals=normals)
 
 
 class _Fit:
     """The gaps along the seams, as linear in small changes of the poses and the warps."""
 
     def __init__(self, shapes: Shapes, layout: Arrangement, joins: Array) -> None:
-        seam, own, mate, heights = _facing(shapes, joins, *layout.relative(joins["a"], joins["b"]))
+        facing = _facing(shapes, joins, *layout.relative(joins["a"], joins["b"]))
+        self._stride = 1 + len(facing[0]) // _MOST_SAMPLES
+        seam, own, mate, heights = (column[:: self._stride] for column in facing)
         a, b, count = joins["a"][seam], joins["b"][seam], len(layout.group)
         across = layout.turn[a] * shapes.normals[mate] - layout.turn[b] * shapes.normals[own]
         across /= np.abs(across)
@@ -109,7 +119,7 @@ class _Fit:
         unwarped = (
             self._gaps - self._by_warp @ np.column_stack([warps[:, 0].real, warps[:, 1].real, warps[:, 1].imag]).ravel()
         )
-        weights = 1 / (1 + (self._gaps / (3 * self._scale)) ** 2) / (_ALIKE * self._scale**2)
+        weights = 1 / (1 + (self._gaps / (3 * self._scale)) ** 2) / (_ALIKE / self._stride * self._scale**2)
         motions, widths = self._by_motion.shape[1], self._by_width.shape[1]
         priors = np.concatenate([np.full(motions, 0.3), np.full(widths, self._width_spread), spreads]) ** -2.0
         weighted = design.T * weights

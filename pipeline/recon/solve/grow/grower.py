@@ -180,11 +180,11 @@ class Grower:
         """Refine these groups, find all their seams, and lift out whatever then overlaps or was ruled out."""
         shapes, pins = self.bank.shapes, self.constraints.pins
         layout = refine(shapes, layout, pins, groups)
-        near = neighbours(shapes, layout, groups)
+        near = neighbours(shapes, layout, groups, self.spread)
         if len(sunk := sunken(near)):
             layout = reseated(self.fitter, layout, sunk, self.candidates)
             layout = refine(shapes, layout, pins, layout.group[sunk["a"]])
-            near = neighbours(shapes, layout, groups)
+            near = neighbours(shapes, layout, groups, self.spread)
         layout = with_all_seams(self.fitter, layout, near)
         held = np.zeros(len(layout.group))
         for end in "ab":
