@@ -45,4 +45,4 @@ def test_the_walkthrough_runs_and_draws_each_stage():
     notebook = nbformat.read(ROOT / "notebooks" / "walkthrough.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT / "notebooks"}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 6
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 10

@@ -135,10 +135,9 @@ def test_a_rim_survives_storage():
 @given(st.permutations(range(6)))
 def test_a_bank_shares_the_memory_of_pooled_rims_only_in_their_own_order(order):
     rims = wall()[0].rims[:6]
-    records = [as_arrays(rim) for rim in rims]
-    pooled(records)
-    shared = pack([from_arrays(records[number]) for number in order], 0.01)
+    views = pooled(map(as_arrays, rims))
+    shared = pack([views[number] for number in order], 0.01)
     plain = pack([rims[number] for number in order], 0.01)
     for one, other in zip((*shared.shapes, *shared.surfaces), (*plain.shapes, *plain.surfaces), strict=True):
         assert one.dtype == other.dtype and np.array_equal(one, other)
-    assert np.shares_memory(shared.surfaces.codes, records[0]["encoding.codes"]) == (order == sorted(order))
+    assert np.shares_memory(shared.surfaces.codes, views[0].encoding.codes) == (order == sorted(order))

@@ -15,7 +15,7 @@ from recon.geometry.transforms import apply
 from recon.identity.album import Album
 from recon.identity.corners import CornerIndex
 from recon.identity.evidence import PROOF, contradicts
-from recon.identity.paint import fit_paint
+from recon.identity.paint import fit_paint, runs_otherwise
 from recon.identity.rims import Rim, laid, scale_of
 
 _ON_RIM, _ON_RIM_UNPROVEN = 0.2, 0.45  # shares of a part's rim
@@ -74,6 +74,9 @@ def _verified(album: Album, whole: int, part: int, start: Matrix, ring: Array, l
     fit = Rim(ring, scale_of(start)).fit(look, start, flexible=False)
     shape = laid(look, fit.transform)
     if fit.on_rim < _ON_RIM or shape.difference(left).area > _OUTSIDE * shape.area:
+        return None
+    colours, to_colours = album.colours(whole)
+    if runs_otherwise(look, colours, to_colours @ fit.transform):
         return None
     paint = fit_paint(look, album.cutout(part), album.look(whole), album.cutout(whole), fit.transform)
     if paint.proof > PROOF:

@@ -29,6 +29,7 @@ class Look:
     size: float  # diameter, in the cut-out's pixels
     to_unit: Matrix  # from the cut-out's pixels
     rim: Array  # evenly spaced complex points
+    colours: Array  # Lab, a little inside each of them
     spectra: Array  # (4, harmonics), by the angle about the centroid: of the radius, then of L, a and b along the rim
 
     @classmethod
@@ -39,11 +40,11 @@ class Look:
         following = np.roll(rim, -1)
         waves = np.exp(-1j * np.angle(rim + following))[:, None] ** _HARMONICS
         sectors, angles = (rim.conj() * following).imag, np.angle(following * rim.conj()) / (2 * np.pi)
-        paint = _paint_along(view, arc_lengths(outline))
-        paint = ((paint - angles @ paint).T * angles) @ waves
+        colours = _paint_along(view, arc_lengths(outline))
+        paint = ((colours - angles @ colours).T * angles) @ waves
         paint *= _PAINT_WEIGHT / np.hypot(np.linalg.norm(paint), _PLAIN)
         spectra = np.vstack([sectors @ waves / sectors.sum() / 2, paint])
-        return cls(view, size, scaling(1 / size) @ translation(*-middle), rim, spectra)
+        return cls(view, size, scaling(1 / size) @ translation(*-middle), rim, colours, spectra)
 
     @property
     def from_source(self) -> Matrix:

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from recon.arrays import Array, Image, Matrix
-from recon.geometry.transforms import scaling, translation
+from recon.geometry.polylines import ahead
+from recon.geometry.poses import as_points
+from recon.geometry.transforms import apply, scaling, translation
 from recon.identity.looks import Look
 from recon.identity.rims import scale_of
 
@@ -16,7 +19,9 @@ _FINE, _COARSE = 0.9, 3.0  # the band of detail that is compared, as two blurs
 _NOISE = 0.35  # grey levels within that band
 _BLANK = 0.15  # keeps rounding on a blank face from counting as detail
 _ASIDE = [(round(5 * np.cos(turn)), round(5 * np.sin(turn))) for turn in np.arange(12) * np.pi / 12]
-_MOST_MOVE = 0.08  # of a diameter
+_MOST_MOVE, _COLOUR_DEPTH = 0.08, 0.06  # of a diameter
+_BROAD_DIAMETER = 128
+_UNLIKE, _EVEN = 0.5, 3.0  # unrelated paint gives 1; Lab units by which light alone may vary
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +62,24 @@ class _Picture:
         contrast = np.sqrt(self.blurred(band**2, 4))
         typical = float(np.median(contrast[self.inside > 0])) if self.inside.any() else 0.0
         return band / (contrast + _NOISE), typical
+
+
+def broad_colours(look: Look, cutout: Image) -> tuple[Array, Matrix]:
+    """A small Lab picture of a sighting, and its unit frame to that picture's pixels."""
+    zoom = min(1.0, _BROAD_DIAMETER / look.size)
+    small = cv2.resize(cutout, None, fx=zoom, fy=zoom, interpolation=cv2.INTER_AREA)
+    lab = cv2.cvtColor(cv2.cvtColor(small, cv2.COLOR_RGBA2RGB).astype(np.float32) / 255, cv2.COLOR_RGB2Lab)
+    return lab, scaling(zoom) @ np.linalg.inv(look.to_unit)
+
+
+def runs_otherwise(own: Look, other: Array, to_other: Matrix) -> bool:
+    """Whether the paint along a rim is plainly unlike that of the Lab picture on which it is laid. Reads no cut-out."""
+    tangents = ahead(own.rim, 3) - ahead(own.rim, -3)
+    inside = apply(to_other, as_points(own.rim + 1j * _COLOUR_DEPTH * np.exp(1j * np.angle(tangents))))
+    x, y = inside.T.astype(np.float32)[:, None]
+    there = gaussian_filter1d(cv2.remap(other, x, y, cv2.INTER_LINEAR)[0], 2, axis=0, mode="wrap")
+    apart, together = (own.colours - there).var(axis=0).sum(), own.colours.var(axis=0).sum() + there.var(axis=0).sum()
+    return bool(apart > _UNLIKE * together + _EVEN**2)
 
 
 def fit_paint(own: Look, own_cutout: Image, other: Look, other_cutout: Image, start: Matrix) -> PaintFit:

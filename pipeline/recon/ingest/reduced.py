@@ -30,11 +30,6 @@ class Reduced:
     def from_source(self, points: Points) -> Points:
         return (points + 0.5) / self.factor - 0.5
 
-    def mask_of(self, outline: Points) -> Array:
-        """True inside an outline given in source pixels."""
-        mask = np.zeros(self.pixels.shape[:2], np.uint8)
-        return cv2.fillPoly(mask, [np.rint(self.from_source(outline)).astype(np.int32)], 1).view(bool)
-
 
 def disc(radius: int) -> Array:
     return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (2 * radius + 1, 2 * radius + 1))

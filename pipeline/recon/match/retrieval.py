@@ -1,5 +1,6 @@
 """Finding likely mates through a nearest-neighbour index of rim codes, so that cost grows with the fragments."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import faiss
@@ -40,18 +41,18 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
     if not len(queries):
         return np.empty(0, SEED)
     faiss.omp_set_num_threads(threads)
-    index = _index(codes, commonness, stored, len(queries))
+    nearest = _searcher(codes, commonness, stored, len(queries))
     batches = []
     for first in range(0, len(queries), batch_size):
         batch = queries[first : first + batch_size]
         wanted = np.column_stack([codes[batch] * MIRROR, np.ones(len(batch), np.float32)])
-        found = index.search(wanted, neighbours)[1].ravel()
+        found = nearest(wanted, neighbours).ravel()
         pairs = np.sort(np.column_stack([np.repeat(batch, neighbours), stored[found]])[found >= 0], axis=1)
         hits = np.hstack([owner[pairs], pairs - start[owner[pairs]]])
         hits = hits[hits[:, 0] != hits[:, 1]]
         hits = hits[np.argsort(hits[:, 0] * len(start) + hits[:, 1], kind="stable")]
         batches.append(seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free).copy())
-    del index
+    del nearest
     seeds = np.concatenate(batches)
     seeds = seeds[np.sort(np.unique(_diagonal(seeds, start), return_index=True)[1])]
     seeds = seeds[np.argsort(-_promise(bank.shapes, seeds), kind="stable")]
@@ -70,21 +71,33 @@ def _diagonal(seeds: Array, start: Array) -> Array:
     return (pair * 4096 + seeds["i"]) * 4096 + seeds["j"]
 
 
-def _index(codes: Array, commonness: Array, stored: Array, queries: int) -> faiss.Index:
-    """Of the `stored` samples, which are added a batch at a time to bound memory."""
+def _searcher(codes: Array, commonness: Array, stored: Array, queries: int) -> Callable[[Array, int], Array]:
+    """For wanted vectors, the places in `stored` of so many nearest samples. These are copied a batch at a time."""
 
     def vectors(samples: Array) -> Array:
         # One more coordinate makes the inner product rank by likeness, which discounts common stretches of rim.
         return np.column_stack([codes[samples], (usual - commonness[samples]) / (2 * SHARPNESS)])
 
-    index, usual = faiss.IndexFlatIP(CODE + 1), commonness.mean()
-    if queries > _FEW_QUERIES:
-        lists = int(1.5 * np.sqrt(len(stored)))
-        index = faiss.IndexIVFFlat(index, CODE + 1, lists, faiss.METRIC_INNER_PRODUCT)
-        index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, _TRAINING, _PROBES
-        shuffled = np.empty(len(stored), np.int32)  # the sample that Faiss would draw, without a copy of all the rest
-        faiss.rand_perm(faiss.swig_ptr(shuffled), len(stored), index.cp.seed)
-        index.train(vectors(stored[shuffled[: _TRAINING * lists]] if len(stored) > _TRAINING * lists else stored))
-    for first in range(0, len(stored), _STORED_A_BATCH):
+    def directly(wanted: Array, count: int) -> Array:
+        likeness, places = [], []
+        for first in firsts:
+            found = faiss.knn(wanted, vectors(stored[first : first + _STORED_A_BATCH]), count, product)
+            likeness.append(found[0])
+            places.append(np.where(found[1] < 0, -1, found[1] + first))
+        return np.take_along_axis(np.hstack(places), np.argsort(-np.hstack(likeness), kind="stable")[:, :count], 1)
+
+    usual, product, firsts = commonness.mean(), faiss.METRIC_INNER_PRODUCT, range(0, len(stored), _STORED_A_BATCH)
+    if queries <= _FEW_QUERIES:
+        return directly
+    lists, centres = int(1.5 * np.sqrt(len(stored))), faiss.IndexFlatIP(CODE + 1)
+    if len(firsts) > 1:  # a byte to a number
+        index = faiss.IndexIVFScalarQuantizer(centres, CODE + 1, lists, faiss.ScalarQuantizer.QT_8bit, product)
+    else:
+        index = faiss.IndexIVFFlat(centres, CODE + 1, lists, product)
+    index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, _TRAINING, _PROBES
+    shuffled = np.empty(len(stored), np.int32)  # the sample that Faiss would draw, without a copy of all the rest
+    faiss.rand_perm(faiss.swig_ptr(shuffled), len(stored), index.cp.seed)
+    index.train(vectors(stored[shuffled[: _TRAINING * lists]] if len(stored) > _TRAINING * lists else stored))
+    for first in firsts:
         index.add(vectors(stored[first : first + _STORED_A_BATCH]))
-    return index
+    return lambda wanted, count: index.search(wanted, count)[1]

@@ -1,6 +1,7 @@
 """Everything that matching knows of one fragment, and many such rims packed for the compiled kernels."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import accumulate
 
@@ -63,13 +64,24 @@ def joined(arrays: Sequence[Array], kind: type = np.float32) -> Array:
     return np.ascontiguousarray(np.concatenate(arrays, dtype=kind))
 
 
-def pooled(records: Sequence[dict[str, Array]]) -> None:
-    """Move the large arrays of these `as_arrays` records into one pool for each name, which a bank can then share."""
-    for name in _POOLED:
-        pool = np.concatenate([record[name] for record in records], axis=None)
-        ends = accumulate(record[name].size for record in records)
-        for record, end in zip(records, ends, strict=True):
-            record[name] = pool[end - record[name].size : end].reshape(record[name].shape)
+def pooled(records: Iterable[Mapping[str, Array]]) -> list[Rim]:
+    """As `from_arrays`, with the large arrays of all the rims in one pool for each name, which a bank can share.
+
+    They are pooled as they come, since memory that was taken in many small pieces is not given back.
+    """
+    buffers, small, shapes, kinds = {name: bytearray() for name in _POOLED}, [], [], {}
+    for record in records:
+        small.append({name: array for name, array in record.items() if name not in buffers})
+        shapes.append([record[name].shape for name in _POOLED])
+        for name in _POOLED:
+            buffers[name] += record[name].tobytes()
+            kinds[name] = record[name].dtype
+    for column, name in enumerate(kinds):
+        pool, first = np.frombuffer(buffers[name], kinds[name]), 0
+        for arrays, own in zip(small, shapes, strict=True):
+            arrays[name] = pool[first : first + math.prod(own[column])].reshape(own[column])
+            first += arrays[name].size
+    return list(map(from_arrays, small))
 
 
 def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) -> Bank:
@@ -81,10 +93,13 @@ def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) 
         rim.motifs.exits[: None if gap >= WIDE_GAP and not outlines_only else 0]
         for rim, gap in zip(rims, gaps, strict=True)
     ]
-    shrunk = np.repeat(np.minimum(gaps, 0) / 2, [len(contour.points) for contour in contours]).astype(np.float32)
+    points = joined([contour.points for contour in contours], np.complex64)
+    if gaps.min() < 0:
+        shrunk = np.repeat(np.minimum(gaps, 0) / 2, [len(contour.points) for contour in contours]).astype(np.float32)
+        points = points + shrunk * normals
     shapes = Shapes(
         start=np.cumsum([0] + [len(contour) for contour in contours]),
-        points=joined([contour.points for contour in contours], np.complex64) + shrunk * normals,
+        points=points,
         normals=normals,
         turning=joined([turning(contour.smooth[::FINE], 3) for contour in contours]),
         grids=joined([contour.grid.ravel() for contour in contours], np.int32),
@@ -117,8 +132,8 @@ def pack(rims: Sequence[Rim], gaps: Array | float, outlines_only: bool = False) 
 
 _PARTS = {"contour": Contour, "paint": Paintwork, "encoding": Encoding, "motifs": Motifs}
 _POOLED = (
-    "contour.smooth", "contour.normals", "contour.grid", "paint.colours", "paint.lines", "paint.slopes",
-    "encoding.codes", "encoding.commonness", "side_colours", "side_textures",
+    "contour.points", "contour.smooth", "contour.normals", "contour.grid", "paint.colours", "paint.lines",
+    "paint.slopes", "encoding.codes", "encoding.commonness", "side_colours", "side_textures",
 )  # fmt: skip
 
 

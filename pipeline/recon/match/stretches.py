@@ -1,5 +1,7 @@
 """The stretches of rim that seams take up, and those that they leave free. `start` is that of `Shapes`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from recon.arrays import Array
@@ -7,6 +9,7 @@ from recon.running.compiled import kernel
 
 TRIM = 3  # samples at each end of a seam that the next seam may share, since a junction is blurred
 _SHORTEST_ROOM = 5 + 2 * TRIM  # samples
+_SEAMS_A_BATCH = 40_000
 
 
 @kernel
@@ -29,17 +32,32 @@ def occupied(start: Array, seams: Array) -> tuple[Array, Array]:
     return owners[:count], samples[:count]
 
 
+def occupied_in_batches(start: Array, seams: Array) -> Iterator[tuple[Array, Array]]:
+    """As `occupied`, in bounded memory."""
+    for first in range(0, len(seams), _SEAMS_A_BATCH):
+        owners, samples = occupied(start, seams[first : first + _SEAMS_A_BATCH])
+        yield owners + 2 * first, samples
+
+
+def mean_along(start: Array, seams: Array, values: Array, both: bool = False) -> Array:
+    """Of a value at each sample: (seams, 2) for either stretch, or (seams, 1) over `both`."""
+    sums, counts = np.zeros((2, len(seams) * (2 - both)))
+    for owners, samples in occupied_in_batches(start, seams):
+        sums += np.bincount(owners >> both, values[samples], len(sums))
+        counts += np.bincount(owners >> both, minlength=len(sums))
+    return (sums / np.maximum(counts, 1)).reshape(-1, 2 - both)
+
+
 def share_free(start: Array, seams: Array, free: Array) -> Array:
     """For each seam, the share that is free of whichever of its two stretches is more taken."""
-    owners, samples = occupied(start, seams)
-    counts = np.bincount(owners, minlength=2 * len(seams))
-    return (np.bincount(owners, free[samples], 2 * len(seams)) / np.maximum(counts, 1)).reshape(-1, 2).min(axis=1)
+    return mean_along(start, seams, free).min(axis=1)
 
 
 def left_free(start: Array, seams: Array) -> Array:
     """A mask of the samples that none of the seams occupies."""
     free = np.ones(start[-1], bool)
-    free[occupied(start, seams)[1]] = False
+    for _, samples in occupied_in_batches(start, seams):
+        free[samples] = False
     return free
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.contact import SEAM
 from recon.match.search import first_of_pose, ranked_within
-from recon.match.stretches import occupied
+from recon.match.stretches import mean_along, occupied
 from recon.solve.drafts.drafting import Verdicts
 from recon.solve.fit.arrangement import Arrangement, bridges, components, pose_distance
 from recon.solve.fit.contacts import pair_keys
@@ -130,10 +130,7 @@ def _displaced(grower: Grower, layout: Arrangement, seams: Array) -> Array:
     owners, samples = occupied(start, layout.joins)
     firmness = np.zeros(start[-1])
     firmness[samples] = np.clip(layout.odds, 0, CERTAIN)[owners // 2]
-    owners, samples = occupied(start, seams)
-    against = np.bincount(owners // 2, firmness[samples], len(seams)) / np.maximum(
-        np.bincount(owners // 2, minlength=len(seams)), 1
-    )
+    against = mean_along(start, seams, firmness, both=True)[:, 0]
     return (
         np.minimum(seams["score"], 2 + seams["score"] / 4)
         - 2 * against

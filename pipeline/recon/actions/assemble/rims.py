@@ -10,25 +10,23 @@ from recon.arrays import Array, Points
 from recon.core.fragment import Side
 from recon.core.ornament import Ornament
 from recon.match.encoder import GAP_FLOOR
-from recon.match.rim import Rim, as_arrays, from_arrays, pooled, read_rim
+from recon.match.rim import Rim, as_arrays, pooled, read_rim
 from recon.match.wear_classes import WearClasses
-from recon.project.cache import Cache
+from recon.project.cache import Cache, Record
 from recon.project.cutouts import decode_cutout
 from recon.running.workers import one_thread_each
 from recon.solve.frames import Frames
 
 _SAME_GAP = 0.25
 _RIMS_A_TASK = 16
-_RIMS_A_WRITE, _RIMS_A_POOL = 256, 1024
-
-_Record = dict[str, Array]
+_RIMS_A_WRITE = 256
 
 
 def rim_keys(frames: Frames, ticks: bool) -> list[str]:
     return [f"{f.id}|{f.digest}|{frames.px_per_span(f):.6g}" + "|ticks" * ticks for f in frames.fragments]
 
 
-def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | None, float, bool]]) -> list[_Record]:
+def _read_rims(cutouts: list[tuple[bytes, Points, tuple[Side, ...], Ornament | None, float, bool]]) -> list[Record]:
     return [
         as_arrays(read_rim(decode_cutout(png), outline, sides, ornament, px_per_span, ticks))
         for png, outline, sides, ornament, px_per_span, ticks in cutouts
@@ -62,14 +60,8 @@ def load_rims(run: Run, frames: Frames, keys: Sequence[str]) -> list[Rim] | None
                 return None
             run.cache.write("rim", dict(islice(fresh, _RIMS_A_WRITE)))
     run.cache.keep_only("rim", keys)
-    # Pooled as they come, since memory that was taken in many small pieces is not given back.
-    records: list[_Record] = []
-    for first in range(0, len(keys), _RIMS_A_POOL):
-        batch = list(map(dict, run.cache.read("rim", keys[first : first + _RIMS_A_POOL]).values()))
-        pooled(batch)
-        records += batch
-    pooled(records)
-    return list(map(from_arrays, records))
+    batches = (run.cache.read("rim", keys[i : i + _RIMS_A_WRITE]) for i in range(0, len(keys), _RIMS_A_WRITE))
+    return pooled(record for batch in batches for record in batch.values())
 
 
 def gauged_gaps(cache: Cache, keys: Sequence[str], rims: Sequence[Rim]) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.match.bank import Shapes, usual_gaps
 from recon.match.score.features import flat
-from recon.match.stretches import occupied
+from recon.match.stretches import occupied_in_batches
 from recon.match.weights import run_correction
 from recon.solve.fit.arrangement import Arrangement
 from recon.solve.fit.matches import Matches
@@ -107,8 +107,9 @@ def survey(shapes: Shapes, layout: Arrangement, matches: Matches, merits: Array,
 
     dilution = np.log(np.maximum([summed(free, labels) for labels in fields], _LEAST_RIM) / _USUAL_RIM)
     field = Field(lots, np.empty(0), dilution, np.empty(0))
-    owners, samples = occupied(shapes.start, matches.seams)
-    demand = np.bincount(samples, _odds(merits + field.favour(matches.lead))[matches.owner[owners // 2]], len(free))
+    demand, odds = np.zeros(len(free)), _odds(merits + field.favour(matches.lead))
+    for owners, samples in occupied_in_batches(shapes.start, matches.seams):
+        demand += np.bincount(samples, odds[matches.owner[owners // 2]], len(free))
     usual = np.repeat(np.exp(dilution[0]), np.diff(shapes.start))
     wanted = [
         [summed(~free | (demand > usual * np.exp(level)), labels) / summed(free | True, labels) for level in (0, 3)]
@@ -119,13 +120,16 @@ def survey(shapes: Shapes, layout: Arrangement, matches: Matches, merits: Array,
 
 def contest_features(shapes: Shapes, matches: Matches, merits: Array, field: Field, own: Array) -> tuple[Array, Array]:
     """CONTEST rows, and each match's dilution. `own` is the merit of each match that the field already counts."""
-    owners, samples = occupied(shapes.start, matches.seams)
-    match, favour = matches.owner[owners // 2], field.favour(matches.lead)
-    rivals = np.log(np.maximum(field.demand[samples] * np.exp(-favour)[match] - _odds(own)[match], 0) + 1e-3)
-    sides, count = 2 * match + owners % 2, 2 * len(matches)
-    mean = np.bincount(sides, rivals, count) / np.maximum(np.bincount(sides, minlength=count), 1)
-    worst = np.full(count, np.log(1e-3))
-    np.maximum.at(worst, sides, rivals)
+    favour, count = field.favour(matches.lead), 2 * len(matches)
+    total, counted, worst = np.zeros(count), np.zeros(count), np.full(count, np.log(1e-3))
+    for owners, samples in occupied_in_batches(shapes.start, matches.seams):
+        match = matches.owner[owners // 2]
+        rivals = np.log(np.maximum(field.demand[samples] * np.exp(-favour)[match] - _odds(own)[match], 0) + 1e-3)
+        sides = 2 * match + owners % 2
+        total += np.bincount(sides, rivals, count)
+        counted += np.bincount(sides, minlength=count)
+        np.maximum.at(worst, sides, rivals)
+    mean = total / np.maximum(counted, 1)
     pressure = np.hstack([np.sort(mean.reshape(-1, 2)), np.sort(worst.reshape(-1, 2))])
     rows, level, in_circle = np.zeros(len(matches), CONTEST), np.clip(merits, -12, 20), favour > 0
     where = in_circle.astype(int), matches.lead["a"]
