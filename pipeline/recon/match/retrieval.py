@@ -13,6 +13,7 @@ from recon.match.contact import slack
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
 from recon.match.seeds import SEED, seeds_from_hits, within_quota
 from recon.match.stretches import without_scraps
+from recon.running.memory import give_back_memory
 
 
 class _Effort(NamedTuple):
@@ -51,12 +52,19 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
         hits = np.hstack([owner[pairs], pairs - start[owner[pairs]]])
         hits = hits[hits[:, 0] != hits[:, 1]]
         hits = hits[np.argsort(hits[:, 0] * len(start) + hits[:, 1], kind="stable")]
-        batches.append(seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free).copy())
+        seeds = seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free)
+        if len(stored) > _STORED_A_BATCH:  # too many to hold: keep what has a chance on the rims that asked
+            seeds = _best(bank.shapes, seeds, 2 * quota, np.bincount(owner[batch], minlength=len(asking)) > 0)
+        batches.append(seeds.copy())
     del nearest
-    seeds = np.concatenate(batches)
-    seeds = seeds[np.sort(np.unique(_diagonal(seeds, start), return_index=True)[1])]
-    seeds = seeds[np.argsort(-_promise(bank.shapes, seeds), kind="stable")]
-    return seeds[within_quota(start, seeds, quota, asking)]
+    give_back_memory()
+    return _best(bank.shapes, np.concatenate(batches), quota, asking)
+
+
+def _best(shapes: Shapes, seeds: Array, quota: int, counted: Array) -> Array:
+    seeds = seeds[np.sort(np.unique(_diagonal(seeds, shapes.start), return_index=True)[1])]
+    seeds = seeds[np.argsort(-_promise(shapes, seeds), kind="stable")]
+    return seeds[within_quota(shapes.start, seeds, quota, counted)]
 
 
 def _promise(shapes: Shapes, seeds: Array) -> Array:

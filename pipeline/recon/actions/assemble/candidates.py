@@ -15,6 +15,7 @@ from recon.arrays import Array
 from recon.match import search
 from recon.match.contact import SEAM
 from recon.project.cache import Record
+from recon.running.memory import give_back_memory
 
 MATCHING_SHARE = 0.7  # of a time limit; the rest is for choosing among whatever has been found
 _GRACE = 3.0  # seconds for choosing joins, once matching has been cut short
@@ -54,6 +55,8 @@ def _matched(run: Run, material: Material) -> Candidates:
         tally = sum(map(_tally, results), tally)
         if len(results) < len(tasks):
             return Candidates(seams, tally, int(new.sum()))
+        del tasks, results
+        give_back_memory()
     record = {
         "keys": np.array(keys),
         "seams": seams,

@@ -37,6 +37,7 @@ def assemble(folder: Path, options: AssembleOptions | None = None, progress: Pro
             constraints = load_constraints(project.folder, frames.fragments)
             material = load_material(run, frames)
             outcome = solve(run, material, constraints, program, references) if material else Outcome.all_loose(frames)
+        del material  # drawing needs the room
         return publish(run, outcome, frames.fragments, constraints, lapses)
 
 

@@ -23,6 +23,7 @@ Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # like 
 _LARGE_PAIR, _FEW_LEADS = 10_000, 8  # the product of two groups' sizes, and the leads followed beyond it
 _PAIRS_A_TASK = 64
 _SEAMS_A_TASK = 256
+_MOST_REMEMBERED = 400_000  # seams
 
 
 class Fitter:
@@ -74,6 +75,8 @@ class Fitter:
 
     def read(self, seams: Array) -> Array:
         """Measured seams, each allowed to settle on its own and then scored."""
+        if len(self._scored) > _MOST_REMEMBERED:
+            self.forget_scores()
         pose = np.column_stack([seams["turn"], seams["shift"]]).view(float)
         keys = [
             row.tobytes() for row in np.column_stack([seams["a"], seams["b"], np.round(pose * 100)]).astype(np.int32)

@@ -12,6 +12,7 @@ from recon.match.contact import SEAM
 from recon.match.search import ranked_within
 from recon.match.stretches import share_free
 from recon.running.deadline import Deadline
+from recon.running.memory import give_back_memory
 from recon.running.progress import Progress, silent
 from recon.solve.clingo.choosing import Choice, choose
 from recon.solve.fit.arrangement import Arrangement, bridges
@@ -27,6 +28,7 @@ from recon.solve.grow.parts import Part, merge_round
 
 _BOLDNESS = (2.5, 1.0, 0.0)  # how far above the threshold a match must be, in successive rounds
 _MOST_ROUNDS = 200
+_MANY_FRAGMENTS = 2000
 _REVISIONS = 2
 _FAINTEST_LEAD = -8.0
 _LEADS_FOR_EACH = 30
@@ -84,6 +86,8 @@ class Grower:
             self.progress("Choosing joins", len(layout.group) - len(np.unique(layout.group)), len(layout.group) - 1)
             if self.deadline.passed():
                 break
+            if len(layout.group) > _MANY_FRAGMENTS:
+                give_back_memory()
             matches, loops = self.offers(layout)
             for boldness in _BOLDNESS:
                 merged, taken = merge_round(
