@@ -4,6 +4,7 @@ python -m benchmarks.glued SET     # a folder with scans/ and truth.json, all at
 """
 
 import argparse
+import json
 import shutil
 import tempfile
 from collections import Counter
@@ -17,7 +18,6 @@ from recon.actions.ingest.steps import ingest
 from recon.arrays import Image
 from recon.geometry.transforms import apply, rotation, scaling, translation
 from recon.project import Project
-from recon.simulate.scoring import read_document
 
 _PIECES, _CARD, _MORTAR = 30, (156, 84, 44), (170, 185, 195)  # BGR
 
@@ -51,7 +51,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("set", type=Path)
     folder, rng, outcomes = parser.parse_args().set, np.random.default_rng(0), Counter[str]()
-    truth = read_document(folder / "truth.json")["fragments"]
+    truth = json.loads((folder / "truth.json").read_bytes())["fragments"]
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         ingest([folder / "scans"], scratch / "known")

@@ -32,6 +32,11 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path_factory, rows, del
     assert table.warnings == []
 
 
+def test_an_unbreakable_space_is_a_space(tmp_path):
+    (tmp_path / "a.csv").write_text("id,note\na,US\xa012\n", "utf-8")
+    assert read_table(tmp_path / "a.csv", COLUMNS, ["fragment"]).rows[0].cells["note"] == "US 12"
+
+
 def test_a_guessed_code_page_is_reported_and_can_be_named(tmp_path):
     (tmp_path / "a.csv").write_bytes("id;note\na;ώχρα\n".encode("cp1253"))
     assert "not UTF-8" in read_table(tmp_path / "a.csv", COLUMNS, ["fragment"]).warnings[0]

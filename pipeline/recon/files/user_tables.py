@@ -16,6 +16,7 @@ from recon.files.table_words import OWN_COLUMNS, plain
 from recon.files.text import decode_text
 
 _DELIMITERS = ",;\t|"
+_SPACES = str.maketrans("\xa0\u202f", "  ")  # pasted text has unbreakable ones, which would make two contexts of one
 _HEADER_WITHIN = 30  # rows; titles and remarks may come first
 _JOINED = "note"  # several columns of this kind are all read
 
@@ -79,7 +80,7 @@ def read_table(
         header, lines, warnings = _from_text(path, content, headings, encoding)
     places, filled, rows = headings.places(header), set[int](), []
     for line, cells in lines:
-        cells = [original_text(cell).strip() for cell in cells]
+        cells = [original_text(cell).translate(_SPACES).strip() for cell in cells]
         if cells != [heading.strip() for heading in header]:
             filled.update(index for index, cell in enumerate(cells) if cell)
             values = {

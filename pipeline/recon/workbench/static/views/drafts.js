@@ -28,7 +28,7 @@ function paintDraft(canvas, { groups, joins }) {
 
 function card(draft, index) {
   const canvas = el("canvas", { width: WIDTH, height: HEIGHT });
-  painters.push(() => paintDraft(canvas, draft));
+  painters.unshift(() => paintDraft(canvas, draft)); // the pictures asked for last come first
   const doubtful = draft.joins.filter((join) => join.doubtful).length;
   const start = () => {
     location.hash = "table";
