@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from recon.geometry.poses import as_points
-from recon.match import gauge
+from recon.match import gauge, retrieval
 from recon.match.align import polish, reversed_seams
 from recon.match.contact import FAR, intrusion, nearest
 from recon.match.contour import CELL
@@ -141,3 +141,14 @@ def test_a_bank_shares_the_memory_of_pooled_rims_only_in_their_own_order(order):
     for one, other in zip((*shared.shapes, *shared.surfaces), (*plain.shapes, *plain.surfaces), strict=True):
         assert one.dtype == other.dtype and np.array_equal(one, other)
     assert np.shares_memory(shared.surfaces.codes, views[0].encoding.codes) == (order == sorted(order))
+
+
+@pytest.mark.parametrize("few_queries", [10**6, 10])
+def test_a_collection_searched_in_batches_keeps_its_true_pairs(monkeypatch, few_queries):
+    known, bank = wall()
+    monkeypatch.setattr(retrieval, "_STORED_A_BATCH", 700)
+    monkeypatch.setattr(retrieval, "_HITS_A_BATCH", 3000)
+    monkeypatch.setattr(retrieval, "_FEW_QUERIES", few_queries)
+    seeds = retrieval.retrieve(bank, np.ones(len(known.rims), bool), np.ones(bank.shapes.start[-1], bool), 1)
+    true = set(true_seams(known, bank)[["a", "b"]].tolist())
+    assert len(true & set(seeds[: 2 * len(true)][["a", "b"]].tolist())) > 0.7 * len(true)

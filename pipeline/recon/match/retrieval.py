@@ -25,6 +25,7 @@ class _Effort(NamedTuple):
 _QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
 _FOR_ERODED = _Effort(1, 48, 48)  # wide gaps leave a true mate among dozens that are as alike
 _PROBES, _TRAINING = 10, 48  # lists searched; samples for each list
+_PADDED, _A_BYTE = 64, faiss.ScalarQuantizer.QT_8bit
 _MISFIT_COUNTS = 0.7
 _HITS_A_BATCH, _STORED_A_BATCH = 480_000, 1 << 18  # bound memory
 _FEW_QUERIES = 6_000  # below this, building lists costs more than it saves
@@ -97,15 +98,16 @@ def _searcher(codes: Array, commonness: Array, stored: Array, queries: int) -> C
     usual, product, firsts = commonness.mean(), faiss.METRIC_INNER_PRODUCT, range(0, len(stored), _STORED_A_BATCH)
     if queries <= _FEW_QUERIES:
         return directly
-    lists, centres = int(1.5 * np.sqrt(len(stored))), faiss.IndexFlatIP(CODE + 1)
-    if len(firsts) > 1:  # a byte to a number
-        index = faiss.IndexIVFScalarQuantizer(centres, CODE + 1, lists, faiss.ScalarQuantizer.QT_8bit, product)
+    lists = int(1.5 * np.sqrt(len(stored)))
+    if len(firsts) > 1:  # a byte to a number; Faiss searches those ten times as fast where they come in sixteens
+        index = faiss.IndexIVFScalarQuantizer(faiss.IndexFlatIP(_PADDED), _PADDED, lists, _A_BYTE, product)
+        whole = faiss.IndexPreTransform(faiss.RemapDimensionsTransform(CODE + 1, _PADDED, False), index)
     else:
-        index = faiss.IndexIVFFlat(centres, CODE + 1, lists, product)
+        index = whole = faiss.IndexIVFFlat(faiss.IndexFlatIP(CODE + 1), CODE + 1, lists, product)
     index.cp.niter, index.cp.max_points_per_centroid, index.nprobe = 6, _TRAINING, _PROBES
     shuffled = np.empty(len(stored), np.int32)  # the sample that Faiss would draw, without a copy of all the rest
     faiss.rand_perm(faiss.swig_ptr(shuffled), len(stored), index.cp.seed)
-    index.train(vectors(stored[shuffled[: _TRAINING * lists]] if len(stored) > _TRAINING * lists else stored))
+    whole.train(vectors(stored[shuffled[: _TRAINING * lists]] if len(stored) > _TRAINING * lists else stored))
     for first in firsts:
-        index.add(vectors(stored[first : first + _STORED_A_BATCH]))
-    return lambda wanted, count: index.search(wanted, count)[1]
+        whole.add(vectors(stored[first : first + _STORED_A_BATCH]))
+    return lambda wanted, count: whole.search(wanted, count)[1]

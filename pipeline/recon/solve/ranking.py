@@ -8,6 +8,7 @@ from recon.arrays import Array
 from recon.match.contact import SEAM
 from recon.match.search import first_of_pose, ranked_within
 from recon.match.stretches import mean_along, occupied
+from recon.running.memory import give_back_memory
 from recon.solve.drafts.drafting import Verdicts
 from recon.solve.fit.arrangement import Arrangement, bridges, components, pose_distance
 from recon.solve.fit.contacts import pair_keys
@@ -40,6 +41,7 @@ def rank(grower: Grower, layout: Arrangement, verdicts: Verdicts | None = None) 
     """Where drafts have given `verdicts`, those overrule what a match has on its own."""
     grower.progress("Ranking suggestions", 0, 1)
     grower.fitter.forget_scores()  # so that the result depends on the layout alone
+    give_back_memory()
     joins, join_odds, in_loop = _joins(grower, layout)
     matches, loops = grower.offers(layout)
     odds, through_loop = matches.odds.copy(), np.minimum(matches.odds[loops.first], 0) + loops.joint.odds

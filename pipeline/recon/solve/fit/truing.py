@@ -14,6 +14,7 @@ from recon.match.bank import Shapes, usual_gaps
 from recon.match.contact import FACING, FAR, dot, nearest, slack
 from recon.match.contour import FINE, warp_normals, warp_points
 from recon.running.compiled import kernel
+from recon.running.memory import give_back_memory
 from recon.solve.fit.arrangement import Arrangement
 
 # How far each is expected to be off: a face's height, a photo's scale and shear, and its perspective for each span.
@@ -37,6 +38,7 @@ def true_up(shapes: Shapes, layout: Arrangement, warps: Array, where: Whereabout
     joins = layout.joins[layout.joins["support"] > -1]
     if len(joins) < _FEWEST_JOINS:
         return None
+    give_back_memory()
     model, spreads = _model(where)
     fitted, first = warps, 0.0
     for attempt in range(_ROUNDS):
@@ -71,14 +73,16 @@ def _model(where: Whereabouts) -> tuple[sparse.csc_array, Array]:
 
 def _warped(shapes: Shapes, warps: Array) -> Shapes:
     """Good for distances near the rims, which is all that is asked here."""
-    points, normals = np.empty_like(shapes.points), np.empty_like(shapes.normals)
+    points, normals = shapes.points.copy() if warps.any() else shapes.points, np.empty_like(shapes.normals)
     for first in range(0, len(warps), _RIMS_AT_ONCE):
         start = FINE * shapes.start[first : first + _RIMS_AT_ONCE + 1]
         each, own = (
             np.repeat(warps[first : first + _RIMS_AT_ONCE], np.diff(start), axis=0).T,
             slice(start[0], start[-1]),
         )
-        points[own], normals[own] = warp_points(shapes.points[own], each), warp_normals(shapes.normals[own], each)
+        normals[own] = warp_normals(shapes.normals[own], each)
+        if each.any():
+            points[own] = warp_points(shapes.points[own], each)
     return shapes._replace(points=points, normals=normals)
 
 
