@@ -34,12 +34,11 @@ def search(instance: Instance, matches: Sequence[Match], deadline: float) -> Gen
                 raise TimeoutError
             if (model := handle.model()) is None:
                 return
-            # Fewer of the same matches would only give the same layout, so the next must use a new one.
-            matches_now = control.symbolic_atoms.by_signature("match", 1)
-            unused = [atom.literal for atom in matches_now if not model.is_true(atom.literal)]
             rings = (propagator.pose(piece).move(ring).tolist() for piece, ring in enumerate(shapes.rings))
             yield tuple(tuple((_nearest(point.real), _nearest(point.imag)) for point in ring) for ring in rings)
-            model.context.add_clause(unused)
+            # Fewer of the same matches would only give the same layout, so the next must use a new one.
+            literals = (atom.literal for atom in control.symbolic_atoms.by_signature("match", 1))
+            model.context.add_clause([literal for literal in literals if not model.is_true(literal)])
 
 
 def solver_facts(instance: Instance, matches: Sequence[Match]) -> str:

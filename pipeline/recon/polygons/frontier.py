@@ -148,7 +148,7 @@ class FrontierPropagator(GeometryPropagator):
             yield [self.literal(index), *min((self._between(holder.piece, other) for other in blockers), key=len)]
             return
         marks = pose.move(shapes.rings[loose.piece][:2]).view(float) / (4 * shapes.slack)
-        self._offers[index] = _Offer(holder, loose, core, (loose.piece, *np.round(marks).astype(int).tolist()))
+        self._offers[index] = _Offer(holder, loose, core, (loose.piece, *map(round, marks.tolist())))
 
     def _between(self, one: int, other: int) -> list[int]:
         return [self.literal(index) for index in self.forest.path(one, other)]

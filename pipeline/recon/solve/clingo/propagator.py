@@ -154,12 +154,13 @@ class GeometryPropagator(clingo.Propagator):
         self._literal: dict[int, int] = {}
         self._watched: dict[int, list[int]] = {}
         self._certain: list[int] = []
+        assignment = init.assignment
         for atom in init.symbolic_atoms.by_signature("match", 1):
             index, literal = atom.symbol.arguments[0].number, init.solver_literal(atom.literal)
             self._literal[index] = literal
-            if init.assignment.is_true(literal):
+            if value := assignment.value(literal):
                 self._certain.append(index)
-            elif not init.assignment.is_false(literal):
+            elif value is None:
                 self._watched.setdefault(literal, []).append(index)
                 init.add_watch(literal)
         for index in self._certain:
