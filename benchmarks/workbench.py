@@ -79,7 +79,7 @@ def main() -> None:
     parser.add_argument("project", type=Path)
     project = parser.parse_args().project
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        copy = shutil.copytree(project, Path(scratch) / "project", ignore=shutil.ignore_patterns("originals"))
+        copy = shutil.copytree(project, Path(scratch) / "project")
         listener = serving.listen(0, lan=False)
         access = Access(listener.getsockname()[1])
         with serving.in_background(create_app(Workbench(copy), access), listener):

@@ -67,13 +67,18 @@ def redraw_overlays(project: Project, keys: Collection[str]) -> None:
 
 def repair(project: Project) -> list[ReconError]:
     """Makes again what is missing or empty, as after a power cut. Returns why some could not be."""
-    failures = []
-    for key in project.damaged_photos():
+    damaged, failures = project.damaged_photos(), {}
+    for photo in map(project.photo, damaged):
         try:
-            photo = project.photo(key)
             if not is_sound(photo.original):
                 write_whole(photo.original, photo.original_bytes())
-            revise(project, photo, lambda corrections: corrections)
         except ReconError as error:
-            failures.append(error)
-    return failures
+            failures[photo.key] = error
+    # Revising is slow in a large project, and not needed where only the original was lost.
+    for key in project.damaged_photos() if damaged else ():
+        try:
+            if key not in failures:
+                revise(project, project.photo(key), lambda corrections: corrections)
+        except ReconError as error:
+            failures[key] = error
+    return list(failures.values())
