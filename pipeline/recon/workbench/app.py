@@ -212,7 +212,7 @@ def solve(bench: Bench, request: Request) -> Json:
 
 @routes.get("/api/solve")
 def solve_status(request: Request) -> Json:
-    return request.app.state.job.status
+    return request.app.state.job.poll()
 
 
 @routes.post("/api/instance")
