@@ -43,11 +43,11 @@ class Tray:
     def cover(self, outline):
         """Exact to a sixteenth of each pixel's area."""
         cover = np.zeros(self.pixels.shape[:2], np.float32)
-        left, top = np.maximum(outline.min(axis=0) - 1, 0).astype(int)
-        window = cover[top : int(outline[:, 1].max()) + 2, left : int(outline[:, 0].max()) + 2]
-        rows, columns = (np.mgrid[: 4 * window.shape[0], : 4 * window.shape[1]] - 1.5) / 4
-        inside = shapely.contains_xy(shapely.Polygon(outline), columns + left, rows + top)
-        window[:] = cv2.resize(inside.astype(np.float32), window.shape[::-1], interpolation=cv2.INTER_AREA)
+        rim, corners = np.zeros(cover.shape, np.uint8), [np.rint(outline).astype(np.int32)]
+        cv2.fillPoly(cover, corners, 1)
+        rows, columns = np.nonzero(cv2.polylines(rim, corners, True, 1, 5))
+        down, across = (np.mgrid[:4, :4].reshape(2, -1, 1) - 1.5) / 4
+        cover[rows, columns] = shapely.contains_xy(shapely.Polygon(outline), columns + across, rows + down).mean(axis=0)
         return cover
 
     def paint(self, outline, colour):
