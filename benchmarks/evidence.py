@@ -43,6 +43,9 @@ class Loopless(Grower):
     def offers(self, layout: Arrangement, with_loops: bool = True) -> tuple[Matches, Loops]:
         return super().offers(layout, with_loops=False)
 
+    def close_rings(self, layout: Arrangement) -> Arrangement:
+        return layout
+
 
 class Greedy(Loopless):
     """The same rounds and the same tests, but the strongest match that still fits is simply taken."""

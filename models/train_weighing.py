@@ -102,6 +102,9 @@ class Recorder(Grower):
         self.rows.update((key.tobytes(), row) for key, row in compress(zip(keys, rows, strict=True), usable))
         return super().weighed(matches, case, supposing)
 
+    def with_supposed_rings(self, layout: Arrangement) -> None:
+        """Left out, since its rounds weigh matches against groups that are mostly false."""
+
 
 def record(scene: Scene) -> tuple[Array, ...]:
     """For each match that was weighed: its two kinds of features, its best seam, its dilution, and its label."""

@@ -95,6 +95,17 @@ def test_rings_of_fair_seams_are_joined_where_no_match_is_sure():
     doubting = grower("worn", threshold=99)
     loose = Arrangement.scattered(len(doubting.names))
     assert not len(doubting.grow(loose).joins)
-    ringed = doubting.with_rings(loose)
+    ringed = doubting.with_fair_rings(loose)
     assert len(ringed.joins) > 10 and wall("worn", "figured", COUNT)[0].errors(ringed.joins).max() < 0.12
     assert not len(doubting.solve(loose).joins)
+
+
+def test_supposed_matches_are_kept_only_on_a_ring():
+    doubting, loose = grower("eroded", threshold=99), Arrangement.scattered(COUNT)
+    ringed = doubting.with_supposed_rings(loose)
+    assert len(ringed.joins) > 50 and wall("eroded", "figured", COUNT)[0].errors(ringed.joins).max() < 0.12
+    assert doubting.threshold == 99
+
+    best = candidates("eroded")[:1]
+    assert len(replace(grower("eroded", threshold=0), candidates=best).grow(loose).joins) == 1
+    assert replace(doubting, candidates=best).with_supposed_rings(loose) is None

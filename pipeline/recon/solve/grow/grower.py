@@ -1,5 +1,6 @@
 """The search in rounds: the surest matches first, then bolder ones against the grown groups, then second thoughts."""
 
+import copy
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -36,6 +37,9 @@ _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
 _TRIALS_FOR_EACH = 5
 _SURE = 6.0  # joins above these log-odds are not reopened, unless their group is jammed
 _FAIR, _UNFIT = 1.0, -6.0  # the least score of a seam on a ring, and the least merit of its match
+_SUPPOSED = (0.0, -1.0, -2.0)  # the log-odds down to which matches are supposed true, in turn
+_GOOD = 2.0  # the least support of a supposed seam on a ring
+_SUPPOSINGS = 2
 _RING_ODDS = 2.2  # a ring does not satisfy a user who asks for more than this
 _CONVINCING, _MANY_SEAMS = 6.0, 3
 
@@ -65,8 +69,8 @@ class Grower:
         if self.rematch and len(layout.joins) and not self.deadline.passed():
             self.candidates = self.lots.shortlist(self.candidates, self.rematch(self.open_rim(layout)))
             layout = self.grow(layout)
-        while self.threshold <= _RING_ODDS and not self.deadline.passed() and (ringed := self.with_rings(layout)):
-            layout = self.grow(ringed)
+        if self.threshold <= _RING_ODDS:
+            layout = self.close_rings(layout)
         for _ in range(revisions):
             reopened = self.reopen(layout)
             if len(reopened.joins) == len(layout.joins) or self.deadline.passed():
@@ -107,7 +111,16 @@ class Grower:
             layout = self.settle(merged, merged.group[matches.a[taken]])
         return layout
 
-    def with_rings(self, layout: Arrangement) -> Arrangement | None:
+    def close_rings(self, layout: Arrangement) -> Arrangement:
+        while not self.deadline.passed() and (ringed := self.with_fair_rings(layout)):
+            layout = self.grow(ringed)
+        for _ in range(_SUPPOSINGS):
+            if self.deadline.passed() or not (ringed := self.with_supposed_rings(layout)):
+                break
+            layout = self.grow(ringed)
+        return layout
+
+    def with_fair_rings(self, layout: Arrangement) -> Arrangement | None:
         """Fair seams that are each in doubt are right if they close a ring, however long. None where none do."""
         leads = self._open_leads(layout, _FAIR)
         if bridges(len(layout.group), {"a": layout.group[leads["a"]], "b": layout.group[leads["b"]]}).all():
@@ -123,6 +136,23 @@ class Grower:
         merged = merged.keeping(kept, self.constraints.pins)
         merged = self.settle(merged, merged.group[matches.a[on_rings]])
         return merged if len(np.unique(merged.group)) < len(np.unique(layout.group)) else None
+
+    def with_supposed_rings(self, layout: Arrangement) -> Arrangement | None:
+        """Grow on as if doubtful matches were true, and keep the good seams that close a ring. None where none do."""
+        bold, supposed = copy.copy(self), layout
+        bold._failures = self._failures.copy()  # a seam that fails beside a false one is not to blame
+        for level in _SUPPOSED:
+            if level < self.threshold:
+                bold.threshold = level
+                supposed = bold.grow(supposed)
+        a, b = layout.group[supposed.joins["a"]], layout.group[supposed.joins["b"]]
+        good = np.flatnonzero((a != b) & (supposed.joins["support"] > _GOOD))
+        on_rings, kept = good[~bridges(len(layout.group), {"a": a[good], "b": b[good]})], a == b
+        if not len(on_rings):
+            return None
+        kept[on_rings] = True
+        ringed = supposed.keeping(kept, self.constraints.pins)
+        return self.settle(ringed, np.unique(ringed.group))
 
     def decide(self, part: Part) -> Choice | None:
         self.instances.append(part.facts)
