@@ -16,9 +16,9 @@ from recon.core.fragment import CutoutLoader, Fragment
 from recon.ingest.describe.ornament import read_ornament
 from recon.layout import Layout
 from recon.match import search
+from recon.match.gaps import collection_gap
 from recon.match.rim import Rim, pack, read_rim
 from recon.match.streaks import without_camera_grain
-from recon.match.wear_classes import WearClasses
 from recon.project import Project
 from recon.render.layout_file import write_layout
 from recon.running.workers import Workers
@@ -43,7 +43,7 @@ class Trial:
         self.ids = [fragment.id for fragment in self.frames.fragments]
         self.lots = Lots.unsorted(len(self.ids))
         self.rims = self.read_rims(self.project.cutout)
-        self.gaps = WearClasses.of(self.rims).gaps_of(self.rims)
+        self.gaps = collection_gap(self.rims)
         truth = scoring.read_document(self.truth)
         found = [scoring.Placed(f.id, f.source, None, f.outline, np.eye(3)) for f in self.frames.fragments]
         self.judge = scoring.Judge(found, truth["fragments"])

@@ -19,7 +19,7 @@ from recon.errors import ReconError
 from recon.project.database import transaction
 
 FILE_NAME = "matches.sqlite"
-VERSION = 4
+VERSION = 5
 
 Record = Mapping[str, Array]
 

@@ -51,6 +51,7 @@ class Assembler:
             finish_interrupted(run)
             references, material = keep_references(run.project.folder, run.options.references), self._load(run)
             outcome = solve(run, material, constraints, self._rules, references)
+            self.material = material.with_stored_gaps(run)
             self._pictured = [], []  # an accepted place may have changed how a picture is gauged
             fragments = material.frames.fragments
             early = partial(on_layout, outcome.layout, fragments) if on_layout else bool

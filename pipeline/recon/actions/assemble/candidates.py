@@ -4,10 +4,11 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from recon.actions.assemble.gaps import widen_eroded
 from recon.actions.assemble.material import Material
 from recon.actions.assemble.rims import renumbering
 from recon.actions.assemble.run import Run
@@ -26,6 +27,16 @@ class Candidates:
     seams: Array
     tally: Counter[str]  # seeds proposed, and how many each filter removed
     new: int  # fragments matched in this run
+
+
+def match_at_own_gaps(run: Run, material: Material) -> tuple[Material, Candidates]:
+    """Eroded pieces among fresh ones show only once they are matched, and are then matched again at a wider gap."""
+    first = find_candidates(run, material)
+    if run.deadline.cut_short or not widen_eroded(run.cache, material.rim_keys, material.rims, first.seams):
+        return material, first
+    material = material.with_stored_gaps(run)
+    second = find_candidates(run, material)
+    return material, replace(second, new=max(first.new, second.new))
 
 
 def find_candidates(run: Run, material: Material) -> Candidates:

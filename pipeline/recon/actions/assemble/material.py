@@ -1,12 +1,13 @@
 """A project's fragments as the matcher and the solver take them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from recon.actions.assemble.gaps import gauged_gaps
 from recon.actions.assemble.lots import lot_labels
-from recon.actions.assemble.rims import gauged_gaps, load_rims, rim_keys
+from recon.actions.assemble.rims import load_rims, rim_keys
 from recon.actions.assemble.run import Run
 from recon.actions.upkeep.storing import store_missing_ornaments
 from recon.errors import ReconError
@@ -38,8 +39,13 @@ class Material:
 
     @cached_property
     def keys(self) -> list[str]:
-        """Of what is stored about each fragment's matches, which a move to another lot makes void."""
-        return [f"{key}|{self.lots.names[lot]}" for key, lot in zip(self.rim_keys, self.lots.lot, strict=True)]
+        """Of what is stored about each fragment's matches, which another lot or gap makes void."""
+        parts = zip(self.rim_keys, self.lots.lot, self.bank.gaps, strict=True)
+        return [f"{key}|{self.lots.names[lot]}|{gap:.4f}" for key, lot, gap in parts]
+
+    def with_stored_gaps(self, run: Run) -> "Material":
+        gaps = gauged_gaps(run.cache, self.rim_keys, self.rims)
+        return self if np.array_equal(gaps, self.bank.gaps) else replace(self, bank=pack(self.rims, gaps))
 
 
 def load_frames(run: Run) -> Frames:
@@ -55,7 +61,7 @@ def load_material(run: Run, frames: Frames, former: Material | None = None) -> M
     """None where the deadline came first. The `former` rims are used again if no fragment has changed."""
     keys, lots = rim_keys(frames, run.options.ticks), Lots.named(lot_labels(frames.fragments, run.options.within))
     if former and former.rim_keys == keys:
-        return Material(frames, keys, former.rims, former.bank, lots)
+        return Material(frames, keys, former.rims, former.bank, lots).with_stored_gaps(run)
     run.cache.write("span", {"": {"span": np.array(frames.span)}})
     rims = load_rims(run, frames, keys)
     if rims is None:

@@ -1,7 +1,7 @@
-"""Bringing a project's rims, and the usual gaps between them, up to date."""
+"""Bringing a project's rims up to date."""
 
 from collections.abc import Mapping, Sequence
-from itertools import chain, compress, islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -9,15 +9,12 @@ from recon.actions.assemble.run import Run
 from recon.arrays import Array, Points
 from recon.core.fragment import Side
 from recon.core.ornament import Ornament
-from recon.match.encoder import GAP_FLOOR
 from recon.match.rim import Rim, as_arrays, pooled, read_rim
-from recon.match.wear_classes import WearClasses
-from recon.project.cache import Cache, Record
+from recon.project.cache import Record
 from recon.project.cutouts import decode_cutout
 from recon.running.workers import one_thread_each
 from recon.solve.frames import Frames
 
-_SAME_GAP = 0.25
 _RIMS_A_TASK = 16
 _RIMS_A_WRITE = 256
 
@@ -62,26 +59,6 @@ def load_rims(run: Run, frames: Frames, keys: Sequence[str]) -> list[Rim] | None
     run.cache.keep_only("rim", keys)
     batches = (run.cache.read("rim", keys[i : i + _RIMS_A_WRITE]) for i in range(0, len(keys), _RIMS_A_WRITE))
     return pooled(record for batch in batches for record in batch.values())
-
-
-def gauged_gaps(cache: Cache, keys: Sequence[str], rims: Sequence[Rim]) -> Array:
-    """The stored widths, until much that is new has come. Much different ones make the stored matches void."""
-    stored, new = cache.latest("wear"), np.ones(len(keys), bool)
-    former = stored and WearClasses(stored["looks"], stored["gaps"])
-    if stored and former:
-        numbers = renumbering(stored, keys)
-        new[numbers[numbers >= 0]] = False
-        if new.mean() < 0.5 and not former.leave_out(list(compress(rims, new))):
-            return former.gaps_of(rims)
-    classes = WearClasses.of(rims)
-    gaps = classes.gaps_of(rims)
-    if former and (abs(gaps - former.gaps_of(rims)) <= _SAME_GAP * (abs(gaps) + GAP_FLOOR)).all():
-        classes = former
-    else:
-        for kind in ("task", "candidates", "layout"):
-            cache.keep_only(kind, [])
-    cache.write("wear", {"": {"keys": np.array(keys), **vars(classes)}})
-    return classes.gaps_of(rims)
 
 
 def renumbering(stored: Mapping[str, Array], keys: Sequence[str]) -> Array:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from recon.actions.assemble.candidates import find_candidates
+from recon.actions.assemble.candidates import match_at_own_gaps
 from recon.actions.assemble.lots import unsorted_warnings
 from recon.actions.assemble.material import Material, load_frames, load_material
 from recon.actions.assemble.options import AssembleOptions
@@ -49,7 +49,10 @@ def solve(
     search = Search(run, material, rules.on_joins, constraints)
     pins = search.place_pins()  # before the long work, since the decisions may conflict
     pictured = search_pictures(run, material, constraints, references)
-    candidates = find_candidates(run, material)
+    material, candidates = match_at_own_gaps(run, material)
+    if material is not search.material:
+        search = Search(run, material, rules.on_joins, constraints)
+        pins = search.place_pins()
     with rules.explaining():
         grower, grown, warnings = search.sure_joins(candidates.seams, *pins)
         on_places = rules.for_places(material.facts, run.deadline)
