@@ -31,6 +31,7 @@ _BOLDNESS = (2.5, 1.0, 0.0)  # how far above the threshold a match must be, in s
 _MOST_ROUNDS = 200
 _MANY_FRAGMENTS = 2000
 _REVISIONS = 2
+_RESEATS = 3
 _FAINTEST_LEAD = -8.0
 _LEADS_FOR_EACH = 30
 _FAINTEST_TRIAL, _FAINTEST_PARTNER = -4.0, -6.5
@@ -215,7 +216,11 @@ class Grower:
         shapes, pins = self.bank.shapes, self.constraints.pins
         layout = refine(shapes, layout, pins, groups)
         near = neighbours(shapes, layout, groups, self.spread)
-        if len(sunk := sunken(near)):
+        for again in range(_RESEATS):
+            sunk, joined = sunken(near), pair_keys(layout.joins["a"], layout.joins["b"])
+            # Pulling one crease straight can sink rims that had no join to hold them apart.
+            if not len(sunk) or (again and np.isin(pair_keys(sunk["a"], sunk["b"]), joined).all()):
+                break
             layout = reseated(self.fitter, layout, sunk, self.candidates)
             layout = refine(shapes, layout, pins, layout.group[sunk["a"]])
             near = neighbours(shapes, layout, groups, self.spread)
