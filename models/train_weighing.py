@@ -103,7 +103,7 @@ class Recorder(Grower):
         return super().weighed(matches, case, supposing)
 
     def with_supposed_rings(self, layout: Arrangement) -> None:
-        """Left out, since its rounds weigh matches against groups that are mostly false."""
+        """Left out, since its rounds weigh matches against groups that are only supposed."""
 
 
 def record(scene: Scene) -> tuple[Array, ...]:
