@@ -22,6 +22,7 @@ def _project_here(context: typer.Context, folder: Path) -> Path:
 
 
 ProjectOption = Annotated[Path, typer.Option("--project", callback=_project_here, help="The project folder.")]
+Id = Annotated[str, typer.Argument(help="An id from an overlay, or an inventory number.", show_default=False)]
 EncodingOption = Annotated[
     str | None, typer.Option("--encoding", help="The code page of a CSV file that is not UTF-8, such as cp1253.")
 ]
@@ -35,6 +36,15 @@ SchedulerOption = Annotated[
 
 def warn(message: str) -> None:
     typer.echo(f"Warning: {message}", err=True)
+
+
+def finish_correction(project: Path) -> None:
+    from recon.actions.upkeep.notices import notices
+    from recon.project import Project
+
+    for notice in notices(Project.open(project)):
+        warn(notice)
+    typer.echo("Run `recon assemble` to bring the results up to date.")
 
 
 @contextmanager

@@ -6,19 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, warn
-from recon.errors import ReconError
+from recon.cli import inventory
+from recon.cli.common import DEFAULT_PROJECT, Id, ProjectOption, finish_correction, warn
 
 if TYPE_CHECKING:
     from recon.core.statement import Statement
 
 app = typer.Typer(help="Correct what ingest found. Corrections survive a new ingest.", no_args_is_help=True)
+app.add_typer(inventory.app)
 
 Ids = Annotated[
     list[str], typer.Argument(metavar="ID...", help="Such as tray_001-03, or inventory numbers.", show_default=False)
 ]
-Id = Annotated[str, typer.Argument(help="An id from an overlay, or an inventory number.", show_default=False)]
-_NEXT = "Run `recon assemble` to bring the results up to date."
 
 
 @app.command()
@@ -41,16 +40,7 @@ def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], do
     for name in ids:
         action(project, name)
         typer.echo(f"{done} {name}.")
-    _finish(project)
-
-
-def _finish(project: Path) -> None:
-    from recon.actions.upkeep.notices import notices
-    from recon.project import Project
-
-    for notice in notices(Project.open(project)):
-        warn(notice)
-    typer.echo(_NEXT)
+    finish_correction(project)
 
 
 @app.command()
@@ -63,39 +53,7 @@ def reset(
 
     outlines.reset(project, photo)
     typer.echo(f"{photo} is again as ingest found it.")
-    _finish(project)
-
-
-@app.command()
-def inventory(
-    table: Annotated[Path, typer.Argument(help="An .xlsx or CSV file with the columns fragment, inventory and more.")],
-    project: ProjectOption = DEFAULT_PROJECT,
-    encoding: EncodingOption = None,
-) -> None:
-    """Give fragments their inventory numbers, contexts and notes."""
-    from recon.actions.correct.inventory import import_inventory
-
-    summary = import_inventory(project, table, encoding)
-    for message in summary.warnings:
-        warn(message)
-    typer.echo(f"Fragments annotated: {summary.fragments}.")
-    _finish(project)
-
-
-@app.command()
-def number(
-    fragment: Id,
-    number: Annotated[str, typer.Argument(help="Its inventory number.", show_default=False)] = "",
-    clear: Annotated[bool, typer.Option("--clear", help="Take its number away.")] = False,
-    project: ProjectOption = DEFAULT_PROJECT,
-) -> None:
-    """Give one fragment its inventory number."""
-    from recon.actions.correct.inventory import set_number
-
-    if clear == bool(number.strip()):
-        raise ReconError(f"It is not clear what number {fragment} should have.", "Give either a number or --clear.")
-    typer.echo(f"{set_number(project, fragment, number)} now has {f'the number {number}' if number else 'no number'}.")
-    _finish(project)
+    finish_correction(project)
 
 
 @app.command()
@@ -169,4 +127,4 @@ def _stated(project: Path, verb: str, statements: "list[Statement]") -> None:
         typer.echo(f"{verb} statement {one.number}: {describe_statement(one)}.")
         if verb == "Saved" and one.kind == "same" and one.transform is None:
             warn("The two cannot be aligned, so a position that you accepted on one does not hold for the other.")
-    _finish(project)
+    finish_correction(project)
