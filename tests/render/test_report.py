@@ -7,13 +7,11 @@ from dataclasses import replace
 import numpy as np
 import PIL.Image
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from recon.render.results import write_results
 from tests.builders import AWKWARD_NAMES, build_wall, paint
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not installed")
 PICTURES_READY = """async () => {
     const pictures = [...document.querySelectorAll("#stage image")];
     await Promise.all(pictures.map(each => Object.assign(new Image(), {src: each.href.baseVal}).decode()));
@@ -32,12 +30,6 @@ def results(tmp_path_factory):
     wall = build_wall(groups=((5, 4), (2, 1), (1, 1)), names=AWKWARD_NAMES, tilt=2e-4)
     write_results(folder, replace(wall.layout, stopped_early=True), wall.fragments, wall.load_cutout)
     return folder
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture
