@@ -9,7 +9,7 @@ from recon.actions.upkeep.revising import repair
 from recon.errors import ReconError
 from recon.files.whole import is_sound
 from recon.project import Project
-from recon.project.backups import unpack_backup, write_backup
+from recon.project.storage.backups import unpack_backup, write_backup
 
 
 @dataclass(frozen=True)

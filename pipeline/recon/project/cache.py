@@ -15,8 +15,8 @@ import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
 from recon.arrays import Array
-from recon.errors import ReconError
-from recon.project.database import transaction
+from recon.project.storage.faults import DamageError
+from recon.project.storage.transactions import transaction
 
 FILE_NAME = "matches.sqlite"
 VERSION = 5
@@ -31,10 +31,8 @@ class Cache:
         self._path = folder / FILE_NAME
         try:
             self._prepare(model)
-        except ReconError as error:
-            if isinstance(error.__context__, sqlite3.OperationalError):
-                raise
-            self._path.unlink()  # damaged
+        except DamageError:
+            self._path.unlink()
             self._prepare(model)
 
     def _prepare(self, model: str) -> None:

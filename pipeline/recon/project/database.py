@@ -1,12 +1,8 @@
-"""The SQLite file: its schema, its migrations, and short transactions that any thread may open."""
+"""The formats of project.sqlite."""
 
-import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from pathlib import Path
 
-from recon.errors import ReconError
-from recon.project.backups import write_backup
+from recon.project.storage.sealed import CHANGES_TABLE, SealedDatabase
 
 FILE_NAME = "project.sqlite"
 
@@ -37,49 +33,14 @@ MIGRATIONS: list[tuple[str, ...]] = [
         "INSERT INTO likenesses (digest) SELECT DISTINCT digest FROM objects WHERE digest IS NOT NULL",
         "UPDATE photos SET likeness = x''",  # unused; an older SQLite cannot drop a column
     ),
+    (CHANGES_TABLE,),
 ]
+_NEVER_ZERO = {
+    "photos": ("details", "found"),
+    "objects": ("outline", "flags", "sides", "ornament"),
+    "corrections": ("points",),
+}
 
 
-@contextmanager
-def transaction(path: Path, writing: bool = False) -> Iterator[sqlite3.Connection]:
-    """All or nothing. No connection outlives it, so the folder can be moved or deleted on Windows."""
-    try:
-        with closing(sqlite3.connect(path, timeout=30, isolation_level=None)) as connection:
-            connection.row_factory = sqlite3.Row
-            connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
-            yield connection
-            connection.execute("COMMIT")
-    except sqlite3.OperationalError as error:
-        raise ReconError(
-            f"{path} cannot be used: {error}.",
-            "Check that the disk has room and may be written to, then run the command again. Nothing is lost.",
-        ) from None
-    except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
-        raise
-    except sqlite3.DatabaseError as error:
-        raise ReconError(
-            f"{path} is damaged: {error}.", "Restore the project from a backup, or ingest into a new --project."
-        ) from None
-
-
-def migrate(path: Path) -> None:
-    """Create the schema or bring it up to date after a backup, and refuse one from a newer recon."""
-    with transaction(path) as database:
-        version = _version(database)
-    if version > len(MIGRATIONS):
-        raise ReconError(
-            f"{path.parent} was made by a newer recon (format {version}; this one reads up to {len(MIGRATIONS)}).",
-            "Update recon to open it.",
-        )
-    if 0 < version < len(MIGRATIONS):
-        write_backup(path.parent, path.parent / "backups" / f"format-{version}.zip")
-    if version < len(MIGRATIONS):
-        with transaction(path, writing=True) as database:
-            for statements in MIGRATIONS[_version(database) :]:  # another command may have got here first
-                for statement in statements:
-                    database.execute(statement)
-            database.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
-
-
-def _version(database: sqlite3.Connection) -> int:
-    return int(database.execute("PRAGMA user_version").fetchone()[0])
+def project_database(folder: Path) -> SealedDatabase:
+    return SealedDatabase(folder / FILE_NAME, MIGRATIONS, _NEVER_ZERO)

@@ -8,7 +8,7 @@ import json
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,16 +19,11 @@ import numpy as np
 from recon.arrays import Matrix, Points
 from recon.core.constraints import Company, Constraints, Exclusion, PlaceAnswer, PosedPair, WallEdge, WayUp
 from recon.core.fragment import Fragment, Sighting, by_sighting
-from recon.errors import ReconError
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
+from recon.project.decisions_database import FILE_NAME, decisions_database
 from recon.project.folder import Project
 
-FILE_NAME = "decisions.sqlite"
-VERSION = 2  # 2 adds the column picture, and kinds from "never" on, which an older recon would pass over
-_SCHEMA = """CREATE TABLE decision (
-    number INTEGER PRIMARY KEY, kind TEXT NOT NULL, members TEXT NOT NULL, stretch TEXT, replaces TEXT NOT NULL,
-    note TEXT NOT NULL, author TEXT NOT NULL, time TEXT NOT NULL, undone_by TEXT, undone_time TEXT)"""
 _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
 Kind: TypeAlias = Literal[
@@ -103,13 +98,12 @@ class DecisionStore:
 
     def __init__(self, folder: Path, fragments: Sequence[Fragment] | None = None) -> None:
         """With `fragments`, decisions are read for those as they are now; without, as they were stored."""
-        self.path = folder / FILE_NAME
+        self._database = decisions_database(folder)
+        self.path = self._database.path
         self._sightings = None if fragments is None else by_sighting(fragments)
 
     def all(self) -> list[Decision]:
-        if not self.path.exists():
-            return []
-        with self._transaction() as database:
+        with self.transaction() as database:
             rows = database.execute("SELECT * FROM decision ORDER BY number").fetchall()
         replaced = {number for row in rows if not row["undone_time"] for number in json.loads(row["replaces"])}
         decisions = [_decode(row, replaced) for row in rows]
@@ -119,43 +113,23 @@ class DecisionStore:
         """Store all or none. They are on the disk when this returns them with their numbers."""
         columns = "kind, members, stretch, replaces, note, author, time, picture"
         insert = f"INSERT INTO decision ({columns}) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        with self._transaction() as database:
+        with self.transaction(writing=True) as database:
             return [replace(one, number=database.execute(insert, _encode(one)).lastrowid or 0) for one in decisions]
 
     def undo(self, numbers: Sequence[int], author: str) -> None:
         update = "UPDATE decision SET undone_by = ?, undone_time = ? WHERE number = ? AND undone_time IS NULL"
-        with self._transaction() as database:
+        with self.transaction(writing=True) as database:
             database.executemany(update, [(author, _now(), number) for number in numbers])
 
     def set_note(self, number: int, note: str) -> None:
-        with self._transaction() as database:
+        with self.transaction(writing=True) as database:
             database.execute("UPDATE decision SET note = ? WHERE number = ?", (note, number))
 
-    @contextmanager
-    def _transaction(self) -> Iterator[sqlite3.Connection]:
-        try:
-            with closing(sqlite3.connect(self.path, timeout=20, isolation_level=None)) as database:
-                database.row_factory = sqlite3.Row
-                database.execute("BEGIN IMMEDIATE")
-                self._prepare(database)
-                yield database
-                database.execute("COMMIT")
-        except sqlite3.Error as error:
-            raise ReconError(
-                f"The decisions in {self.path} cannot be read or written ({error}).",
-                "Check that the disk has room and that no other program holds the file; if it is damaged, "
-                "put back a copy.",
-            ) from None
-
-    def _prepare(self, database: sqlite3.Connection) -> None:
-        version = database.execute("PRAGMA user_version").fetchone()[0]
-        if version > VERSION:
-            raise ReconError(f"{self.path} was written by a newer recon.", "Update recon to open this project.")
-        if version == 0:
-            database.execute(_SCHEMA)
-        if version < VERSION:
-            database.execute("ALTER TABLE decision ADD COLUMN picture TEXT NOT NULL DEFAULT ''")
-            database.execute(f"PRAGMA user_version = {VERSION}")
+    def transaction(self, writing: bool = False) -> AbstractContextManager[sqlite3.Connection]:
+        """Before a write the whole file is checked, since the workbench stays open for days."""
+        if writing:
+            self._database.check()
+        return self._database.transaction(writing)
 
 
 def _carried(decision: Decision, sightings: Mapping[str, tuple[Fragment, Sighting]]) -> Decision:

@@ -13,8 +13,10 @@ from recon.errors import ReconError
 from recon.files.whole import is_sound
 from recon.project.catalogue import Catalogue
 from recon.project.cutouts import decode_cutout
-from recon.project.database import FILE_NAME, migrate, transaction
+from recon.project.database import FILE_NAME, project_database
+from recon.project.decisions_database import decisions_database
 from recon.project.photos import PhotoRecord, read_photos
+from recon.project.storage.backups import write_backup
 
 _LOCK_PATIENCE = 1.0  # seconds
 
@@ -26,7 +28,14 @@ class Project:
         self.folder = Path(folder)
         self.results = self.folder / "results"
         self._lock = FileLock(self.folder / "project.lock", timeout=_LOCK_PATIENCE)
-        migrate(self.folder / FILE_NAME)
+        self._database = project_database(self.folder)
+        databases = self._database, decisions_database(self.folder)
+        for database in databases:
+            database.check()
+        if 0 < (version := self._database.format()) < len(self._database.migrations):
+            write_backup(self.folder, self.folder / "backups" / f"format-{version}.zip")
+        if version < len(self._database.migrations):
+            self._database.upgrade()
 
     @classmethod
     def open(cls, folder: Path) -> "Project":
@@ -65,7 +74,7 @@ class Project:
             self._lock.release()
 
     def transaction(self, writing: bool = False) -> AbstractContextManager[sqlite3.Connection]:
-        return transaction(self.folder / FILE_NAME, writing)
+        return self._database.transaction(writing)
 
     @contextmanager
     def catalogue(self) -> Iterator[Catalogue]:

@@ -1,0 +1,1 @@
+"""Keeping the project's files whole: transactions, migrations, backups, and noticing damage."""
