@@ -15,7 +15,7 @@ from recon.actions.correct import outlines, sightings
 from recon.actions.upkeep.notices import notices
 from recon.errors import ReconError
 from recon.geometry.transforms import apply, rotation
-from recon.project import Project, folder
+from recon.project import Project
 from recon.project.decisions import DecisionStore
 from tests.identity.conftest import JOIN
 from tests.identity.crate import Crate, at, miss, piece
@@ -45,14 +45,14 @@ class History(RuleBasedStateMachine):
 
     def killed(self, action, after):
         """Before that many writes to the database. The next ingest finishes what was left."""
-        writes, real = itertools.count(), folder.transaction
+        writes, real = itertools.count(), Project.transaction
 
-        def transaction(path, writing=False):
+        def transaction(project, writing=False):
             if writing and next(writes) == after:
                 raise Killed
-            return real(path, writing)
+            return real(project, writing)
 
-        with mock.patch.object(folder, "transaction", transaction), suppress(Killed):
+        with mock.patch.object(Project, "transaction", transaction), suppress(Killed):
             action()
         self.decisions_hold_rightly(all_of_them=False)
         self.crate.ingest()
