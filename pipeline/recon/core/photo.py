@@ -9,6 +9,8 @@ from recon.arrays import Array, Matrix, Points
 from recon.core.fragment import Side
 from recon.core.ornament import Ornament
 
+CUT_BY_FRAME = "cut by the frame"  # one of an object's flags
+
 
 @dataclass(frozen=True, eq=False)
 class PhotoObject:
@@ -29,6 +31,7 @@ class Settings:
     scale_bar: float | None = None  # the length of one block, in mm
     backdrop: tuple[int, int, int] | None = None  # sRGB
     backs: bool = field(default=False, repr=False)  # it shows fragments face down; that changes nothing in tracing
+    inherited: bool = field(default=False, repr=False)  # the scale options were given for an earlier photo
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,9 @@ class Correction:
     kind: Literal["drop", "restore", "split", "redraw"]
     object_id: str
     points: Points | None = None  # the line of a split, or the new outline
+    letter: str = "a"  # of a split's first part
+    act: int = 0  # shared by all that came of one thing that the user did, in every photo
+    number: int = 0  # given when it is stored
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,7 +33,21 @@ MIGRATIONS: list[tuple[str, ...]] = [
         "INSERT INTO likenesses (digest) SELECT DISTINCT digest FROM objects WHERE digest IS NOT NULL",
         "UPDATE photos SET likeness = x''",  # unused; an older SQLite cannot drop a column
     ),
-    (CHANGES_TABLE,),
+    (
+        CHANGES_TABLE,
+        "ALTER TABLE likenesses ADD COLUMN marks BLOB",
+        # Two files may give one digest. Format 4 never compared the later of them, so that is still to be done.
+        "CREATE TABLE comparisons (id TEXT PRIMARY KEY, digest TEXT NOT NULL)",
+        """INSERT INTO comparisons SELECT id, digest FROM (
+            SELECT id, digest, min(number) FROM objects JOIN likenesses USING (digest) JOIN photos ON photo = key
+            GROUP BY digest)""",
+        # An act is one thing that the user did. Its corrections and statements, in all photos, are undone together.
+        "ALTER TABLE corrections ADD COLUMN act INTEGER NOT NULL DEFAULT 0",
+        "UPDATE corrections SET act = number",
+        "ALTER TABLE corrections ADD COLUMN letter TEXT NOT NULL DEFAULT 'a'",
+        "ALTER TABLE corrections ADD COLUMN undone INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE statements ADD COLUMN act INTEGER NOT NULL DEFAULT 0",
+    ),
 ]
 _NEVER_ZERO = {
     "photos": ("details", "found"),

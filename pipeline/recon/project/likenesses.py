@@ -34,5 +34,5 @@ def read_likenesses(database: sqlite3.Connection) -> dict[str, tuple[Array, Arra
 
 def write_likenesses(database: sqlite3.Connection, likenesses: Mapping[str, tuple[Array, Array]]) -> None:
     rows = [(digest, *(part.astype("<c8").tobytes() for part in parts)) for digest, parts in likenesses.items()]
-    database.executemany("INSERT OR REPLACE INTO likenesses VALUES (?, ?, ?)", rows)
+    database.executemany("INSERT OR REPLACE INTO likenesses (digest, spectra, corners) VALUES (?, ?, ?)", rows)
     database.execute("DELETE FROM likenesses WHERE digest NOT IN (SELECT digest FROM objects WHERE digest NOT NULL)")

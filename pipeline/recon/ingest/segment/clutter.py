@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from recon.arrays import Array, Image, Points
-from recon.core.photo import PhotoObject
+from recon.core.photo import CUT_BY_FRAME, PhotoObject
 from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
 from recon.geometry.poses import as_complex
 from recon.ingest.colour.card import is_colour_card
@@ -15,7 +15,6 @@ from recon.ingest.scale.bar import Bar
 
 COLOUR_CARD, SCALE_BAR, LABEL = "colour card", "scale bar", "label"
 SURROUNDINGS, SPECK, COIN, FAINT = "edge of the backdrop", "speck", "coin or round marker", "stain or shadow"
-CUT_BY_FRAME = "cut by the frame"
 MAY_BE_FRAGMENT = "set aside, but may be a fragment"
 
 _SPECK_OF_TYPICAL = 0.025  # share of a typical fragment's area
