@@ -16,6 +16,7 @@ from recon.cli.correct import app as correct_app
 from recon.cli.decide import app as decide_app
 from recon.cli.doctor import doctor
 from recon.cli.export import export
+from recon.cli.imports import app as imports_app
 from recon.cli.ingest import ingest
 from recon.cli.lots import lots
 from recon.cli.polygons import generate, solve
@@ -56,6 +57,7 @@ app.add_typer(decide_app, name="decide")
 app.command()(export)
 app.command()(sheet)
 app.add_typer(correct_app, name="correct")
+app.add_typer(imports_app, name="imports")
 app.command()(backup)
 app.command()(restore)
 app.command()(doctor)

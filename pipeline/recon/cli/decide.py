@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, warn
+from recon.cli.imports import PreviewOption, report_import
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
@@ -201,17 +202,19 @@ def import_table(
     author: AuthorOption = None,
     project: ProjectOption = DEFAULT_PROJECT,
     encoding: EncodingOption = None,
+    preview: PreviewOption = False,
 ) -> None:
     """Read decisions from a spreadsheet: all of them, or none if a row is wrong."""
     from recon.actions.decide.importing import import_table
 
     ledger = _open(project, author)
-    done = import_table(ledger, table, encoding)
-    for warning in done.warnings:
-        warn(warning)
+    done = import_table(ledger, table, encoding, preview=preview)
+    report_import(done, preview)
     if done.repeats:
-        typer.echo(f"Already in force: {done.repeats} of the {done.repeats + len(done.saved)} rows.")
-    _report(ledger, "Saved", done.saved)
+        rows = done.repeats + sum(change.column == "decision" for change in done.changes)
+        typer.echo(f"Already in force: {done.repeats} of the {rows} rows.")
+    if not preview and not _warn_of_conflict(ledger) and done.changes:
+        typer.echo("Run `recon assemble` to solve again.")
 
 
 def _open(project: Path, author: str | None = None) -> "Ledger":

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, EncodingOption, Id, ProjectOption, finish_correction, warn
+from recon.cli.imports import PreviewOption, report_import
 from recon.errors import ReconError
 
 app = typer.Typer()
@@ -16,15 +17,17 @@ def inventory(
     table: Annotated[Path, typer.Argument(help="An .xlsx or CSV file with the columns fragment, inventory and more.")],
     project: ProjectOption = DEFAULT_PROJECT,
     encoding: EncodingOption = None,
+    preview: PreviewOption = False,
+    erase: Annotated[bool, typer.Option(help="Whether an empty cell erases what the project has.")] = True,
 ) -> None:
     """Give fragments their inventory numbers, contexts and notes."""
     from recon.actions.correct.inventory import import_inventory
 
-    summary = import_inventory(project, table, encoding)
-    for message in summary.warnings:
-        warn(message)
-    typer.echo(f"Fragments annotated: {summary.fragments}.")
-    finish_correction(project)
+    done = import_inventory(project, table, encoding, preview=preview, erase=erase)
+    report_import(done, preview)
+    if done.number:
+        typer.echo(f"Fragments annotated: {done.fragments}.")
+        finish_correction(project)
 
 
 @app.command()
@@ -39,5 +42,9 @@ def number(
 
     if clear == bool(number.strip()):
         raise ReconError(f"It is not clear what number {fragment} should have.", "Give either a number or --clear.")
-    typer.echo(f"{set_number(project, fragment, number)} now has {f'the number {number}' if number else 'no number'}.")
+    done = set_number(project, fragment, number)
+    earlier = f" It had {done.before}." if done.before not in ("", number) else ""
+    typer.echo(f"{done.fragment} now has {f'the number {number}' if number else 'no number'}.{earlier}")
+    for warning in done.warnings:
+        warn(warning)
     finish_correction(project)

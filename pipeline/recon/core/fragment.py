@@ -13,6 +13,11 @@ from recon.geometry.polylines import centroid, signed_area
 from recon.geometry.transforms import apply
 
 
+def label(name: str, number: str) -> str:
+    """How a message names a fragment: by its inventory number, then by the id that its photo's overlay shows."""
+    return f"{' '.join(number.split())} ({name})" if number and number != name else name
+
+
 @dataclass(frozen=True, eq=False)
 class Side:
     """The rim from outline vertex `start` to vertex `end`, wrapping past the last one."""
@@ -56,6 +61,15 @@ class Fragment:
     folder: str = ""  # of its photo
     sightings: tuple[Sighting, ...] = ()  # the one in use first
     magnified: float = 1.0  # where no scale is known: its pixels for each of the photos in which it was seen before
+
+    @property
+    def name(self) -> str:
+        """Where there is room for one name only."""
+        return self.inventory or self.id
+
+    @property
+    def label(self) -> str:
+        return label(self.id, self.inventory)
 
     @property
     def in_use(self) -> Sighting:

@@ -35,3 +35,10 @@ def check_size(path: Path, size: int, limit: int, kind: str) -> None:
             f"{path} is over the limit of {limit // MEGABYTE:,} MB for {kind}.",
             "Check that it is the right file, or split it into smaller ones.",
         )
+
+
+def table_too_large(path: Path) -> ReconError:
+    return ReconError(
+        f"{path} is over the limit of {TABLE_ROWS:,} rows and {TABLE_COLUMNS:,} columns.",
+        "Check that it is the right file, or split it into smaller ones.",
+    )

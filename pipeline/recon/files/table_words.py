@@ -49,6 +49,13 @@ ANSWERS = {
     "never": ("mai", "nie", "niemals", "jamais", "nunca", "ποτέ"),
     "exclude": ("excluded", "escludi", "escluso", "ausschließen", "exclure", "exclu", "excluir", "εξαίρεση"),
 }
+# What Excel and LibreOffice write into a CSV file for a formula that failed.
+ERROR_VALUES = frozenset((
+    "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+    "#N/D", "#VALORE!", "#RIF!", "#NOME?", "#NULLO!", "#NV", "#WERT!", "#BEZUG!", "#ZAHL!",
+    "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#¡VALOR!", "#¡REF!", "#¡DIV/0!", "#¿NOMBRE?", "#¡NUM!", "#¡NULO!",
+    "#Δ/Υ", "#ΤΙΜΗ!", "#ΑΝΑΦ!", "#ΔΙΑΙΡ./0!", "#ΟΝΟΜΑ?", "#ΑΡΙΘ!", "#ΚΕΝΟ!",
+))  # fmt: skip
 # Columns of recon's own tables, which come back with them and need no mention.
 OWN_COLUMNS = (
     *("rank", "probability", "status", "in_loop", "evidence", "group_a", "group_b", "inventory_a", "inventory_b"),

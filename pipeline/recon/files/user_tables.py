@@ -4,15 +4,16 @@ import csv
 import io
 import locale
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from recon.errors import ReconError, some
-from recon.files import limits, workbooks
+from recon.files import limits
 from recon.files.csv_tables import original_text
-from recon.files.table_words import OWN_COLUMNS, plain
+from recon.files.table_lines import Line, Remarks, quote
+from recon.files.table_words import ERROR_VALUES, OWN_COLUMNS, plain
 from recon.files.text import decode_text
 
 _DELIMITERS = ",;\t|"
@@ -20,19 +21,29 @@ _SPACES = str.maketrans("\xa0\u202f", "  ")  # pasted text has unbreakable ones,
 _HEADER_WITHIN = 30  # rows; titles and remarks may come first
 _JOINED = "note"  # several columns of this kind are all read
 
-_Lines = Iterable[tuple[int, list[str]]]
+_Where = TypeVar("_Where")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Row:
     line: int
-    cells: dict[str, str]  # trimmed, for each known column that the table has
+    cells: dict[str, str]  # trimmed, for each known column that the table has, less the unreadable ones
+    unreadable: dict[str, str]  # what such a cell holds, such as "the error #N/A"
 
 
 @dataclass(frozen=True)
 class Table:
+    columns: list[str]  # the known ones that it has
     rows: list[Row]  # without the empty ones
     warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Body:
+    header: list[str]
+    lines: Iterable[Line]
+    warnings: list[str] = field(default_factory=list)
+    hidden_columns: Collection[int] = ()
 
 
 class _Headings:
@@ -40,24 +51,26 @@ class _Headings:
         self.path, self.columns, self.required = path, columns, required
         self.names = {plain(heading): name for name, others in columns.items() for heading in (name, *others)}
 
-    def best(self, candidates: Iterable[tuple[str, int, list[str]]]) -> tuple[str, int, list[str]]:
-        """Of rows, each with its sheet or delimiter and its line, the first with the most known headings."""
-        found = [(self.known(each[2]), each) for each in candidates]
+    def best(self, candidates: Iterable[tuple[_Where, Line]], remark: str = "") -> tuple[_Where, Line]:
+        """Of lines, each with its sheet or delimiter, the first with the most known headings."""
+        found = [(self.known(each[1].cells), each) for each in candidates]
         if not (found := [(known, each) for known, each in found if known.issuperset(self.required)]):
             raise ReconError(
-                f"{self.path} has no row of headings with {' and '.join(self.required)}.",
+                f"{self.path} has no row of headings with {' and '.join(self.required)}.{remark}",
                 f"Head the columns {', '.join(list(self.columns)[:5])}, and save the sheet as .xlsx or CSV.",
             )
-        return max(found, key=lambda entry: (len(entry[0]), -entry[1][1]))[1]
+        return max(found, key=lambda entry: len(entry[0]))[1]
 
     def known(self, cells: list[str]) -> set[str]:
         return {self.names[word] for word in map(plain, cells[: limits.TABLE_COLUMNS]) if word in self.names}
 
-    def places(self, header: list[str]) -> dict[str, list[int]]:
+    def places(self, header: list[str], hidden: Collection[int]) -> dict[str, list[int]]:
+        """A hidden column counts only where no visible one has its meaning."""
         ranks, places = list(self.names), dict[str, list[int]]()
         for index, word in enumerate(map(plain, header)):
             if word in self.names:
                 places.setdefault(self.names[word], []).append(index)
+        places = {name: [index for index in found if index not in hidden] or found for name, found in places.items()}
         return {
             name: found if name == _JOINED else [min(found, key=lambda index: ranks.index(plain(header[index])))]
             for name, found in places.items()
@@ -74,80 +87,106 @@ def read_table(
             f"{path} is a kind of workbook that recon cannot read, or has a password.",
             'Save the sheet as .xlsx or "CSV UTF-8", and give that file.',
         )
-    if workbooks.is_workbook(content):
-        header, lines, warnings = _from_workbook(path, content, headings)
-    else:
-        header, lines, warnings = _from_text(path, content, headings, encoding)
-    places, filled, rows = headings.places(header), set[int](), []
-    for line, cells in lines:
-        cells = [original_text(cell).translate(_SPACES).strip() for cell in cells]
-        if cells != [heading.strip() for heading in header]:
-            filled.update(index for index, cell in enumerate(cells) if cell)
-            values = {
-                name: "; ".join(filter(None, (cells[i] for i in at if i < len(cells)))) for name, at in places.items()
-            }
-            rows += [Row(line, values)] if any(values.values()) else []
-    own = set(map(plain, OWN_COLUMNS))
-    unread = [
-        header[index].strip()[:40] if index < len(header) and header[index].strip() else f"number {index + 1}"
-        for index in sorted(filled.difference(*places.values()))
+    is_workbook = content.startswith(b"PK\3\4")
+    body = _from_workbook(path, content, headings) if is_workbook else _from_text(path, content, headings, encoding)
+    places, header = headings.places(body.header, body.hidden_columns), [heading.strip() for heading in body.header]
+    rows, filled, dates = [], set[int](), Remarks(path)
+    for line in body.lines:
+        cells = [original_text(cell).translate(_SPACES).strip() for cell in line.cells]
+        if cells == header:
+            continue
+        filled.update(index for index, cell in enumerate(cells) if cell)
+        row = _row(line.number, cells, line.unreadable, places)
+        if row.unreadable or any(row.cells.values()):
+            rows.append(row)
+        for name in (name for index in line.dates for name, at in places.items() if index in at and name != _JOINED):
+            dates.add(line.number, f"{name} {quote(row.cells.get(name, ''))}")
+    warnings = [
+        *body.warnings,
+        *dates.warnings("these cells are dates, which Excel may have made of what was typed. Check them"),
     ]
-    if unread := [f'"{heading}"' for heading in unread if plain(heading) not in own]:
+    if hidden := [quote(header[index]) for at in places.values() for index in at if index in body.hidden_columns]:
+        warnings.append(f"{path}: these columns are hidden, and were read all the same: {some(hidden, 20)}.")
+    if unread := _unread(header, filled.difference(*places.values())):
         warnings.append(
             f"{path}: these columns were not read: {some(unread, 20)}. "
             f"To use one, head it {', '.join(list(columns)[:5])}, each only once."
         )
-    return Table(rows, warnings)
+    return Table(list(places), rows, warnings)
 
 
-def _from_workbook(path: Path, content: bytes, headings: _Headings) -> tuple[list[str], _Lines, list[str]]:
-    sheets = workbooks.read_sheets(path, content)
-    title, start, header = headings.best((t, *line) for t, lines in sheets.items() for line in lines[:_HEADER_WITHIN])
-    others = [f'"{other}"' for other, lines in sheets.items() if lines and other != title]
-    warnings = [f'{path}: only the sheet "{title}" was read, and not {some(others)}.'] if others else []
-    return header, (line for line in sheets[title] if line[0] > start), warnings
+def _row(line: int, cells: list[str], unreadable: Mapping[int, str], places: Mapping[str, list[int]]) -> Row:
+    faults = {name: unreadable[index] for name, at in places.items() for index in at if index in unreadable}
+    values = {
+        name: "; ".join(cells[index] for index in at if index < len(cells) and cells[index])
+        for name, at in places.items()
+        if name not in faults
+    }
+    return Row(line, values, faults)
 
 
-def _from_text(
-    path: Path, content: bytes, headings: _Headings, encoding: str | None
-) -> tuple[list[str], _Lines, list[str]]:
+def _unread(header: list[str], indices: Iterable[int]) -> list[str]:
+    own = set(map(plain, OWN_COLUMNS))
+    headings = ("".join(header[index : index + 1]) or f"number {index + 1}" for index in sorted(indices))
+    return [quote(heading) for heading in headings if plain(heading) not in own]
+
+
+def _from_workbook(path: Path, content: bytes, headings: _Headings) -> _Body:
+    from recon.files.excel.sheets import read_workbook  # openpyxl is slow to import
+
+    book = read_workbook(path, content)
+    hidden = [f"{quote(title)} (hidden)" for title in book.hidden_titles]
+    sheet, header = headings.best(
+        ((sheet, line) for sheet in book.sheets for line in sheet.lines[:_HEADER_WITHIN]),
+        f" These sheets were not read: {some(hidden)}." if hidden else "",
+    )
+    warnings = []
+    if others := [quote(other.title) for other in book.sheets if other.lines and other is not sheet] + hidden:
+        warnings.append(f"{path}: only the sheet {quote(sheet.title)} was read, and not {some(others)}.")
+    if left_out := [str(number) for number in sheet.hidden_rows if number > header.number]:
+        warnings.append(f"{path}: these rows are hidden, and were not read: {some(left_out, 10)}.")
+    if filtered := [str(number) for number in sheet.filtered_rows if number > header.number]:
+        warnings.append(f"{path}: a filter hides these rows, which were read all the same: {some(filtered, 10)}.")
+    lines = (line for line in sheet.lines if line.number > header.number)
+    return _Body(header.cells, lines, warnings, sheet.hidden_columns)
+
+
+def _from_text(path: Path, content: bytes, headings: _Headings, encoding: str | None) -> _Body:
     text, warnings = _decode(path, content, encoding)
     if text.rstrip("\n,;\t| ").count("\n") > limits.TABLE_ROWS:
-        raise workbooks.too_large(path)
-    delimiter, start, header = headings.best(
-        (delimiter, number, next(_reader(line[:50_000], delimiter), []))
-        for delimiter in _DELIMITERS
+        raise limits.table_too_large(path)
+    delimiter, header = headings.best(
+        (delimiter, Line(number, next(_reader(line[:50_000], delimiter), [])))
         for number, line in enumerate(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN], 1)
+        for delimiter in _DELIMITERS
     )
-    return header, _rows(path, text, delimiter, start, len(header)), warnings
+    return _Body(header.cells, _lines(path, text, delimiter, header.number, len(header.cells)), warnings)
 
 
 def _reader(text: str, delimiter: str) -> Any:
     return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
 
 
-def _rows(path: Path, text: str, delimiter: str, after: int, width: int) -> Iterator[tuple[int, list[str]]]:
+def _lines(path: Path, text: str, delimiter: str, after: int, width: int) -> Iterator[Line]:
     body = "".join(text.split("\n", after)[after:]).rstrip("\n" + delimiter)
     reader, line = _reader(body + "\n\0", delimiter), after + 1
+    wrong = Remarks(path)
     try:
         for cells in reader:
             if cells == ["\0"]:  # never reached by a row of its own if a quote is left open
-                return
+                return wrong.refuse()
             if "\0" in "".join(cells):
                 break
             if "".join(cells[width:]).strip():
-                raise ReconError(
-                    f"{path}, line {line}: there are more cells than headings.",
-                    f'Put text that holds "{delimiter}" in double quotes.',
-                )
-            yield line, cells[:width]
+                wrong.add(line, f'there are more cells than headings. Put text that holds "{delimiter}" in quotes.')
+            else:
+                errors = {index: f"the error {cell}" for index, cell in enumerate(cells) if cell in ERROR_VALUES}
+                yield Line(line, cells[:width], errors)
             line = after + reader.line_num + 1
     except csv.Error:
         pass
-    raise ReconError(
-        f"{path}, line {line}: a double quote is never closed, or a cell has over {csv.field_size_limit():,} letters.",
-        "Close it, or save again from Excel.",
-    )
+    wrong.add(line, f"a double quote is never closed, or a cell has over {csv.field_size_limit():,} letters.")
+    wrong.refuse()
 
 
 def _decode(path: Path, content: bytes, encoding: str | None) -> tuple[str, list[str]]:

@@ -47,12 +47,20 @@ MIGRATIONS: list[tuple[str, ...]] = [
         "ALTER TABLE corrections ADD COLUMN letter TEXT NOT NULL DEFAULT 'a'",
         "ALTER TABLE corrections ADD COLUMN undone INTEGER NOT NULL DEFAULT 0",
         "ALTER TABLE statements ADD COLUMN act INTEGER NOT NULL DEFAULT 0",
+        """CREATE TABLE imports (
+            number INTEGER PRIMARY KEY, kind TEXT NOT NULL, source TEXT NOT NULL, time TEXT NOT NULL,
+            undone INTEGER NOT NULL DEFAULT 0)""",
+        """CREATE TABLE import_changes (
+            import INTEGER NOT NULL, fragment TEXT NOT NULL, label TEXT NOT NULL, heading TEXT NOT NULL,
+            old TEXT NOT NULL, new TEXT NOT NULL, cells TEXT NOT NULL, decision INTEGER NOT NULL)""",
+        "CREATE INDEX changes_by_import ON import_changes (import)",
     ),
 ]
 _NEVER_ZERO = {
     "photos": ("details", "found"),
     "objects": ("outline", "flags", "sides", "ornament"),
     "corrections": ("points",),
+    "import_changes": ("cells",),
 }
 
 

@@ -2,7 +2,9 @@
 
 import re
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+
+from recon.project.imports import Change
 
 FIELDS = ("inventory", "context", "lot", "note")
 _PART = re.compile(r"(.*-x?\d+[a-z]*)[a-z]")
@@ -13,12 +15,13 @@ class Inventory:
         self.rows = {row["id"]: dict(row) for row in database.execute("SELECT * FROM inventory")}
 
     def of(self, sightings: Sequence[str]) -> dict[str, str]:
-        """The eldest sighting has the first word. The parts of a split inherit all but the number."""
-        wholes = [whole for name in sightings for whole in wholes_of(name)]
-        return {
-            field: next(iter(self.values(field, sightings if field == "inventory" else [*sightings, *wholes])), "")
-            for field in FIELDS
-        }
+        """The eldest sighting has the first word."""
+        return {field: next(iter(self.values(field, sightings)), self.inherited(field, sightings)) for field in FIELDS}
+
+    def inherited(self, field: str, sightings: Sequence[str]) -> str:
+        """The parts of a split inherit all but the number."""
+        wholes = [whole for name in sightings for whole in wholes_of(name)] if field != "inventory" else []
+        return next(iter(self.values(field, wholes)), "")
 
     def values(self, field: str, sightings: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(value for name in sightings if (value := self.rows.get(name, {}).get(field))))
@@ -34,9 +37,11 @@ def wholes_of(name: str) -> list[str]:
     return [part[1], *wholes_of(part[1])] if part else []
 
 
-def write_inventory(database: sqlite3.Connection, sightings: Sequence[str], values: Mapping[str, str]) -> None:
-    """For the fragment that has these sightings, the eldest first."""
-    database.execute("INSERT OR IGNORE INTO inventory (id) VALUES (?)", sightings[:1])
-    for field in values.keys() & FIELDS:
-        rows = [(values[field] if name == sightings[0] else "", name) for name in sightings]
-        database.executemany(f"UPDATE inventory SET {field} = ? WHERE id = ?", rows)
+def write_changes(database: sqlite3.Connection, changes: Iterable[Change]) -> None:
+    for change in changes:
+        assert change.column in FIELDS
+        database.executemany(
+            f"INSERT INTO inventory (id, {change.column}) VALUES (?, ?) "
+            f"ON CONFLICT (id) DO UPDATE SET {change.column} = excluded.{change.column}",
+            ((sighting, after) for sighting, (_, after) in change.cells.items()),
+        )

@@ -70,7 +70,7 @@ def test_an_old_sheet_does_not_overrule_a_later_answer(project, tmp_path):
     (tmp_path / "sheet.csv").write_text(f"decision,a,b\nyes,{a},{b}\n", "utf-8")
     decide(project, "import", tmp_path / "sheet.csv")
     decide(project, "reject", a, b)
-    assert "line 2 was left out: the later decision 2 stands" in decide(project, "import", tmp_path / "sheet.csv")
+    assert "line 2: the later decision 2 stands" in decide(project, "import", tmp_path / "sheet.csv")
     assert kinds(project) == [("accept", "replaced"), ("reject", "in force")]
 
 

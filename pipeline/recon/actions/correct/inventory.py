@@ -1,95 +1,121 @@
-"""Inventory numbers, contexts and notes, from the user's table."""
+"""Inventory numbers, contexts, lots and notes: from the user's table, or one at a time."""
 
+import sqlite3
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from recon.actions.correct.register import assign_rows
 from recon.actions.upkeep.recognise import recognise
-from recon.errors import ReconError
+from recon.core.fragment import label
+from recon.core.names import fold
+from recon.errors import ReconError, some
 from recon.files.table_words import INVENTORY_COLUMNS
 from recon.files.user_tables import Table, read_table
 from recon.ingest.read.scans import printable
-from recon.project import PhotoRecord, Project
+from recon.project import Project
 from recon.project.catalogue import Catalogue
-from recon.project.inventory import write_inventory
+from recon.project.imports import Change, Import, add_import
+from recon.project.inventory import write_changes
 from recon.project.photos import read_photos
 from recon.render.outdated import mark_outdated
 
-_Values = dict[str, dict[str, str]]
-
 
 @dataclass(frozen=True)
-class InventorySummary:
-    fragments: int  # how many were given something
-    warnings: tuple[str, ...]
+class Numbered:
+    fragment: str  # its id
+    before: str  # the number that it had
+    warnings: list[str]
 
 
-def import_inventory(folder: Path, table_file: Path, encoding: str | None = None) -> InventorySummary:
-    """A row names a fragment, or a photo and so all its fragments. Columns that the table lacks stay as they were."""
+def import_inventory(
+    folder: Path, table_file: Path, encoding: str | None = None, *, preview: bool = False, erase: bool = True
+) -> Import:
+    """A row names a fragment, or a photo and so all its fragments. Columns that the table lacks stay as they were.
+
+    With `erase`, an empty cell in a fragment's own row takes its value away. A `preview` changes nothing.
+    """
     table = read_table(table_file, INVENTORY_COLUMNS, ["fragment"], encoding)
-    if not table.rows or len(table.rows[0].cells) < 2:
+    if not table.rows or len(table.columns) < 2:
         raise ReconError(
             " ".join([f"{table_file} has nothing to import.", *table.warnings]),
             "Add rows, with a column inventory, context, lot or note.",
         )
-    with Project.open(folder) as project, project.locked():
+    project = Project.open(folder)
+    if preview:
+        with project.transaction() as database:
+            return _plan(project, database, table, table_file, erase)
+    with project.locked():
         recognise(project)
         with project.transaction(writing=True) as database:
-            catalogue = Catalogue(database)
-            groups = _fragments_by_photo(catalogue, read_photos(database, project.folder))
-            own, shared, warnings = _assigned(table, table_file, catalogue, groups)
-            for name in own.keys() | shared.keys():
-                fields = table.rows[0].cells.keys() - {"fragment"}
-                values = {f: own.get(name, {}).get(f) or shared.get(name, {}).get(f, "") for f in fields}
-                if name not in own:  # a row for a whole tray takes nothing away
-                    values = {field: value for field, value in values.items() if value}
-                write_inventory(database, catalogue.kin(name), values)
+            done = add_import(database, _plan(project, database, table, table_file, erase))
+            write_changes(database, done.changes)
+    if done.changes:
         mark_outdated(project.results)
-        return InventorySummary(len(own.keys() | shared.keys()), (*table.warnings, *warnings))
+    return done
 
 
-def set_number(folder: Path, name: str, number: str) -> str:
-    """Returns the fragment's id. The number of an object that is gone can still be cleared."""
+def set_number(folder: Path, name: str, number: str) -> Numbered:
+    """The number of an object that is gone can still be cleared."""
     with Project.open(folder) as project, project.locked(), project.transaction(writing=True) as database:
         catalogue = Catalogue(database)
         gone = name in catalogue.inventory.rows and name not in catalogue.entries and not number
         kin = [name] if gone else catalogue.kin(catalogue.names.find(name))
-        write_inventory(database, kin, {"inventory": number.strip()})
+        changes = _changes(catalogue, kin, {"inventory": number.strip()})
+        write_changes(database, changes)
         mark_outdated(project.results)
-        return catalogue.ids.get(kin[0], kin[0])
+        before = catalogue.inventory.of(kin)["inventory"]
+        return Numbered(catalogue.ids.get(kin[0], kin[0]), before, _warn_of_shared_numbers(catalogue, changes))
 
 
-def _assigned(
-    table: Table, path: Path, catalogue: Catalogue, groups: dict[str, list[str]]
-) -> tuple[_Values, _Values, list[str]]:
-    """By each fragment's eldest sighting: what its own row says, and what its photo's does. Then warnings."""
-    names, warnings = catalogue.names, []
-    own: _Values = {}
-    shared: _Values = {}
-    for row in table.rows:
-        values = dict(row.cells)
-        name = values.pop("fragment")
-        key, meant = printable(name).replace("\\", "/").casefold(), names.meanings(printable(name))
-        if key in groups and name not in catalogue.entries:
-            shared |= dict.fromkeys(groups[key], values)
-        elif len(meant) != 1:
-            warnings.append(f'{path}, line {row.line}: no single fragment or photo is named "{name}".')
-        elif own.setdefault(catalogue.kin(meant[0])[0], values) != values:
-            raise ReconError(
-                f"{path}, line {row.line}: {name} is listed again with other values.", "Keep one row for it."
-            )
-    if not own and not shared:
-        raise ReconError(
-            f"No row of {path} names a fragment of the project.",
-            "In the column fragment, give ids such as tray_001-03, or names of photos.",
-        )
-    return own, shared, warnings
+def revert_changes(database: sqlite3.Connection, changes: Sequence[Change]) -> tuple[list[Change], list[str]]:
+    """Puts back each value that is still as the changes left it. Returns what that changed, and warnings."""
+    catalogue, reverted, kept = Catalogue(database), [], []
+    for change in changes:
+        stored = catalogue.inventory.rows
+        if all(stored.get(seen, {}).get(change.column) == after for seen, (_, after) in change.cells.items()):
+            reverted.append(change.reversed())
+        else:
+            kept.append(f"the {change.column} of {catalogue.names.label(change.fragment)}")
+    write_changes(database, reverted)
+    warnings = [f"These were changed again after the import, and stay as they are: {some(kept, 10)}."] if kept else []
+    return reverted, warnings + _warn_of_shared_numbers(catalogue, reverted)
 
 
-def _fragments_by_photo(catalogue: Catalogue, photos: list[PhotoRecord]) -> dict[str, list[str]]:
-    """By case-folded key or file name. A file stands for the last photo that was in it."""
-    by_name: dict[str, dict[tuple[str, int], list[str]]] = {}
-    for photo in photos:
-        shown = [catalogue.kin(found.id)[0] for found in photo.objects if not found.set_aside]
-        for name in (photo.key, photo.source):
-            by_name.setdefault(name.casefold(), {})[photo.origins[0], photo.page] = shown
-    return {name: next(iter(files.values())) for name, files in by_name.items() if len(files) == 1}
+def _warn_of_shared_numbers(catalogue: Catalogue, changes: Sequence[Change]) -> list[str]:
+    """A warning or none, about the numbers that these changes give and that then name more than one fragment."""
+    given = {catalogue.ids.get(one.fragment, ""): one.after for one in changes if one.column == "inventory"}
+    named: dict[str, dict[str, None]] = {}
+    for name in catalogue.in_use:
+        number = given.get(name, catalogue.inventory.of(catalogue.kin(name))["inventory"])
+        for word in filter(None, (number, *catalogue.kin(name))):
+            named.setdefault(fold(word), {})[name] = None
+    numbers = {fold(number): number for name, number in given.items() if name and number}
+    shared = [f"{number} ({some(list(named[key]))})" for key, number in numbers.items() if len(named[key]) > 1]
+    if not shared:
+        return []
+    return [
+        f"These numbers each name more than one fragment: {some(shared, 10)}. "
+        "Until each has its own, name those fragments by their ids."
+    ]
+
+
+def _plan(project: Project, database: sqlite3.Connection, table: Table, path: Path, erase: bool) -> Import:
+    catalogue = Catalogue(database)
+    values, warnings = assign_rows(table, path, catalogue, read_photos(database, project.folder), erase)
+    changes = [one for name in sorted(values) for one in _changes(catalogue, catalogue.kin(name), values[name])]
+    warnings = [*table.warnings, *warnings, *_warn_of_shared_numbers(catalogue, changes)]
+    return Import("inventory", printable(path.name), tuple(changes), tuple(warnings))
+
+
+def _changes(catalogue: Catalogue, kin: Sequence[str], values: Mapping[str, str]) -> list[Change]:
+    """For the fragment that has these sightings. The eldest keeps each value for all."""
+    inventory, name = catalogue.inventory, catalogue.ids.get(kin[0], kin[0])
+    known_as, changes = label(name, inventory.of(kin)["inventory"] or values.get("inventory", "")), []
+    for column, value in values.items():
+        inherited = inventory.inherited(column, kin)
+        before, after = "; ".join(inventory.values(column, kin)) or inherited, value or inherited
+        if before != after:
+            cells = {seen: (inventory.rows.get(seen, {}).get(column, ""), value * (seen == kin[0])) for seen in kin}
+            changes.append(Change(name, known_as, column, before, after, cells))
+    return changes

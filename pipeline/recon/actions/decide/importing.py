@@ -1,8 +1,9 @@
 """`recon decide import`: all of a table's decisions, or none."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from recon.actions.decide.ledger import Ledger
@@ -10,52 +11,94 @@ from recon.actions.decide.table import DecisionRow, read_decision_rows
 from recon.actions.upkeep.wording import describe, local_time
 from recon.arrays import Matrix
 from recon.core.fragment import Fragment, by_sighting
-from recon.errors import ReconError
+from recon.core.names import Names
+from recon.errors import ReconError, some
+from recon.files.table_lines import Remarks
+from recon.ingest.read.scans import printable
 from recon.layout import Suggestion
+from recon.project import Project
 from recon.project.decisions import Decision, Member
+from recon.project.imports import Change, Import, add_import, read_imports
 from recon.render.positions import read_position
 
 _REMEASURED = 0.3  # how far a seam's length and gap may have changed together, as shares
 
 
-@dataclass(frozen=True)
-class Imported:
-    saved: list[Decision]
-    repeats: int  # rows that say what is already in force
-    warnings: list[str]
-
-
-def import_table(ledger: Ledger, path: Path, encoding: str | None = None) -> Imported:
-    (rows, warnings), sheet = read_decision_rows(path, encoding), _Sheet(ledger, path.stat().st_mtime)
-    notes, repeats = {}, 0
+def import_table(ledger: Ledger, path: Path, encoding: str | None = None, *, preview: bool = False) -> Import:
+    """Raises with all the rows that are wrong. A `preview` changes nothing."""
+    rows, wrong, warnings = read_decision_rows(path, encoding)
+    project, left_out, repeats = Project.open(ledger.folder), Remarks(path), 0
+    with project.transaction() as database:
+        undone = [change for one in read_imports(database, "answers") if one.undone for change in one.changes]
+    sheet = _Sheet(ledger, path.stat().st_mtime, {one.decision for one in undone if one.column == "decision"})
+    notes: dict[int, Change] = {}
     for row in rows:
+        if unknown := [name for name in (row.a, row.b) if name and len(sheet.names.meanings(name)) != 1]:
+            wrong.add(row.line, partial(sheet.names.why_not_found, unknown[0]))
+            continue
         try:
             standing, overruled = sheet.take(row)
         except ReconError as error:
-            problem = f"{path}, line {row.line}: {error.problem}"
-            raise ReconError(problem, f"{error.remedy} Nothing was imported.") from None
+            wrong.add(row.line, str(error))
+            continue
         if overruled:
-            warnings.append(f"{path}, line {row.line} was left out: {overruled} To change that, use `recon decide`.")
+            left_out.add(row.line, overruled)
         elif standing:
             repeats += 1
-            if standing.number and row.note and row.note != standing.note:
-                notes[standing.number] = row.note
-    saved = ledger.save([draft for _, draft in sheet.drafts])
-    for number, note in notes.items():  # as when a sheet is read again with the right --encoding
-        ledger.note(number, note)
-    return Imported(saved, repeats, warnings)
+            if standing.number and row.note and row.note != standing.note:  # as after the wrong --encoding
+                notes[standing.number] = sheet.change(standing, "note", standing.note, row.note)
+    wrong.refuse()
+    warnings += left_out.warnings("these rows were left out, and `recon decide` can still change them")
+    decisions = sheet.drafts if preview else ledger.save(sheet.drafts)
+    changes = (*map(sheet.change_of_answer, decisions), *notes.values())
+    done = Import("answers", printable(path.name), changes, tuple(warnings), repeats)
+    if preview:
+        return done
+    with project.transaction(writing=True) as database:
+        done = add_import(database, done)
+    for change in notes.values():
+        ledger.note(change.decision, change.after)
+    return done
+
+
+def revert_answers(ledger: Ledger, changes: Sequence[Change]) -> tuple[list[Change], list[str]]:
+    """Undoes the decisions of an import, and puts back the notes. Returns what that changed, and warnings."""
+    now = {decision.number: decision for decision in ledger.store.all()}
+    made = [one for one in changes if one.column == "decision" and now[one.decision].status != "undone"]
+    notes = [one for one in changes if one.column == "note" and now[one.decision].note == one.after]
+    if made:
+        ledger.undo([one.decision for one in made])
+    for one in notes:
+        ledger.note(one.decision, one.before)
+    standing = [one for one in made if now[one.decision].status == "in force"]
+    kept = [one.label for one in made if now[one.decision].status == "replaced"]
+    kept += [f"the note on {one.label}" for one in changes if one.column == "note" and one not in notes]
+    warnings = [f"These were changed again after the import, and stay as they are: {some(kept, 10)}."] if kept else []
+    return [one.reversed() for one in (*standing, *notes)], warnings
 
 
 class _Sheet:
-    def __init__(self, ledger: Ledger, saved: float) -> None:
+    def __init__(self, ledger: Ledger, saved: float, withdrawn: Collection[int]) -> None:
+        """`withdrawn` decisions were undone with their whole import, which says nothing against any one of them."""
         self._ledger, self._saved = ledger, saved
         self._known = by_sighting(ledger.fragments.values())
         self._earlier: dict[frozenset[str], list[Decision]] = {}
         self._taken: dict[frozenset[str], list[tuple[int, Decision]]] = {}
-        self.drafts: list[tuple[int, Decision]] = []
+        self.names = Names.of_fragments(ledger.fragments.values())
+        self.drafts: list[Decision] = []
         for decision in ledger.store.all():
-            if decision.applies and decision.kind in ("accept", "reject", "maybe", "never", "exclude"):
+            is_answer = decision.kind in ("accept", "reject", "maybe", "never", "exclude")
+            if decision.applies and is_answer and decision.number not in withdrawn:
                 self._earlier.setdefault(frozenset(decision.ids), []).append(decision)
+
+    def change(self, decision: Decision, column: str, before: str, after: str) -> Change:
+        label = " and ".join(map(self.names.label, decision.ids))
+        return Change(decision.ids[0], label, column, before, after, decision=decision.number)
+
+    def change_of_answer(self, decision: Decision) -> Change:
+        earlier = self._earlier.get(frozenset(decision.ids), [])
+        replaced = [one.kind for one in earlier if one.number in decision.replaces and one.status == "in force"]
+        return self.change(decision, "decision", "; ".join(replaced), decision.kind)
 
     def take(self, row: DecisionRow) -> tuple[Decision | None, str]:
         """Adds the row's draft; or returns the decision that already says so; or why a later word stands."""
@@ -80,7 +123,7 @@ class _Sheet:
         for one in about:
             if one.number in draft.replaces and datetime.fromisoformat(one.time).timestamp() > self._saved:
                 return None, _stands(one)
-        self.drafts.append((row.line, draft))
+        self.drafts.append(draft)
         return None, ""
 
     def _draft(
@@ -91,7 +134,7 @@ class _Sheet:
             draft = Decision("exclude", (Member.of(a),), ledger.author, row.note)
         elif position is None and row.measures and row.kind != "never":
             raise ReconError(
-                f"The position of {a.id} and {b.id} with this seam and gap is no longer suggested.",
+                f"The position of {a.label} and {b.label} with this seam and gap is no longer suggested.",
                 "Answer in the new joins.csv, or empty the row's seam to mean the pair's best position.",
             )
         elif row.kind == "never" or (row.kind == "reject" and position is None and not ledger.has_pose(a, b, earlier)):

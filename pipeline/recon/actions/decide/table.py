@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from recon.errors import ReconError
+from recon.files.table_lines import Remarks, quote
 from recon.files.table_words import ANSWERS, DECISION_COLUMNS, plain
 from recon.files.user_tables import read_table
 from recon.project.decisions import Kind
@@ -24,28 +25,30 @@ class DecisionRow:
     measures: tuple[float, float] | None  # the seam's length and gap, which tell the position in an older sheet
 
 
-def read_decision_rows(path: Path, encoding: str | None = None) -> tuple[list[DecisionRow], list[str]]:
-    """The rows that have a decision, and any warnings about the file."""
-    table, rows = read_table(path, DECISION_COLUMNS, ("decision", "a", "b"), encoding), []
+def read_decision_rows(path: Path, encoding: str | None = None) -> tuple[list[DecisionRow], Remarks, list[str]]:
+    """The sound rows that have a decision, what is wrong with the others, and any warnings about the file."""
+    table, rows, wrong = read_table(path, DECISION_COLUMNS, ("decision", "a", "b"), encoding), [], Remarks(path)
     for row in table.rows:
         word, a, b, note, author, position, seam, gap = (row.cells.get(name, "") for name in DECISION_COLUMNS)
-        if not word:
+        if not word and "decision" not in row.unreadable:
             continue
         kind = _KINDS.get(plain(word))
-        if kind is None:
-            problem, remedy = f'"{word[:40]}" is not a decision.', "Write accept, reject, maybe, never or exclude."
+        if row.unreadable:
+            column, held = next(iter(row.unreadable.items()))
+            wrong.add(row.line, f"The cell under {column} holds {held}. Mend it in Excel, and save.")
+        elif kind is None:
+            wrong.add(row.line, f"{quote(word)} is not a decision. Write accept, reject, maybe, never or exclude.")
         elif not a or bool(b) == (kind == "exclude"):
-            problem = (
-                f"{kind} needs {'a fragment under a, and none under b' if kind == 'exclude' else 'two fragments'}."
-            )
-            remedy = "Correct the row."
+            needed = "a fragment under a, and none under b" if kind == "exclude" else "two fragments"
+            wrong.add(row.line, f"{kind} needs {needed}.")
         else:
             rows.append(DecisionRow(row.line, kind, a, b, note, author, position, _measures(seam, gap)))
-            continue
-        raise ReconError(f"{path}, line {row.line}: {problem}", f"{remedy} Nothing was imported.")
-    if not rows:
-        raise ReconError(f"{path} has nothing in its decision column.", "Write accept, reject or maybe there.")
-    return rows, table.warnings
+    if not rows and not wrong:
+        raise ReconError(
+            " ".join([f"{path} has nothing in its decision column.", *table.warnings]),
+            "Write accept, reject or maybe there.",
+        )
+    return rows, wrong, table.warnings
 
 
 def _measures(seam: str, gap: str) -> tuple[float, float] | None:
