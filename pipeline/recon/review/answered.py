@@ -6,12 +6,16 @@ It lets the queue and the table follow each answer at once. It is only ever show
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from recon.arrays import Array
 from recon.core.constraints import Constraints, PosedPair
 from recon.geometry.poses import Pose
 from recon.layout import Layout, sure_groups
+from recon.review.posed_layout import posed_layout
 from recon.review.shapes import Shapes, carried
 
 
@@ -27,6 +31,10 @@ class PosedPairs:
                 self.around[pair.a].append((pair.b, pose))
                 self.around[pair.b].append((pair.a, pose.inverse()))
 
+    def concerns(self) -> set[frozenset[str]]:
+        """The only pairs of which `holds` can be true."""
+        return {frozenset((a, b)) for a, others in self.around.items() for b, _ in others}
+
     def holds(self, a: str, b: str, pose: Pose) -> bool:
         return any(name == b and self._shapes.same_pose(a, b, pose, known) for name, known in self.around.get(a, ()))
 
@@ -37,6 +45,9 @@ class Refusals(PosedPairs):
     def __init__(self, shapes: Shapes, constraints: Constraints) -> None:
         super().__init__(shapes, constraints.rejected)
         self._never = {frozenset(pair.fragments) for pair in constraints.never}
+
+    def concerns(self) -> set[frozenset[str]]:
+        return super().concerns() | self._never
 
     def holds(self, a: str, b: str, pose: Pose) -> bool:
         return frozenset((a, b)) in self._never or super().holds(a, b, pose)
@@ -54,10 +65,22 @@ class Answered:
     def between(self, a: str, b: str) -> Pose:
         return self.poses[a].inverse() @ self.poses[b]
 
+    def nearest(self, name: str, count: int) -> dict[str, Pose]:
+        """The members of its group that lie nearest to it, itself first."""
+        members, centres = self._members[self.groups[name]]
+        order = np.argsort(np.abs(centres - self.poses[name].shift), kind="stable")[:count]
+        return {members[index]: self.poses[members[index]] for index in order.tolist()}
+
+    @cached_property
+    def _members(self) -> dict[str, tuple[list[str], Array]]:
+        members = defaultdict(list)
+        for name in self.poses:
+            members[self.groups[name]].append(name)
+        return {group: (own, np.array([self.poses[name].shift for name in own])) for group, own in members.items()}
+
 
 def with_answers(layout: Layout, shapes: Shapes, constraints: Constraints) -> Answered:
-    poses = dict.fromkeys(shapes.fragments, Pose())
-    poses |= {name: shapes.pose(name, place.transform) for name, place in layout.placements.items() if name in shapes}
+    poses = dict.fromkeys(shapes.fragments, Pose()) | posed_layout(layout, shapes).placements
     excluded = {exclusion.fragment for exclusion in constraints.excluded}
     accepted = [
         pair for pair in constraints.accepted if all(n in shapes and n not in excluded for n in (pair.a, pair.b))
@@ -66,9 +89,10 @@ def with_answers(layout: Layout, shapes: Shapes, constraints: Constraints) -> An
     now = Answered(poses, DisjointSet(poses), DisjointSet(poses))
 
     rejected = Refusals(shapes, constraints)
+    present = shapes.fragments.keys() - excluded
     for join in layout.joins:
-        present = all(name in shapes and name not in excluded for name in (join.a, join.b))
-        if present and not join.doubtful and not rejected.holds(join.a, join.b, now.between(join.a, join.b)):
+        sure = join.a in present and join.b in present and not join.doubtful
+        if sure and not rejected.holds(join.a, join.b, now.between(join.a, join.b)):
             now.groups.merge(join.a, join.b)
 
     group_in_layout = sure_groups(layout)

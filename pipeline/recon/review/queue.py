@@ -1,31 +1,26 @@
 """Which join to try next with the real pieces: the one whose answer is most likely to change the layout."""
 
+import cmath
 import heapq
-import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+import threading
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from recon.core.constraints import Constraints, PosedPair
 from recon.geometry.poses import Pose
 from recon.layout import Layout, Suggestion
 from recon.review.answered import Answered, PosedPairs, Refusals, with_answers
-from recon.review.shapes import SAME_POSE, Shapes, carried
+from recon.review.posed_layout import posed_layout
+from recon.review.positions import REASONS, Reason, find_positions
+from recon.review.shapes import Shapes, carried
 
-FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing from it
-LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
-AGAINST_LAYOUT = 0.15  # for a suggestion that can hold only if an unconfirmed join is false
 REPEAT = 0.6  # for each question already listed about the same two groups
-TELLING = 0.6  # added for a join that half the drafts of its lot have, so that either answer rules many out
 PROMISING = 0.05
-PUT_OFF = 1e-6  # for a "maybe"
-# Two large groups have thousands of suggestions between them, and the queue must follow each answer at once.
-MOST_COMPARED = 100  # positions of two groups that further suggestions may add to
-MOST_CHECKED = 200  # positions whose geometry is checked, once there is something to ask
+MOST_CHECKED = 200  # positions whose geometry one call checks, once there is something to ask
 NEAR_SEAM = 40  # fragments of each group that the check takes in
-
-Reason: TypeAlias = Literal["connects", "unsupported", "supported", "rival"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +30,10 @@ class Question:
     reason: Reason
     put_off: bool  # it has been answered "maybe"
 
+    @property
+    def key(self) -> str:
+        return question_key(self.suggestion.a, self.suggestion.b, self.pose)
+
 
 @dataclass(frozen=True, eq=False)
 class Queue:
@@ -43,132 +42,88 @@ class Queue:
     promising: int  # those with a fair chance of changing the layout
 
 
-@dataclass(eq=False)
-class _Position:
-    """One position of two groups against each other, with the suggestions for it, the most probable first."""
+class Ranking:
+    """The open questions in order. Most of the unlikely ones are impossible, which is found out only when needed."""
 
-    groups: tuple[str, str]
-    motion: Pose  # the second group's plane to the first's
-    asked: Suggestion
-    pose: Pose
-    reason: Reason
-    put_off: bool
-    by_pair: dict[frozenset[str], float] = field(default_factory=dict)
-    checked: bool = False
+    def __init__(
+        self, layout: Layout, shapes: Shapes, constraints: Constraints, now: Answered,
+        maybes: Sequence[PosedPair] = (), among: Collection[str] | None = None,
+    ) -> None:  # fmt: skip
+        """With `among`, only the questions about one of those fragments."""
+        self._posed, self._now, self._rejected = posed_layout(layout, shapes), now, Refusals(shapes, constraints)
+        excluded = {exclusion.fragment for exclusion in constraints.excluded}
+        usable = np.array([name not in excluded for name in shapes.fragments], bool)
+        wanted = np.array([among is None or name in among for name in shapes.fragments], bool)
+        a, b = self._posed.a, self._posed.b
+        asked = usable[a] & usable[b] & (wanted[a] | wanted[b])
+        self._positions = find_positions(self._posed, now, asked, self._rejected, PosedPairs(shapes, maybes))
+        self._heap = list(zip((-self._positions.worth).tolist(), range(len(self._positions.worth)), strict=True))
+        heapq.heapify(self._heap)
+        self._possible = np.ones(len(self._heap), bool)
+        self._checked: set[int] = set()
+        self._listed: Counter[int] = Counter()
+        self._ranked: list[Question] = []
+        self._lock = threading.Lock()
+
+    def first(
+        self, count: int, wanted: Callable[[Question], bool] = lambda _: True, most_checked: int = MOST_CHECKED
+    ) -> Queue:
+        """Fewer than `count` where more would take long to find. Another call goes on from there."""
+        with self._lock:
+            chosen, limit = list(filter(wanted, self._ranked))[:count], len(self._checked) + most_checked
+            while self._heap and len(chosen) < count and not (chosen and len(self._checked) >= limit):
+                if question := self._take_top():
+                    self._ranked.append(question)
+                    chosen += [question] * wanted(question)
+            worth = self._positions.worth[self._possible]
+            return Queue(chosen, len(worth), int((worth >= PROMISING).sum()))
 
     @property
-    def usefulness(self) -> float:
-        chance = 1 - math.prod(1 - probability for probability in self.by_pair.values())
-        doubt = min(1.0, FALSE_JOIN_COST * (1 - chance))
-        share = self.asked.share or 0
-        worth = {
-            "connects": chance + TELLING * 4 * share * (1 - share),
-            "rival": AGAINST_LAYOUT * chance,
-            "unsupported": doubt,
-        }
-        return worth.get(self.reason, LOOP_DOUBT * doubt) * (PUT_OFF if self.put_off else 1)
+    def is_complete(self) -> bool:
+        return not self._heap
+
+    def _take_top(self) -> Question | None:
+        """None where it proves impossible, or has to wait behind others."""
+        positions, (rank, top) = self._positions, heapq.heappop(self._heap)
+        row, between, reason = positions.row[top], int(positions.between[top]), REASONS[positions.reason[top]]
+        question = Question(self._posed.suggestions[row], self._posed.poses[row], reason, bool(positions.put_off[top]))
+        if (current := -float(positions.worth[top]) * REPEAT ** self._listed[between]) > rank:
+            heapq.heappush(self._heap, (current, top))
+            return None
+        if reason in ("connects", "rival"):
+            self._checked.add(top)
+            if _impossible(question, self._posed.shapes, self._now, self._rejected):
+                self._possible[top] = False
+                return None
+        self._listed[between] += between >= 0
+        return question
 
 
 def queue(
-    layout: Layout,
-    shapes: Shapes,
-    constraints: Constraints,
-    maybes: Sequence[PosedPair] = (),
-    count: int = 30,
-    asked: Sequence[Suggestion] | None = None,
+    layout: Layout, shapes: Shapes, constraints: Constraints, maybes: Sequence[PosedPair] = (), count: int = 30
 ) -> Queue:
-    """The `count` most useful questions, leaving out whatever the decisions answer or imply.
-
-    They are taken from the suggestions `asked`, by default all.
-    """
-    now = with_answers(layout, shapes, constraints)
-    rejected = Refusals(shapes, constraints)
-    positions = _positions(
-        _open(layout.suggestions if asked is None else asked, shapes, constraints, now, rejected),
-        shapes,
-        now,
-        PosedPairs(shapes, maybes),
-    )
-    heap = [(-position.usefulness, order, position) for order, position in enumerate(positions)]
-    heapq.heapify(heap)
-    listed: Counter[tuple[str, str]] = Counter()
-    chosen: list[_Position] = []
-    unchecked: list[_Position] = []
-    checks = 0
-    while heap and len(chosen) < count:
-        worth, order, top = heapq.heappop(heap)
-        if not top.checked and top.reason in ("connects", "rival"):
-            if chosen and checks >= MOST_CHECKED:
-                unchecked.append(top)
-                continue
-            top.checked, checks = True, checks + 1
-            if _impossible(top, shapes, now, rejected):
-                continue
-        if (current := -top.usefulness * REPEAT ** listed[top.groups]) > worth:
-            heapq.heappush(heap, (current, order, top))
-            continue
-        listed[top.groups] += top.groups[0] != top.groups[1]
-        chosen.append(top)
-    left = [*chosen, *unchecked, *(position for _, _, position in heap)]
-    questions = [Question(one.asked, one.pose, one.reason, one.put_off) for one in chosen]
-    return Queue(questions, len(left), sum(position.usefulness >= PROMISING for position in left))
+    """The `count` most useful questions, leaving out whatever the decisions answer or imply."""
+    return Ranking(layout, shapes, constraints, with_answers(layout, shapes, constraints), maybes).first(count)
 
 
-def _open(
-    suggestions: Sequence[Suggestion], shapes: Shapes, constraints: Constraints, now: Answered, rejected: PosedPairs
-) -> Iterator[tuple[Suggestion, Pose]]:
-    present = shapes.fragments.keys() - {exclusion.fragment for exclusion in constraints.excluded}
-    for one in suggestions:
-        if one.a in present and one.b in present and not now.bodies.connected(one.a, one.b):
-            pose = shapes.relative_pose(one.a, one.b, one.transform)
-            if not rejected.holds(one.a, one.b, pose):
-                yield one, pose
+def question_key(a: str, b: str, pose: Pose) -> str:
+    """The same for the same suggestion, whatever has been answered meanwhile."""
+    return f"{a} {b} {round(10 * cmath.phase(pose.turn))} {round(pose.shift.real)} {round(pose.shift.imag)}"
 
 
-def _positions(
-    suggestions: Iterator[tuple[Suggestion, Pose]], shapes: Shapes, now: Answered, maybes: PosedPairs
-) -> list[_Position]:
-    group = {name: now.groups[name] for name in now.poses}
-    between: dict[tuple[str, str], list[_Position]] = defaultdict(list)
-    for one, pose in suggestions:
-        a, b, forwards = (one.a, one.b, pose) if group[one.a] <= group[one.b] else (one.b, one.a, pose.inverse())
-        groups, pair = (group[a], group[b]), frozenset((a, b))
-        reason: Reason = "connects"
-        if group[a] == group[b]:
-            agrees = shapes.same_pose(a, b, forwards, now.between(a, b))
-            if agrees and not one.joined:
-                continue
-            reason = "rival" if not agrees else "supported" if one.in_loop else "unsupported"
-        motion = now.poses[a] @ forwards @ now.poses[b].inverse()
-        for position in between[groups][:MOST_COMPARED] if reason == "connects" else ():
-            if abs(position.motion.turn - motion.turn) > 3 * SAME_POSE:
-                continue
-            if shapes.same_pose(a, b, forwards, now.poses[a].inverse() @ position.motion @ now.poses[b]):
-                break
-        else:
-            position = _Position(groups, motion, one, pose, reason, put_off=False)
-            between[groups].append(position)
-        position.by_pair.setdefault(pair, one.probability)
-        position.put_off |= maybes.holds(a, b, forwards)
-    return [position for positions in between.values() for position in positions]
-
-
-def _impossible(position: _Position, shapes: Shapes, now: Answered, rejected: PosedPairs) -> bool:
+def _impossible(question: Question, shapes: Shapes, now: Answered, rejected: PosedPairs) -> bool:
     """Whether the position makes fragments overlap, or brings back a rejected pose between two others."""
-    a, b = position.asked.a, position.asked.b
+    a, b = question.suggestion.a, question.suggestion.b
     if now.groups.subset_size(a) == now.groups.subset_size(b) == 1:
         return False
     # Within one group, b would leave its place, with whatever decisions hold to it.
-    guests = (now.bodies if now.groups.connected(a, b) else now.groups).subset(b)
-    fixed = _near(now, a, now.groups.subset(a) - guests)
-    moved = carried(_near(now, b, guests), now.poses[a] @ position.pose @ now.poses[b].inverse())
+    together = now.groups.connected(a, b)
+    guests = now.bodies.subset(b) if together else None
+    fixed = {name: pose for name, pose in now.nearest(a, NEAR_SEAM).items() if not guests or name not in guests}
+    moving = now.placed(guests) if guests else now.nearest(b, NEAR_SEAM)
+    moved = carried(moving, now.poses[a] @ question.pose @ now.poses[b].inverse())
     for name in moved:
         for other, _ in rejected.around.get(name, ()):
             if other in fixed and rejected.holds(other, name, fixed[other].inverse() @ moved[name]):
                 return True
     return any(pair != (a, b) for pair in shapes.overlaps(fixed, moved))
-
-
-def _near(now: Answered, name: str, members: set[str]) -> dict[str, Pose]:
-    here = now.poses[name].shift
-    return now.placed(sorted(members, key=lambda other: abs(now.poses[other].shift - here))[:NEAR_SEAM])

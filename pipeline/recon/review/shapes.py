@@ -49,6 +49,7 @@ class Shapes:
             self.reach[fragment.id] = float(np.hypot(*outline.T).max())
             rough = shapely.Polygon(outline).simplify(self.diameter[fragment.id] / 100)
             self._rough[fragment.id] = as_complex(shapely.get_coordinates(rough))
+        self.typical_diameter = float(np.median(list(self.diameter.values()))) if fragments else 1.0
 
     def __contains__(self, name: str) -> bool:
         return name in self.fragments
@@ -73,9 +74,18 @@ class Shapes:
             b, one, other = a, one.inverse(), other.inverse()
         return one.distance(other, self.diameter[b] / 2) <= SAME_POSE * self.diameter[b]
 
+    def frame_of(self, name: str) -> tuple[str, float]:
+        """It stays the same for as long as a pose of that fragment means the same."""
+        return self.fragments[name].digest, self.plane.px_per_unit(self.fragments[name])
+
     def polygon(self, name: str, pose: Pose) -> shapely.Geometry:
         polygon = shapely.Polygon(as_points(pose.move(self._rough[name])))
         return polygon if polygon.is_valid else polygon.buffer(0)
+
+    def extent(self, placed: Placed) -> tuple[complex, complex]:
+        """The top left and bottom right corners of the box around them."""
+        rims = np.concatenate([pose.move(self._rough[name]) for name, pose in placed.items()])
+        return complex(rims.real.min(), rims.imag.min()), complex(rims.real.max(), rims.imag.max())
 
     def overlaps(self, fixed: Placed, moved: Placed) -> Iterator[tuple[str, str]]:
         """The pairs, one fragment from each, that cover each other. The nearest are tried first."""
@@ -92,7 +102,7 @@ class Shapes:
     def covering(self, placed: Placed) -> tuple[str, str] | None:
         """Two of them that lie well on top of one another."""
         names, polygons = list(placed), [self.polygon(name, pose) for name, pose in placed.items()]
-        for i, j in shapely.STRtree(polygons).query(polygons, "intersects").T:
+        for i, j in shapely.STRtree(polygons).query(polygons, "intersects").T if polygons else ():
             if i < j and _cover(polygons[i], polygons[j], 2 * OVERLAP):
                 return names[i], names[j]
         return None
