@@ -2,21 +2,24 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from recon.actions.decide.ledger import Conflict, Ledger, conflicting
 from recon.actions.upkeep.glued import Offer
-from recon.actions.upkeep.notices import notices, why_lapsed
+from recon.actions.upkeep.notice import Notice
+from recon.actions.upkeep.notices import find_notices, why_lapsed
 from recon.actions.upkeep.stored_layout import carried_layout, is_current
 from recon.arrays import Array, Image, Points
-from recon.core.constraints import Constraints
+from recon.core.constraints import Constraints, PosedPair
 from recon.core.fragment import Fragment
 from recon.core.ornament import Ornament
 from recon.core.statement import Statement
-from recon.errors import ReconError
+from recon.errors import ContradictionError, ReconError
 from recon.files.watched import Watched
 from recon.files.whole import write_whole
 from recon.geometry.poses import Pose
@@ -25,12 +28,15 @@ from recon.polygons.export import instance_text
 from recon.project import PhotoRecord, Project, database
 from recon.project.cutouts import decode_cutout
 from recon.project.decisions import Decision, DecisionStore, constraints_of
+from recon.project.history import History
 from recon.project.photos import read_view
 from recon.render.layout_file import StoredLayout, read_stored_layout
 from recon.review.answered import Answered, with_answers
 from recon.review.changes import Changes, changes
-from recon.review.queue import Queue, queue
+from recon.review.places import OnWall, answered_places, overlapping_places
+from recon.review.queue import Queue, Ranking
 from recon.review.shapes import Placed, Shapes, rigid_part
+from recon.running.latest import Latest
 from recon.running.progress import Progress, silent
 from recon.running.workers import open_workers
 
@@ -38,6 +44,9 @@ if TYPE_CHECKING:
     from recon.actions.assemble.assembler import Assembler
     from recon.reference.wall import PicturedWall
     from recon.solve.frames import Frames
+
+
+_VERSIONS_REMEMBERED = 16  # of the fragments, for a page that is a moment behind
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,65 +57,110 @@ class Snapshot:
     constraints: Constraints
     outdated: bool  # fragments or decisions have changed since the layout was made
 
+    @cached_property
     def answered(self) -> Answered:
         return with_answers(self.layout, self.shapes, self.constraints)
 
-    def queue(self, count: int = 30, among: set[str] | None = None) -> Queue:
-        maybes = [
-            one.pair(*one.members)
-            for one in self.decisions
-            if (one.kind, one.status) == ("maybe", "in force") and one.applies
-        ]
-        asked = [one for one in self.layout.suggestions if among is None or one.a in among or one.b in among]
-        return queue(self.layout, self.shapes, self.constraints, maybes, count, asked)
+    @cached_property
+    def places(self) -> dict[str, OnWall]:
+        return answered_places(self.layout, self.shapes, self.constraints)
+
+    @cached_property
+    def in_force(self) -> list[Decision]:
+        return [one for one in self.decisions if one.status == "in force"]
+
+    @cached_property
+    def maybes(self) -> list[PosedPair]:
+        return [one.links[0][2] for one in self.in_force if one.kind == "maybe" and one.applies]
+
+    def ranking(self, among: Collection[str] | None = None) -> Ranking:
+        """With `among`, of the questions about one of those fragments."""
+        key = None if among is None else frozenset(among)
+        if key not in self._rankings:
+            self._rankings[key] = Ranking(self.layout, self.shapes, self.constraints, self.answered, self.maybes, key)
+        return self._rankings[key]
+
+    def queue(self, count: int = 30, among: Collection[str] | None = None) -> Queue:
+        return self.ranking(among).first(count)
+
+    @cached_property
+    def _rankings(self) -> dict[frozenset[str] | None, Ranking]:
+        return {}
 
 
 @dataclass(frozen=True, eq=False)
 class Identities:
-    notices: list[str]
+    notices: list[Notice]
     questions: list[Statement]
     glued: list[Offer]
     said: list[Statement]  # by the user
     lapses: dict[int, str]  # for each decision, why some of it does not apply
 
 
+class _Material(NamedTuple):
+    shapes: Shapes
+    decisions: DecisionStore  # read for those fragments
+
+
 class Workbench:
     def __init__(self, folder: Path, author: str | None = None) -> None:
         self.project = Project.open(folder)
         self.author = author
+        self.history = History(folder)
+        self.stored_decisions = DecisionStore(folder)  # as they were made, which needs no reading of the fragments
+        self.changing = threading.RLock()  # held from looking at the decisions or the table to changing them
         stored, layout = folder / database.FILE_NAME, self.project.results / "layout.json"
-        self._shapes = Watched(lambda: Shapes(self.project.fragments()), stored)
+        self._material = Watched(self._read_material, stored)
         self._photos = Watched(self.project.photos, stored)
         self._stored = Watched(self._read_stored, layout)
         self._layout = Watched(self._carry_layout, stored, layout)
-        self._identities = Watched(self._read_identities, stored, DecisionStore(folder).path)
+        self._snapshot = Latest[Snapshot]()
+        self._identities = Latest[Identities]()
+        self._has_glued = False
+        self._checked = Latest[Conflict | None]()
+        self._refused: Conflict | None = None  # by the last solve
+        self._frames: dict[str, dict[str, object]] = {}  # by version of the fragments
         self._assembler: Assembler | None = None
         self._solver_lock = threading.Lock()
 
     @property
     def shapes(self) -> Shapes:
-        return self._shapes.value()
+        return self._material.value().shapes
 
     @property
     def photos(self) -> list[PhotoRecord]:
         return self._photos.value()
 
     def snapshot(self) -> Snapshot:
-        shapes, stored = self.shapes, self._stored.value()
-        fragments = list(shapes.fragments.values())
-        decisions = DecisionStore(self.project.folder, fragments).all()
-        outdated = not (stored and is_current(stored, fragments, decisions))
-        return Snapshot(shapes, self._layout.value(), decisions, constraints_of(decisions), outdated)
+        (shapes, store), stored, layout = self._material.value(), self._stored.value(), self._layout.value()
+        decisions = store.all()
+
+        def take() -> Snapshot:
+            outdated = not (stored and is_current(stored, list(shapes.fragments.values()), decisions))
+            return Snapshot(shapes, layout, decisions, constraints_of(decisions), outdated)
+
+        return self._snapshot.value((shapes, stored, layout, decisions), take)
 
     @property
     def identities(self) -> Identities:
-        return self._identities.value()
+        """They are slow to read, and most answers change none of them."""
+        now = self.snapshot()
+        lapsed = [one for one in now.decisions if len(one.present) < len(one.members)]
+        # Where photos show glued pieces, accepted joins settle the offers and undone ones bring them back.
+        accepted = now.constraints.accepted if self._has_glued else ()
+        return self._identities.value((now.shapes, lapsed, accepted), self._read_identities)
 
-    def ledger(self, author: str | None = None) -> Ledger:
-        return Ledger(self.project.folder, list(self.shapes.fragments.values()), author or self.author)
+    def ledger(self, author: str | None = None, overrules: Collection[int] | None = None) -> Ledger:
+        shapes, store = self._material.value()
+        return Ledger(self.project.folder, list(shapes.fragments.values()), author or self.author, store, overrules)
+
+    def still_holds(self, version: str, names: Collection[str]) -> bool:
+        """Whether these fragments are as they were in that version, so that poses from then mean the same."""
+        shapes, then = self.shapes, self._frames.get(version)
+        return then is not None and all(name in shapes and then.get(name) == shapes.frame_of(name) for name in names)
 
     def solve(self, progress: Progress = silent, show: Callable[[Changes], object] = bool) -> Changes:
-        """`show` gets the result early, while the tables and the pictures are still to be written."""
+        """With the last options. `show` gets the result early, while the tables and pictures are still to be made."""
         results: list[Changes] = []
 
         def solved(layout: Layout, fragments: Sequence[Fragment]) -> None:
@@ -114,17 +168,37 @@ class Workbench:
             results.append(changes(before.layout, layout, self.shapes))
             show(results[0])
 
-        with self._solver_lock:
-            before = self.snapshot()
+        with self.solving() as before:
             self._solver().solve(before.constraints, progress, solved)
         return results[0]
 
-    def conflict(self) -> Conflict | None:
+    @contextmanager
+    def solving(self) -> Iterator[Snapshot]:
+        """Around any solve. The decisions that it refuses are remembered as a conflict."""
+        with self._solver_lock:
+            before, self._refused = self.snapshot(), None
+            try:
+                yield before
+            except ContradictionError as error:
+                self._refused = Conflict.of(error, before.decisions)
+                raise
+
+    def conflict(self, wait: bool = True) -> Conflict | None:
+        """Without `wait`, only what is known without asking the solver."""
         now = self.snapshot()
-        if not now.constraints.accepted:  # only what must hold can be contradicted
+        if pair := overlapping_places(now.places, now.shapes):
+            numbers = [now.places[name].decision for name in pair]
+            cause = f"Decisions {numbers[0]} and {numbers[1]} cannot both hold: the two places overlap."
+            return Conflict([one for one in now.decisions if one.number in numbers], cause)
+        in_force = {one.number for one in now.in_force if one.applies}
+        for known in (self._refused, self._checked.kept):
+            if known and in_force.issuperset(one.number for one in known.decisions):
+                return known
+        if not (wait and now.constraints.accepted):  # only what must hold can be contradicted
             return None
         with self._solver_lock:
-            return conflicting(self._solver(), now.constraints, now.decisions)
+            key = now.shapes, now.constraints.decisions
+            return self._checked.value(key, lambda: conflicting(self._solver(), now.constraints, now.decisions))
 
     def snap(self, moving: Placed, fixed: Placed) -> Pose | None:
         """The motion that sets the moving fragments into the nearest fit against the fixed ones."""
@@ -190,11 +264,18 @@ class Workbench:
         stored = self._stored.value()
         return carried_layout(stored, list(self.shapes.fragments.values())) if stored else Layout("px", {}, ())
 
+    def _read_material(self) -> _Material:
+        fragments = self.project.fragments()
+        shapes = Shapes(fragments)
+        recent = dict(list(self._frames.items())[-_VERSIONS_REMEMBERED:])
+        self._frames = recent | {shapes.version: {name: shapes.frame_of(name) for name in shapes.fragments}}
+        return _Material(shapes, DecisionStore(self.project.folder, fragments))
+
     def _read_identities(self) -> Identities:
         ledger = self.ledger()
         with self.project.catalogue() as catalogue:
             questions, said = catalogue.questions(), [one for one in catalogue.statements if one.by_user]
             lapses = {one.number: why_lapsed(catalogue, one) for one in ledger.store.all()}
-        return Identities(
-            notices(self.project, list(ledger.fragments.values())), questions, ledger.glued_offers(), said, lapses
-        )
+            self._has_glued = bool(catalogue.kinship.glued())
+        notices = find_notices(self.project, list(ledger.fragments.values()))
+        return Identities(notices, questions, ledger.glued_offers() if self._has_glued else [], said, lapses)

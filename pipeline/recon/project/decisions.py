@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -92,6 +93,11 @@ class Decision:
     def pair(self, a: Member, b: Member) -> PosedPair:
         return PosedPair(self.number, a.id, b.id, np.linalg.solve(a.transform, b.transform))
 
+    @cached_property
+    def links(self) -> list[tuple[Member, Member, PosedPair]]:
+        """The pairs of neighbours that hold its members together."""
+        return [(a, b, self.pair(a, b)) for a, b in _nearest_neighbour_tree(self.present)]
+
 
 class DecisionStore:
     """Each call is one short transaction, so any thread or process may decide while the solver runs."""
@@ -101,13 +107,20 @@ class DecisionStore:
         self._database = decisions_database(folder)
         self.path = self._database.path
         self._sightings = None if fragments is None else by_sighting(fragments)
+        self._read: dict[tuple[object, ...], Decision] = {}
 
     def all(self) -> list[Decision]:
+        """A decision that has not changed since the last call is the same object."""
         with self.transaction() as database:
             rows = database.execute("SELECT * FROM decision ORDER BY number").fetchall()
         replaced = {number for row in rows if not row["undone_time"] for number in json.loads(row["replaces"])}
-        decisions = [_decode(row, replaced) for row in rows]
-        return decisions if self._sightings is None else [_carried(one, self._sightings) for one in decisions]
+        keyed = {(*row, row["number"] in replaced): row for row in rows}
+        read = self._read = {key: self._read.get(key) or self._decision(row, replaced) for key, row in keyed.items()}
+        return list(read.values())
+
+    def _decision(self, row: sqlite3.Row, replaced: set[int]) -> Decision:
+        stored = _decode(row, replaced)
+        return stored if self._sightings is None else _carried(stored, self._sightings)
 
     def add(self, decisions: Sequence[Decision]) -> list[Decision]:
         """Store all or none. They are on the disk when this returns them with their numbers."""
@@ -120,6 +133,12 @@ class DecisionStore:
         update = "UPDATE decision SET undone_by = ?, undone_time = ? WHERE number = ? AND undone_time IS NULL"
         with self.transaction(writing=True) as database:
             database.executemany(update, [(author, _now(), number) for number in numbers])
+
+    def reinstate(self, numbers: Sequence[int]) -> None:
+        """Takes back an undo."""
+        update = "UPDATE decision SET undone_by = NULL, undone_time = NULL WHERE number = ?"
+        with self.transaction(writing=True) as database:
+            database.executemany(update, [(number,) for number in numbers])
 
     def set_note(self, number: int, note: str) -> None:
         with self.transaction(writing=True) as database:
@@ -164,15 +183,14 @@ def constraints_of(decisions: Sequence[Decision]) -> Constraints:
         if decision.status != "in force" or not members:
             continue
         if decision.kind in ("accept", "lock"):
-            for a, b in _nearest_neighbour_tree(members):
-                pair = decision.pair(a, b)
+            for a, b, pair in decision.links:
                 # A lock may repeat an accepted join. Stated twice, it would compete with itself for the rim.
-                if not any(_agree(a, b, pair.transform, earlier) for earlier in stated[a.id, b.id]):
+                earlier = (*stated[a.id, b.id], *map(np.linalg.inv, stated[b.id, a.id]))
+                if not any(_agree(a, b, pair.transform, transform) for transform in earlier):
                     accepted.append(pair)
                     stated[a.id, b.id].append(pair.transform)
-                    stated[b.id, a.id].append(np.linalg.inv(pair.transform))
         elif decision.kind == "reject" and len(members) == 2:
-            rejected.append(decision.pair(*members))
+            rejected.append(decision.links[0][2])
         elif decision.kind == "exclude":
             excluded.append(Exclusion(decision.number, members[0].id))
         elif decision.kind == "edge" and decision.stretch is not None:

@@ -15,9 +15,22 @@ MIGRATIONS: list[tuple[str, ...]] = [
     ),
     # With it come the kinds from "never" on, which an older recon would pass over.
     ("ALTER TABLE decision ADD COLUMN picture TEXT NOT NULL DEFAULT ''",),
-    (CHANGES_TABLE,),
+    (
+        CHANGES_TABLE,
+        """CREATE TABLE history (
+            number INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, text TEXT NOT NULL, details TEXT NOT NULL,
+            view TEXT NOT NULL, author TEXT NOT NULL, browser TEXT NOT NULL, time TEXT NOT NULL,
+            status TEXT NOT NULL)""",
+        """CREATE TABLE light_table (
+            sighting TEXT PRIMARY KEY, unit TEXT NOT NULL, transform TEXT NOT NULL, cluster INTEGER NOT NULL,
+            handling TEXT NOT NULL, move INTEGER NOT NULL)""",
+    ),
 ]
-_NEVER_ZERO = {"decision": ("members", "stretch", "replaces", "time")}
+_NEVER_ZERO = {
+    "decision": ("members", "stretch", "replaces", "time"),
+    "history": ("details",),
+    "light_table": ("transform",),
+}
 
 
 def decisions_database(folder: Path) -> SealedDatabase:

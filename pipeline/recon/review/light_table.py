@@ -15,6 +15,7 @@ from recon.review.shapes import Placed, Shapes, carried
 
 SPACING = 0.7  # between groups on a shelf, in typical diameters
 SHELVES_ASPECT = 2.2  # their width over their height
+_ROUNDING = 0.01  # of a pose that has been to the page and back, in the layout's unit
 
 Table = dict[str, Lying]
 
@@ -47,14 +48,16 @@ def lay_out(kept: Mapping[str, Lying], now: Answered, shapes: Shapes, on_walls: 
 def after_move(table: Table, now: Answered, moved: Placed, beside: str | None, number: int) -> Table:
     """The moved fragments alone. They lie together from now on, and with the cluster of the fragment `beside`."""
     cluster = table[beside].cluster if beside else 1 + max(one.cluster for one in table.values())
-    whole = {group for group in {now.groups[name] for name in moved} if now.groups.subset(group) <= moved.keys()}
+    firsts = {now.groups[name]: name for name in moved}
 
-    def is_carried(name: str) -> bool:
-        """Not if its group's members lie otherwise, as they may in a draft."""
-        first = now.groups[name]
-        return first in whole and (moved[first] @ now.between(first, name)).distance(moved[name], 1) < 1e-2
+    def splits_its_group(name: str) -> bool:
+        """By staying behind, or by lying otherwise than in the group, as it may in a draft."""
+        first = firsts[now.groups[name]]
+        if name not in moved:
+            return table[name].handling != "apart"
+        return (moved[first] @ now.between(first, name)).distance(moved[name], 1) > _ROUNDING
 
-    astray = {now.groups[name] for name in moved if not is_carried(name)}
+    astray = {group for group in firsts if any(map(splits_its_group, now.groups.subset(group)))}
     return {
         name: Lying(pose, cluster, "apart" if now.groups[name] in astray else "carried", number)
         for name, pose in moved.items()

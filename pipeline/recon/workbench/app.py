@@ -93,12 +93,12 @@ def state(bench: Bench, within: Within | None = None, lot: str = "") -> Response
                 messages.decision(one) | {"lapse": known.lapses.get(one.number, "")} for one in now.decisions
             ],
             "identity": {
-                "notices": known.notices,
+                "notices": list(map(str, known.notices)),
                 "questions": list(map(identity.question, known.questions)),
                 "glued": list(map(identity.offer, known.glued)),
                 "statements": list(map(identity.statement, known.said)),
             },
-            **messages.table(now.answered(), now.layout, now.shapes, now.constraints, shown),
+            **messages.table(now.answered, now.layout, now.shapes, now.constraints, shown),
             "walls": walls.walls_message(now.layout, now.shapes, now.constraints, shown),
             "drafts": [messages.draft(one, now.shapes) for one in drafts],
         }

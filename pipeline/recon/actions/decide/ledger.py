@@ -1,7 +1,7 @@
 """Record what the expert has found with the real pieces."""
 
 import getpass
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -32,6 +32,12 @@ if TYPE_CHECKING:
 ANSWERS = ("accept", "reject", "maybe", "never")
 
 
+class AnsweredAlreadyError(ReconError):
+    def __init__(self, earlier: Sequence[Decision]) -> None:
+        super().__init__(f"{earlier[-1].author} has already answered this.", "Keep that answer, or replace it.")
+        self.earlier = earlier
+
+
 def default_author() -> str:
     try:
         return getpass.getuser()
@@ -42,9 +48,14 @@ def default_author() -> str:
 class Ledger:
     """One author's access to a project's decisions. It never takes the project's lock."""
 
-    def __init__(self, folder: Path, fragments: Sequence[Fragment], author: str | None = None) -> None:
+    def __init__(
+        self, folder: Path, fragments: Sequence[Fragment], author: str | None = None,
+        store: DecisionStore | None = None, overrules: Collection[int] | None = None,
+    ) -> None:  # fmt: skip
+        """With `overrules`, the author has been shown those decisions, and no other may be replaced."""
         self.folder = folder
-        self.store = DecisionStore(folder, fragments)
+        self.store = store or DecisionStore(folder, fragments)
+        self._overrules = overrules
         self.fragments = {fragment.id: fragment for fragment in fragments}
         self.author = (author or "").strip() or default_author()
 
@@ -63,6 +74,10 @@ class Ledger:
         return self.fragments[name if name in self.fragments else self._names.find(name)]
 
     def save(self, decisions: Sequence[Decision]) -> list[Decision]:
+        if self._overrules is not None:
+            unseen = {number for one in decisions for number in one.replaces}.difference(self._overrules)
+            if earlier := [one for one in self.store.all() if one.number in unseen and one.status == "in force"]:
+                raise AnsweredAlreadyError(earlier)
         saved = self.store.add(decisions)
         if any(one.kind != "maybe" or one.replaces for one in saved):
             mark_outdated(self.folder / "results")
@@ -262,12 +277,16 @@ class Conflict:
     decisions: list[Decision]  # the few that cannot all hold
     cause: str
 
+    @classmethod
+    def of(cls, error: ContradictionError, decisions: Sequence[Decision]) -> "Conflict":
+        return cls([decision for decision in decisions if decision.number in error.decisions], error.problem)
+
 
 def conflicting(assembler: "Assembler", constraints: Constraints, decisions: Sequence[Decision]) -> Conflict | None:
     try:
         assembler.check(constraints)
     except ContradictionError as error:
-        return Conflict([decision for decision in decisions if decision.number in error.decisions], error.problem)
+        return Conflict.of(error, decisions)
     return None
 
 
