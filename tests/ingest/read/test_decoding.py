@@ -167,7 +167,7 @@ def test_a_cameras_adobe_rgb_is_converted():
     assert read_photo(content, "a.jpg").rgb[4, 4].tolist() == pytest.approx([172, 57, 46], abs=3)
 
 
-@pytest.mark.parametrize(("name", "module", "extra"), [("a.HEIC", "pi_heif", "heic"), ("a.cr2", "rawpy", "raw")])
+@pytest.mark.parametrize(("name", "module", "extra"), [("a.HEIC", "pillow_heif", "heic"), ("a.cr2", "rawpy", "raw")])
 def test_a_missing_extra_is_named(monkeypatch, name, module, extra):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ReconError, match=rf"fresco-recon\[{extra}\]"):

@@ -16,6 +16,7 @@ from recon.core.photo import Photo
 from recon.errors import ReconError
 from recon.ingest.read import tiff
 from recon.ingest.read.colour_profiles import implied_profile, profile_warnings, to_srgb
+from recon.ingest.read.heif_colours import nclx_profile
 from recon.ingest.read.sample_range import eight_bits, white_of
 from recon.ingest.read.scanner_dpi import scanner_dpi, stated_dpi
 from recon.ingest.read.scans import HEIC_SUFFIXES, RAW_SUFFIXES
@@ -81,8 +82,10 @@ def _read_with_pillow(file: BinaryIO, name: str) -> tuple[Array, Array | None, d
         tags.setdefault("Software", image.info.get("Software", ""))
         has_index = ExifTags.IFD.Interop in entries
         is_adobe = has_index and str(exif.get_ifd(ExifTags.IFD.Interop).get(1)).startswith("R03")
-        profile = profile or implied_profile(image, is_adobe)
         whole, remarks = _full_range(image, file)
+        if not profile and (nclx := image.info.get("nclx_profile")):
+            profile, remarks = nclx_profile(nclx)
+        profile = profile or implied_profile(image, is_adobe)
         tags["warnings"] = remarks + profile_warnings(profile)
 
         def strip(top: int, bottom: int) -> Image.Image:
@@ -111,10 +114,10 @@ def _open(file: BinaryIO, name: str) -> Image.Image:
     if not is_heif and _suffix(name) not in HEIC_SUFFIXES:
         return Image.open(file, formats=_FORMATS)
     try:
-        import pi_heif
+        import pillow_heif
     except ImportError:
         raise _missing_extra(name, "HEIC", "heic") from None
-    pi_heif.register_heif_opener()
+    pillow_heif.register_heif_opener()
     return Image.open(file, formats=("HEIF", *_FORMATS))
 
 
