@@ -36,6 +36,7 @@ class Sighting:
     photo: str
     to_source: Matrix | None  # its pixels to those of the sighting in use; None where the two could not be aligned
     back: bool = False
+    picture: str = ""  # a short digest of its photo, which is the same in every project
 
 
 @dataclass(frozen=True, eq=False)

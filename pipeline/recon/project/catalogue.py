@@ -21,6 +21,7 @@ from recon.project.photos import read_view, unpack
 from recon.project.statements import read_statements
 
 _ASTRAY = 0.25  # of a diameter: a link that misses by more was made for something else that had the id
+_PICTURE_DIGITS = 8  # of a photo's SHA-256, by which a position names it
 _SHARP_ENOUGH = 0.7  # of the best sighting's resolution
 
 
@@ -45,7 +46,7 @@ class Catalogue:
         self._photos = {
             row["key"]: row
             for row in database.execute(
-                """SELECT key, source, json_extract(details, '$.origins[0]') AS origin,
+                """SELECT key, source, content, page, json_extract(details, '$.origins[0]') AS origin,
                 json_extract(details, '$.settings.backs') AS backs, json_extract(details, '$.scale.source') AS scale,
                 json_extract(details, '$.scale.px_per_mm') AS px_per_mm FROM photos ORDER BY number"""
             )
@@ -148,7 +149,7 @@ class Catalogue:
         used, kin, backs = self.in_use[name], self.kin(name), self.backs(name)
         transforms, key = self.kinship.transforms_to(used), self.entries[used].photo
         sightings = (
-            Sighting(seen, self.entries[seen].photo, transforms[seen], seen in backs)
+            Sighting(seen, self.entries[seen].photo, transforms[seen], seen in backs, self._picture_of(seen))
             for seen in dict.fromkeys([used, *kin])
         )
         described, photo, scale = self.inventory.of(kin), self._photos[key], self.scales[key]
@@ -164,6 +165,10 @@ class Catalogue:
             lot=described["lot"],
             note=described["note"],
         )
+
+    def _picture_of(self, name: str) -> str:
+        photo = self._photos[self.entries[name].photo]
+        return str(photo["content"][:_PICTURE_DIGITS]) + (f"p{photo['page']}" if photo["page"] else "")
 
     def _best(self, faces: list[str]) -> str:
         """The user's choice; or else the latest, unless another has fewer doubts or far more pixels."""
