@@ -11,6 +11,7 @@ from recon.core.fragment import CutoutLoader, Fragment
 from recon.errors import ReconError, some
 from recon.files.csv_tables import write_csv
 from recon.files.output import write_output
+from recon.files.places import is_inside
 from recon.files.workbooks import write_workbook
 from recon.layout import Layout
 from recon.project import Project
@@ -94,14 +95,13 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
 
 def refuse_scans_folder(project: Project, folder: Path) -> None:
     """An export there could replace a photo, and the next ingest would take a picture for a tray."""
-    place = folder.resolve()
-    if place.is_relative_to(project.folder.resolve()):
+    if is_inside(folder, project.folder):
         return
-    for photo in project.photos():
+    for photo in project.photos(with_objects=False):
         for origin in photo.origins:
             path = (project.folder / origin).resolve()
             scans = path.parents[: photo.source.count("/") + 1][-1]
-            if place.is_relative_to(scans) and path.exists():
+            if path.exists() and is_inside(folder, scans):
                 raise ReconError(
                     f"Nothing was exported to {folder}, since your photos are in {scans}.",
                     "Name a place outside that folder with --out, or leave --out off.",

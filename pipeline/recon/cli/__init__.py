@@ -1,6 +1,5 @@
 """The `recon` command. Each module parses, calls an action and prints."""
 
-import errno
 import gc
 import io
 import logging
@@ -19,13 +18,16 @@ from recon.cli.export import export
 from recon.cli.imports import app as imports_app
 from recon.cli.ingest import ingest
 from recon.cli.lots import lots
+from recon.cli.path_expansion import PathExpandingGroup
 from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
 from recon.errors import ReconError
+from recon.files.whole import is_full
 from recon.running.installation import lacks_runtime, loading_error, version_line
 
 app = typer.Typer(
+    cls=PathExpandingGroup,
     help="Reassemble broken wall paintings from photographs. Start with `recon ingest`, then `recon assemble`.",
     no_args_is_help=True,
     add_completion=False,
@@ -84,9 +86,10 @@ def main() -> None:
     except OSError as error:
         if lacks_runtime(error):
             _fail(loading_error(error))
-        full = error.errno == errno.ENOSPC
+        full = is_full(error)
         remedy = "Free some disk space" if full else "Check that it exists and that no other program has it open"
-        _fail(ReconError(f"{error.filename or 'A file'}: {error.strerror or error}.", f"{remedy}, then try again."))
+        cause = f"{error.strerror or error}."
+        _fail(ReconError(f"{error.filename}: {cause}" if error.filename else cause, f"{remedy}, then try again."))
     except MemoryError:
         _fail(ReconError("The computer ran out of memory.", "Close other programs, or try again with --jobs 1."))
     finally:

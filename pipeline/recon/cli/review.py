@@ -19,7 +19,7 @@ def review(
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
     author: AuthorOption = None,
 ) -> None:
-    """Open the workbench: answer suggestions, with_answers fragments, fix outlines and solve again."""
+    """Open the workbench: answer suggestions, arrange fragments, fix outlines and solve again."""
     import secrets
     import threading
     import webbrowser

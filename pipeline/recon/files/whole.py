@@ -37,7 +37,7 @@ def _through_scratch(path: Path, put_in_place: Callable[[Path, Path], object]) -
         with suppress(OSError):  # Windows and some network drives cannot
             _sync(path.parent, os.O_RDONLY)
     except OSError as error:
-        if error.errno and (error.filename is None or str(error.filename) == str(scratch)):
+        if str(scratch) in (str(error.filename), str(error.filename2)) or (is_full(error) and not error.filename):
             error.filename = str(path)  # a failed write names no file, and the user knows no scratch file
             del error.filename2
         raise
@@ -75,6 +75,10 @@ def _sync(path: Path, mode: int) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def is_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def forbids_writing(error: OSError) -> bool:

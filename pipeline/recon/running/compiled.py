@@ -3,9 +3,11 @@
 import hashlib
 import logging
 import os
+import platform
 import re
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(rb"^from recon\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # No fast-math flag that changes rounding: with those, freshly compiled and cached kernels give different results.
 _EXACT = {"nnan", "ninf", "nsz"}
-_OPTIONS = {"cache": True, "nogil": True, "fastmath": _EXACT, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "fastmath": _EXACT, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -41,20 +43,33 @@ def sources_digest(path: Path) -> str:
 
 
 @cache
-def _cache_folder(path: Path) -> str:
-    if numba.config.CACHE_DIR or not os.access(_PACKAGE, os.W_OK):
-        root = Path(numba.config.CACHE_DIR or platformdirs.user_cache_dir("recon", appauthor=False))
-        return str(root / f"{path.stem}-{sources_digest(path)}")
-    folder = path.parent / "__pycache__" / f"{path.stem}-{sources_digest(path)}"
-    for stale in set(folder.parent.glob(f"{path.stem}-*")) - {folder}:
-        shutil.rmtree(stale, ignore_errors=True)
-    return str(folder)
+def cache_folder(path: Path) -> Path | None:
+    """For the kernels of one module. None where nothing may be written, so that they are compiled each time."""
+    module = hashlib.sha256(os.fsencode(path)).hexdigest()[:8]
+    for root in _cache_roots(path):
+        folder = root / f"{module}-{sources_digest(path)}"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            # Found by trying. On Windows `os.access` knows no rights, and Numba's own test then all but never ends.
+            (folder / "writable").write_bytes(b"")
+            for stale in set(root.glob(f"{module}-*")) - {folder}:
+                shutil.rmtree(stale, ignore_errors=True)
+            return folder
+    return None
+
+
+def _cache_roots(path: Path) -> list[Path]:
+    given = [Path(numba.config.CACHE_DIR)] if numba.config.CACHE_DIR else []
+    # With the long names that Numba adds, a folder inside the installation would pass Windows' 259 letters.
+    beside = [] if platform.system() == "Windows" else [path.parent / "__pycache__"]
+    return [*given, *beside, platformdirs.user_cache_path("recon", appauthor=False)]
 
 
 def _compiled(function: Callable[..., Any], **options: object) -> Any:
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename))
+    folder = cache_folder(Path(function.__code__.co_filename))
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return numba.njit(**_OPTIONS, **options)(function)
+        return numba.njit(cache=bool(folder), **_OPTIONS, **options)(function)
     finally:
         numba.config.CACHE_DIR = before
 

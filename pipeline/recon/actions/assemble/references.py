@@ -14,6 +14,7 @@ from recon.actions.assemble.run import Run
 from recon.arrays import Image, Matrix
 from recon.core.constraints import Constraints
 from recon.errors import ReconError
+from recon.files.places import is_same_file
 from recon.geometry.transforms import scaling
 from recon.ingest.read.decoding import list_pages, read_photo
 from recon.ingest.read.scans import printable
@@ -42,7 +43,7 @@ def keep_references(folder: Path, paths: Sequence[Path]) -> list[Reference]:
             list_pages(opened, str(path))
         content = path.read_bytes()
         if (
-            path.resolve().parent != (folder / FOLDER).resolve()
+            not is_same_file(path.resolve().parent, folder / FOLDER)
             and min(read_photo(content, str(path)).rgb.shape[:2]) < _SMALLEST
         ):
             raise ReconError(f"{path} is too small to show a wall.", "Give a larger picture.")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from recon.errors import ReconError
+from recon.files.places import as_on_disk
 
 HEIC_SUFFIXES = frozenset({".heic", ".heif", ".hif"})
 RAW_SUFFIXES = frozenset(
@@ -31,7 +32,7 @@ def find_scans(scans: Sequence[Path], project_marker: str) -> tuple[list[ScanFil
     found: dict[Path, ScanFile] = {}
     warnings: list[str] = []
     for given in scans:
-        root = given.resolve()
+        root = as_on_disk(given)
         if not root.exists():
             raise ReconError(f"{given} does not exist.", "Name a folder of photos, or the photos themselves.")
         folders = _walk(root, project_marker, warnings) if root.is_dir() else [(root.parent, os.listdir(root.parent))]

@@ -26,6 +26,7 @@ def write_svg(path: Path, scene: Scene) -> None:
     page = {"width": width + scene.unit, "height": height + scene.unit, "viewBox": f"0 0 {width} {height}"}
     svg = ElementTree.Element("svg", page, xmlns="http://www.w3.org/2000/svg")
     if scene.backdrop and scene.backdrop.pixels is not None:
+        svg.set("xmlns:xlink", "http://www.w3.org/1999/xlink")
         ElementTree.SubElement(svg, "image", _embedded(scene.backdrop), id="picture")
     line = {
         "fill": "none",
@@ -64,7 +65,8 @@ def _embedded(backdrop: Backdrop) -> dict[str, str]:
     pixels = backdrop.drawn(scaling(zoom) @ translation(*-corner), tuple(np.ceil(size * zoom).astype(int)))
     jpeg = base64.b64encode(cv2.imencode(".jpg", cv2.cvtColor(pixels, cv2.COLOR_RGBA2BGR))[1]).decode()
     place = {name: f"{value:.3f}" for name, value in zip(("x", "y", "width", "height"), (*corner, *size), strict=True)}
-    return place | {"preserveAspectRatio": "none", "href": f"data:image/jpeg;base64,{jpeg}"}
+    # Illustrator and Inkscape 1.2 do not know SVG 2's plain href, and every reader knows this one.
+    return place | {"preserveAspectRatio": "none", "xlink:href": f"data:image/jpeg;base64,{jpeg}"}
 
 
 def write_dxf(path: Path, scene: Scene) -> None:
