@@ -62,7 +62,7 @@ def test_format_1_is_backed_up_before_it_is_migrated(tmp_path):
 def test_files_emptied_by_a_power_cut_are_made_again(crate, kind):
     for path in (crate.project / kind).iterdir():
         path.write_bytes(b"")
-    assert Project.open(crate.project).damaged_photos() == ["tray"]
+    assert Project(crate.project).damaged_photos() == ["tray"]  # opening it would mend an original
     crate.ingest()
     assert all(path.stat().st_size for path in (crate.project / kind).iterdir())
     assert_all_kept(crate)

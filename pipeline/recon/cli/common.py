@@ -15,10 +15,15 @@ DEFAULT_PROJECT = Path("recon-project")
 def _project_here(context: typer.Context, folder: Path) -> Path:
     """A command that is run inside a project, and names none, means that one."""
     source = context.get_parameter_source("project")
-    if source is None or source.name != "DEFAULT" or (folder / "project.sqlite").is_file():
+    if source is None or source.name != "DEFAULT" or _is_project(folder):
         return folder
     here = Path.cwd()
-    return next((around for around in (here, *here.parents) if (around / "project.sqlite").is_file()), folder)
+    return next((around for around in (here, *here.parents) if _is_project(around)), folder)
+
+
+def _is_project(folder: Path) -> bool:
+    """Even one that has lost its database, lest a second project be started inside it."""
+    return any((folder / name).is_file() for name in ("project.sqlite", "decisions.sqlite", "seal-of-project.txt"))
 
 
 ProjectOption = Annotated[Path, typer.Option("--project", callback=_project_here, help="The project folder.")]

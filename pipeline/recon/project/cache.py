@@ -5,8 +5,9 @@ Everything here can be computed again, so a file of another version or model is 
 
 import json
 import sqlite3
-from collections.abc import Iterable, Mapping
-from contextlib import AbstractContextManager
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,13 +16,20 @@ import numpy as np
 from numpy.lib.format import descr_to_dtype, dtype_to_descr
 
 from recon.arrays import Array
+from recon.errors import ReconError
+from recon.project.folder import is_read_only
 from recon.project.storage.faults import DamageError
+from recon.project.storage.sealed import private_copy
 from recon.project.storage.transactions import transaction
 
 FILE_NAME = "matches.sqlite"
-VERSION = 5
+VERSION = 6
 
 Record = Mapping[str, Array]
+
+
+class _DiscardedError(ReconError):
+    pass
 
 
 class Cache:
@@ -29,10 +37,11 @@ class Cache:
 
     def __init__(self, folder: Path, model: str) -> None:
         self._path = folder / FILE_NAME
+        if is_read_only(folder):
+            self._path = private_copy(self._path, "to compute in")
         try:
             self._prepare(model)
-        except DamageError:
-            self._path.unlink()
+        except _DiscardedError:
             self._prepare(model)
 
     def _prepare(self, model: str) -> None:
@@ -47,8 +56,17 @@ class Cache:
                 database.execute("INSERT INTO records VALUES ('model', ?, '')", [model])
                 database.execute(f"PRAGMA user_version = {VERSION}")
 
-    def _transaction(self, writing: bool = False) -> AbstractContextManager[sqlite3.Connection]:
-        return transaction(self._path, writing)
+    @contextmanager
+    def _transaction(self, writing: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            with transaction(self._path, writing) as database:
+                yield database
+        except DamageError:
+            self._path.unlink(missing_ok=True)
+            raise _DiscardedError(
+                f"{self._path} was damaged, and has been deleted. It held nothing that you entered.",
+                "Run `recon assemble`, which computes it again.",
+            ) from None
 
     def read(self, kind: str, keys: Iterable[str]) -> dict[str, Record]:
         """Those of the keys that are stored."""
@@ -76,10 +94,15 @@ class Cache:
 
 
 def _packed(record: Record) -> bytes:
-    """A line of JSON that lists the arrays, then their bytes. NumPy's own .npz is ten times slower for small ones."""
+    """A line of JSON that lists the arrays, their bytes, and a checksum. NumPy's .npz is ten times slower."""
     arrays = {name: np.asarray(value) for name, value in record.items()}
     header = json.dumps([[name, dtype_to_descr(array.dtype), array.shape] for name, array in arrays.items()])
-    return b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
+    content = b"".join([header.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
+    return content + _checksum(content)
+
+
+def _checksum(content: bytes | memoryview) -> bytes:
+    return zlib.crc32(content).to_bytes(4)
 
 
 @cache
@@ -89,6 +112,8 @@ def _record_type(text: str) -> np.dtype:
 
 
 def _unpacked(content: bytes) -> Record:
+    if _checksum(memoryview(content)[:-4]) != content[-4:]:
+        raise sqlite3.DatabaseError("a record has changed")  # SQLite does not look inside a long value
     offset = content.index(b"\n") + 1
     record = {}
     for name, kind, shape in json.loads(content[:offset]):

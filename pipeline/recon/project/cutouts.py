@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from pathlib import Path
 
 import cv2
 import imagecodecs
@@ -23,13 +24,22 @@ def attach_gains(png: bytes, gains: tuple[float, ...]) -> bytes:
     return png[:_AFTER_HEADER] + chunk + png[_AFTER_HEADER:]
 
 
+def is_whole_cutout(path: Path) -> bool:
+    try:
+        decode_cutout(path.read_bytes())
+    except (ReconError, OSError):
+        return False
+    return True
+
+
 def decode_cutout(content: bytes) -> Image:
     """RGBA, with exposure evened out."""
     try:
         image = imagecodecs.png_decode(content)  # a quarter faster than OpenCV
     except (ValueError, RuntimeError):
         raise ReconError(
-            "A file in the project's cutouts folder is damaged.", "Delete the folder and ingest again."
+            "A file in the project's cutouts folder is damaged.",
+            "`recon doctor` names it, and says how to make it again.",
         ) from None
     if content[_AFTER_HEADER + 4 : _AFTER_HEADER + 8] != _CHUNK:
         return image

@@ -3,12 +3,14 @@
 import hashlib
 import json
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from recon.errors import ReconError
 from recon.files.limits import OPTIONS_BYTES, read_at_most
 from recon.files.whole import is_sound, write_whole
+from recon.project.storage.faults import DamageError
 
 FOLDER = "references"
 _FORMAT = 1
@@ -39,9 +41,9 @@ def keep_reference(folder: Path, name: str, content: bytes) -> Reference:
     file = hashlib.sha256(content).hexdigest()[:24] + suffix * bool(re.fullmatch(r"\.[a-z0-9]{1,5}", suffix))
     known = read_reference(folder, file) if is_sound(_notes(folder, file)) else Reference(file, name)
     reference = known if name.startswith(file[:24]) else replace(known, name=name)
+    reference.save(folder)  # first, so that a picture without its notes is always damage
     if not is_sound(reference.path(folder)):
         write_whole(reference.path(folder), content)
-    reference.save(folder)
     return reference
 
 
@@ -55,4 +57,20 @@ def read_reference(folder: Path, file: str) -> Reference:
             raise ValueError
         return Reference(kept["file"], str(kept["name"]), kept["corners"], kept["size"])
     except (ValueError, KeyError, TypeError):
-        raise ReconError(f"{path} is damaged.", "Delete it, and give the picture again with --reference.") from None
+        raise DamageError(path, "it cannot be read") from None
+
+
+def damaged_notes(folder: Path, pictures: Iterable[Path]) -> Iterator[Path]:
+    """Of these copies of old pictures."""
+    for picture in pictures:
+        try:
+            read_reference(folder, picture.name)
+        except (DamageError, FileNotFoundError):
+            yield _notes(folder, picture.name)
+
+
+def lost_references(folder: Path) -> list[Reference]:
+    """Those whose notes are there, and whose picture is not."""
+    notes = (path for path in sorted((folder / FOLDER).glob("*.json")) if _FILE.fullmatch(path.name))
+    alone = (path for path in notes if list(path.parent.glob(f"{path.stem}*")) == [path])
+    return [read_reference(folder, path.name) for path in alone if not any(damaged_notes(folder, [path]))]

@@ -12,5 +12,6 @@ from recon.project.references import FOLDER
 def load_picture(folder: Path, file: str) -> Image:
     path = folder / FOLDER / file
     if not is_sound(path) or not path.resolve().is_relative_to(folder.resolve()):
-        raise ReconError(f"{path} is missing.", "Give the picture again with `recon assemble --reference`.")
+        remedy = "Give it again with `recon assemble --reference`, or run `recon restore` with a backup."
+        raise ReconError(f"{path} is missing.", remedy)
     return read_photo(path.read_bytes(), str(path)).rgb

@@ -26,7 +26,8 @@ from recon.solve.rules.following import Rules
 
 def assemble(folder: Path, options: AssembleOptions | None = None, progress: Progress = silent) -> Outcome:
     """Match, solve and write everything in `results/`."""
-    project, options = Project.open(folder), options or AssembleOptions()
+    options = options or AssembleOptions()
+    project = Project.open(folder, spares=options.references)
     lapses = options.lapses(AssembleOptions.recalled(project.folder))
     program = read_program(options.rules) if options.rules else None
     with project.locked(), open_run(project, options, progress) as run:

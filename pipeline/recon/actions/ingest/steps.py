@@ -10,6 +10,7 @@ from recon.actions.ingest.summary import IngestSummary, summarise
 from recon.actions.upkeep.recognise import recognise
 from recon.actions.upkeep.revising import repair
 from recon.errors import ReconError
+from recon.files.places import is_same_file
 from recon.ingest.read.scans import ScanFile, find_scans
 from recon.project import Project
 from recon.project.database import FILE_NAME
@@ -27,7 +28,7 @@ def ingest(
     options = options or IngestOptions()
     settings, folder = checked_settings(options), Path(folder)
     files, backs, warnings = _find(scans, options.backs, folder)
-    with Project.create_or_open(folder) as project, project.locked():
+    with Project.create_or_open(folder, [file.path for file in files]) as project, project.locked():
         plan = plan_ingest(project, files, backs, settings, options.reset_options, progress)
         note_unchanged(project, plan.unchanged)
         processed = process_photos(project, plan, options, progress)
@@ -45,7 +46,7 @@ def _find(scans: Sequence[Path], backs: Sequence[Path], folder: Path) -> tuple[l
     """The faces come first, so that the fragments are named after them."""
     if not scans and not backs:
         raise ReconError("No photos are named.", "Give their folder, as in `recon ingest scans`.")
-    if any(Path(path).resolve() == folder.resolve() for path in (*scans, *backs)):
+    if any(is_same_file(Path(path), folder) for path in (*scans, *backs)):
         raise ReconError(f"{folder} cannot hold both the photos and the project.", "Name another --project folder.")
     files, warnings = find_scans([Path(path) for path in (*scans, *backs)], FILE_NAME)
     turned = {file.path for file in find_scans(list(map(Path, backs)), FILE_NAME)[0]} if backs else set()

@@ -42,6 +42,10 @@ class SealedDatabase:
     def seal(self) -> Path:
         return self.path.with_name(f"seal-of-{self.path.stem}.txt")
 
+    @property
+    def journal(self) -> Path:
+        return _journal(self.path)
+
     @contextmanager
     def transaction(self, writing: bool = False) -> Iterator[sqlite3.Connection]:
         """In today's format. A file that was never made reads as empty, and the first write makes it."""
@@ -78,16 +82,31 @@ class SealedDatabase:
                 raise DamageError(self.path, "it lacks your latest work, so it is an older copy or another project's")
         return version
 
+    def is_newer(self) -> bool:
+        with self.as_stored() as database:
+            return _read_format(database) > len(self.migrations)
+
     def check(self) -> None:
         """Reads the whole file, unless this process has done so since the file last changed."""
         if not self.format() or _found_whole.get(self.path) == (stamp := _stamp(self.path)):
             return
         settled = time.time() - self.path.stat().st_mtime > _FILE_CLOCK_STEP_SECONDS
+        self._check_pages()
+        if settled:
+            _found_whole[self.path] = stamp
+
+    def is_readable(self) -> bool:
+        """Whether the file is there and whole, whichever project or day it is from."""
+        with suppress(DamageError):
+            if self.path.exists() and self.path.stat().st_size:
+                self._check_pages()
+                return True
+        return False
+
+    def _check_pages(self) -> None:
         with self.as_stored() as database:
             if database.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok" or self._has_zeros(database):
                 raise DamageError(self.path, "part of it cannot be read")
-        if settled:
-            _found_whole[self.path] = stamp
 
     def _has_zeros(self, database: sqlite3.Connection) -> bool:
         """SQLite's own check does not look inside a long value, whose last page may have been zeroed."""
@@ -111,12 +130,12 @@ class SealedDatabase:
 
     def _readable(self) -> Path:
         """A killed command leaves a journal to be rolled back, which on a read-only disk needs a copy."""
-        if _journal(self.path).exists():
+        if self.journal.exists():
             try:
                 with transaction(self.path) as database:
                     _read_format(database)
             except ReadOnlyError:
-                return _private_copy(self.path, _stamp(self.path), "as stored")
+                return private_copy(self.path, "as stored")
         return self.path
 
     def upgrade(self) -> None:
@@ -140,7 +159,7 @@ class SealedDatabase:
             except ReadOnlyError:
                 if writing:
                     raise
-                copy = _private_copy(self.path, _stamp(self.path), "migrated")
+                copy = private_copy(self.path, "migrated")
                 self._migrate(copy)
                 return copy
         return self.path if writing else self._readable()
@@ -172,10 +191,6 @@ class SealedDatabase:
                 return None
             row = database.execute("SELECT mark FROM changes ORDER BY number DESC LIMIT 1").fetchone()
         return row["mark"] if row else None
-
-    def follows_from(self, mark: str) -> bool:
-        with self.as_stored() as database:
-            return _has_mark(database, mark)
 
     def renew_seal(self) -> None:
         if mark := self.last_mark():
@@ -214,9 +229,13 @@ def _journal(path: Path) -> Path:
     return path.with_name(f"{path.name}-journal")
 
 
+def private_copy(path: Path, purpose: str) -> Path:
+    """Of a read-only database, for as long as this process runs and the file stays the same."""
+    return _copy_once(path, _stamp(path) if path.exists() else (), purpose)
+
+
 @cache
-def _private_copy(path: Path, _stamp: _Stamp, _purpose: str) -> Path:
-    """Of a read-only database, for as long as this process runs."""
+def _copy_once(path: Path, _stamp: _Stamp, _purpose: str) -> Path:
     folder = Path(tempfile.mkdtemp(prefix="recon-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     for file in filter(Path.exists, (path, _journal(path))):
