@@ -1,8 +1,10 @@
 """The workers of a Dask scheduler. A cluster that goes away costs only the tasks that were running."""
 
 import logging
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -12,8 +14,11 @@ from threadpoolctl import threadpool_limits
 from recon.errors import ReconError
 from recon.running.installation import installation_digest
 
-_POLL = 0.25  # seconds
-_PATIENCE = 10  # seconds without any worker
+_POLL_SECONDS = 0.25
+_CHECK_EVERY_SECONDS = 1.0
+_WITHOUT_WORKERS_SECONDS = 10  # how long a cluster may have none
+_ANSWER_SECONDS = 5  # how long one question to the scheduler is awaited
+_SILENCE_SECONDS = 120  # how long none may be answered: a busy scheduler is slow, while a stopped one hangs up
 _CARRY_ON = "Finished work is kept: run the command again, with a working cluster or without --scheduler."
 
 
@@ -22,7 +27,7 @@ class Cluster:
         """Once `is_late`, a task that is awaited is done on this computer, so that the caller can stop."""
         self._address, self._is_late = address, is_late
         self._client = _connect(address)
-        self._last_worker = time.monotonic()
+        self._last_worker = self._last_answer = time.monotonic()
         try:
             self._await_workers()
             self.threads = max(1, sum(self._client.nthreads().values()))
@@ -49,27 +54,32 @@ class Cluster:
             return True
         try:
             workers = self._client.status == "running" and self._client.sync(
-                self._client.scheduler.ncores, callback_timeout=5
+                self._client.scheduler.ncores, callback_timeout=_ANSWER_SECONDS
             )
+        except TimeoutError:
+            if time.monotonic() - self._last_answer < _SILENCE_SECONDS:
+                return False
+            workers = False
         except Exception:
             workers = False
         if workers is False:
             raise ReconError(f"The Dask scheduler at {self._address} no longer answers.", _CARRY_ON)
+        self._last_answer = time.monotonic()
         if workers:
             self._last_worker = time.monotonic()
-        elif time.monotonic() - self._last_worker > _PATIENCE:
+        elif time.monotonic() - self._last_worker > _WITHOUT_WORKERS_SECONDS:
             raise ReconError(f"The Dask scheduler at {self._address} has lost its last worker.", _CARRY_ON)
         return False
 
     def _await_workers(self) -> None:
-        end = time.monotonic() + 3 * _PATIENCE
+        end = time.monotonic() + 3 * _WITHOUT_WORKERS_SECONDS
         while not self._client.nthreads() and not self._is_late():
             if time.monotonic() > end:
                 raise ReconError(
                     f"The Dask scheduler at {self._address} has no workers.",
                     f"Start some with `dask worker {self._address}`.",
                 )
-            time.sleep(_POLL)
+            time.sleep(_POLL_SECONDS)
         try:
             digests = set(self._client.run(installation_digest).values())
         except (ImportError, AttributeError):  # they have an older recon, or none
@@ -86,16 +96,24 @@ class _Pending:
     def result(self) -> Any:
         from distributed import CancelledError, KilledWorker
 
-        while True:
-            try:
-                return self._future.result(timeout=4 * _POLL)
-            except TimeoutError:
-                if self._cluster.check():
-                    return self._work(self._task)
-            except (CancelledError, KilledWorker, OSError, RuntimeError, AttributeError) as error:
-                if self._cluster.check():
-                    return self._work(self._task)
-                raise ReconError(f"The cluster could not finish a task ({error}).", _CARRY_ON) from None
+        # Only the waiting is timed. A time-out on Dask's own future would also break off the fetching of its result.
+        fetched: Future[Any] = Future()
+        threading.Thread(target=self._fetch, args=[fetched], daemon=True).start()
+        while not wait([fetched], _CHECK_EVERY_SECONDS).done:
+            if self._cluster.check():
+                return self._work(self._task)
+        try:
+            return fetched.result()
+        except (CancelledError, KilledWorker, OSError, RuntimeError, AttributeError) as error:
+            if self._cluster.check():
+                return self._work(self._task)
+            raise ReconError(f"The cluster could not finish a task ({error}).", _CARRY_ON) from None
+
+    def _fetch(self, fetched: Future[Any]) -> None:
+        try:
+            fetched.set_result(self._future.result())
+        except BaseException as error:
+            fetched.set_exception(error)
 
     def cancel(self) -> None:
         with suppress(Exception):
