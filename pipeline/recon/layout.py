@@ -68,6 +68,29 @@ class Suggestion:
     doubtful: bool = False  # joined in a draft, though less probable than a join must be
     share: float | None = None  # of the good drafts of its lot that have it
 
+    @property
+    def unsupported(self) -> bool:
+        """A join that rests on its own seam alone, and so is the first to try with the real pieces."""
+        return self.joined and not (self.in_loop or self.accepted or self.doubtful)
+
+
+@dataclass(frozen=True)
+class JoinCounts:
+    """Every count of joins that a user is shown comes from here. The four kinds add up to the total."""
+
+    total: int
+    accepted: int  # by the expert, whether or not a loop supports them
+    in_loop: int
+    unsupported: int
+    doubtful: int
+
+
+def count_joins(suggestions: Iterable[Suggestion]) -> JoinCounts:
+    joins = [one for one in suggestions if one.joined]
+    doubtful, unsupported = sum(one.doubtful for one in joins), sum(one.unsupported for one in joins)
+    accepted = sum(one.accepted and not one.doubtful for one in joins)
+    return JoinCounts(len(joins), accepted, len(joins) - accepted - unsupported - doubtful, unsupported, doubtful)
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:

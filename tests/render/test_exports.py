@@ -64,7 +64,7 @@ def test_openraster_has_a_layer_for_each_fragment(export, tmp_path):
     path = export(wall, "ora", groups=(1,)).files[0]
     project = pyora.Project.load(str(path))
     layers = list(project.iter_layers)
-    assert sorted(layer.name for layer in layers) == sorted(f"{name} ({name})" for name in AWKWARD_NAMES)
+    assert sorted(layer.name for layer in layers) == sorted(AWKWARD_NAMES)
     stacked = PIL.Image.new("RGBA", project.dimensions)
     for layer in layers:
         stacked.alpha_composite(layer.get_image_data(raw=True), tuple(layer.offsets))

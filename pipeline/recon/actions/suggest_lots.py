@@ -36,10 +36,11 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
     grounds = np.array([ornament.regions[0].colour for _, ornament in fragments])
     names = [f"{describe_colour(np.median(grounds[numbers == n], axis=0))} {n + 1}" for n in range(numbers.max() + 1)]
     rows = [
-        [one.id, names[number], describe_colour(ornament.regions[0].colour), _in_words(ornament), one.source]
+        [one.id, names[number], describe_colour(ornament.regions[0].colour), _in_words(ornament), one.source, one.name]
         for number, (one, ornament) in sorted(zip(numbers, fragments, strict=True), key=lambda row: row[0])
     ]
-    header = ["fragment", "lot", "ground", "ornament", "photo"]
+    # Not headed "inventory", or the table would bring back old numbers when it is imported.
+    header = ["fragment", "lot", "ground", "ornament", "photo", "known_as"]
     if path.suffix.lower() == ".xlsx":
         write_workbook(path, {"lots": (header, rows)})
     else:

@@ -73,7 +73,9 @@ def assemble(
 
 
 def _print_summary(outcome: "Outcome") -> None:
-    layout, tally = outcome.layout, outcome.tally
+    from recon.layout import count_joins
+
+    layout, tally, joins = outcome.layout, outcome.tally, count_joins(outcome.layout.joins)
     if 0 < outcome.newly_matched < len(layout.placements):
         typer.echo(f"Matched {counted(outcome.newly_matched, 'new fragment')}; the other matches were stored.")
     typer.echo(
@@ -83,9 +85,9 @@ def _print_summary(outcome: "Outcome") -> None:
     )
     sizes = [len(members) for members in layout.groups.values() if len(members) > 1]
     if sizes:
-        unsupported = sum(not (join.in_loop or join.accepted or join.doubtful) for join in layout.joins)
+        unsupported = joins.unsupported
         typer.echo(
-            f"Made {counted(len(layout.joins), 'join')}: {sum(sizes)} fragments in {counted(len(sizes), 'group')} "
+            f"Made {counted(joins.total, 'join')}: {sum(sizes)} fragments in {counted(len(sizes), 'group')} "
             f"(the largest has {max(sizes)}), and {len(layout.placements) - sum(sizes)} left alone."
             + (f" Check first the {counted(unsupported, 'join')} that no loop supports." if unsupported else "")
         )
@@ -96,7 +98,7 @@ def _print_summary(outcome: "Outcome") -> None:
         typer.echo(
             f"Placed {counted(placed, 'fragment')} on {wall.name}." + " places.csv has their positions." * bool(placed)
         )
-    if doubtful := sum(join.doubtful for join in layout.joins):
+    if doubtful := joins.doubtful:
         typer.echo(
             f"This is a draft: {doubtful} of the joins {'is' if doubtful == 1 else 'are'} doubtful, drawn in orange. "
             "The report has other drafts."

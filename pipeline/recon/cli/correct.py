@@ -10,6 +10,7 @@ from recon.cli import inventory
 from recon.cli.common import DEFAULT_PROJECT, Id, ProjectOption, finish_correction, warn
 
 if TYPE_CHECKING:
+    from recon.core.names import Names
     from recon.core.statement import Statement
 
 app = typer.Typer(help="Correct what ingest found. Corrections survive a new ingest.", no_args_is_help=True)
@@ -37,10 +38,19 @@ def restore(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
 
 
 def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], done: str) -> None:
+    names = _names(project)
     for name in ids:
         action(project, name)
-        typer.echo(f"{done} {name}.")
+        meant = names.meanings(name)
+        typer.echo(f"{done} {names.label(meant[0]) if len(meant) == 1 else name}.")
     finish_correction(project)
+
+
+def _names(project: Path) -> "Names":
+    from recon.project import Project
+
+    with Project.open(project).catalogue() as catalogue:
+        return catalogue.names
 
 
 @app.command()
@@ -106,8 +116,9 @@ def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
     from recon.project import Project
 
     with Project.open(project).catalogue() as catalogue:
+        label = catalogue.names.label
         lines = [
-            f"{name}: "
+            f"{label(name)}: "
             + ", ".join(
                 seen + (" (in use)" if seen == used else " (back)" if seen in catalogue.backs(name) else "")
                 for seen in kin
@@ -115,16 +126,17 @@ def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
             for name, used in sorted(catalogue.in_use.items())
             if len(kin := catalogue.kin(name)) > 1
         ]
-        lines += [f"{one.number:4}  {describe_statement(one)}" for one in catalogue.statements if one.by_user]
-        lines += map(describe_statement, catalogue.questions())
+        lines += [f"{one.number:4}  {describe_statement(one, label)}" for one in catalogue.statements if one.by_user]
+        lines += (describe_statement(one, label) for one in catalogue.questions())
     typer.echo("\n".join(lines) or "Each fragment has been seen once.")
 
 
 def _stated(project: Path, verb: str, statements: "list[Statement]") -> None:
     from recon.actions.upkeep.wording import describe_statement
 
+    label = _names(project).label
     for one in statements:
-        typer.echo(f"{verb} statement {one.number}: {describe_statement(one)}.")
+        typer.echo(f"{verb} statement {one.number}: {describe_statement(one, label)}.")
         if verb == "Saved" and one.kind == "same" and one.transform is None:
             warn("The two cannot be aligned, so a position that you accepted on one does not hold for the other.")
     finish_correction(project)

@@ -1,5 +1,6 @@
 """`recon decide`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -129,7 +130,8 @@ def glued(
     elif name:
         _report(ledger, "Saved", [ledger.accept_glued(offer, note) for offer in offers])
     else:
-        lines = [f"{offer.sightings[0]} in {offer.source}: {', '.join(offer.transforms)}" for offer in offers]
+        label = _labeller(ledger)
+        lines = [f"{one.sightings[0]} in {one.source}: {', '.join(map(label, one.transforms))}" for one in offers]
         typer.echo("\n".join(lines) or "No photo shows glued fragments whose joins are not yet accepted.")
 
 
@@ -173,7 +175,8 @@ def note(
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Add or change the note on a decision."""
-    typer.echo(_line(_open(project).note(number, text)))
+    ledger = _open(project)
+    typer.echo(_line(ledger.note(number, text), _labeller(ledger)))
 
 
 @app.command("list")
@@ -189,8 +192,9 @@ def list_decisions(
     listed = [decision for decision in ledger.store.all() if everything or decision.status == "in force"]
     with Project.open(project).catalogue() as catalogue:
         reasons = [why_lapsed(catalogue, decision) for decision in listed]
+        label = catalogue.names.label
     for decision, why in zip(listed, reasons, strict=True):
-        typer.echo(_line(decision) + (why and f"  [{'partly' if decision.applies else 'not'} used: {why}]"))
+        typer.echo(_line(decision, label) + (why and f"  [{'partly' if decision.applies else 'not'} used: {why}]"))
     if not listed:
         typer.echo("No decisions are in force. Make some with `recon review` or `recon decide accept A B`.")
     _warn_of_conflict(ledger)
@@ -223,26 +227,35 @@ def _open(project: Path, author: str | None = None) -> "Ledger":
     return Ledger.open(project, author)
 
 
-def _line(decision: "Decision") -> str:
+def _labeller(ledger: "Ledger") -> Callable[[str], str]:
+    from recon.core.names import Names
+
+    return Names.of_fragments(ledger.fragments.values()).label
+
+
+def _line(decision: "Decision", label: Callable[[str], str]) -> str:
     from recon.actions.upkeep.wording import describe, local_time
 
     status = "" if decision.status == "in force" else f"  [{decision.status}]"
     note = f"  Note: {' '.join(decision.note.split())}" if decision.note else ""
-    return f"{decision.number:4}  {describe(decision)}  ({decision.author}, {local_time(decision)}){status}{note}"
+    said = describe(decision, label)
+    return f"{decision.number:4}  {said}  ({decision.author}, {local_time(decision)}){status}{note}"
 
 
 def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
     from recon.actions.upkeep.wording import describe
 
+    label = _labeller(ledger)
     for decision in decisions:
         replaced = f" It replaces decision {max(decision.replaces)}." if decision.replaces and verb == "Saved" else ""
-        typer.echo(f"{verb} decision {decision.number}: {describe(decision)}.{replaced}")
+        typer.echo(f"{verb} decision {decision.number}: {describe(decision, label)}.{replaced}")
     if not _warn_of_conflict(ledger) and decisions:
         typer.echo("Run `recon assemble` to solve again.")
 
 
 def _warn_of_conflict(ledger: "Ledger") -> bool:
     if conflict := ledger.conflict():
-        lines = "\n".join(map(_line, conflict.decisions))
+        label = _labeller(ledger)
+        lines = "\n".join(_line(decision, label) for decision in conflict.decisions)
         warn(f"{conflict.cause}\n{lines}\nAll are kept. Take one back with `recon decide undo NUMBER`.")
     return bool(conflict)

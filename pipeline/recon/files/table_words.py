@@ -60,7 +60,7 @@ ERROR_VALUES = frozenset((
 OWN_COLUMNS = (
     *("rank", "probability", "status", "in_loop", "evidence", "group_a", "group_b", "inventory_a", "inventory_b"),
     *("photo_a", "photo_b", "ground", "ornament", "photo", "group", "joins", "x_mm", "y_mm", "x_px", "y_px"),
-    *("turn_degrees", "area_mm2", "flags", "doubtful_joins"),
+    *("turn_degrees", "area_mm2", "flags", "doubtful_joins", "known_as"),
 )
 
 

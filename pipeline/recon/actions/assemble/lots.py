@@ -23,6 +23,6 @@ def lot_labels(fragments: Sequence[Fragment], within: Within | None) -> list[str
 def unsorted_warnings(fragments: Sequence[Fragment], within: Within | None) -> list[str]:
     if within is None:
         return []
-    if lacking := [fragment.id for fragment in fragments if not getattr(fragment, within.value)]:
+    if lacking := [fragment.label for fragment in fragments if not getattr(fragment, within.value)]:
         return [f"These have no {within.value}, and were compared only with one another: {some(lacking)}."]
     return []

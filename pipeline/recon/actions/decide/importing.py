@@ -109,7 +109,7 @@ class _Sheet:
         # A row with no position of its own must not go on to refuse the pair's next suggestion.
         repeated = [one for one in earlier if one.kind == row.kind or (row.kind, one.kind) == ("reject", "never")]
         if position is None and repeated:
-            return _fate(repeated, earlier)
+            return self._fate(repeated, earlier)
         draft = self._draft(row, fragments, position, earlier)
         for line, other in self._taken.get(pair, []):
             if self._ledger.same_question(draft, other):
@@ -119,10 +119,10 @@ class _Sheet:
         self._taken.setdefault(pair, []).append((row.line, draft))
         about = [one for one in earlier if self._ledger.same_question(draft, one)]
         if repeated := [one for one in about if one.kind == draft.kind]:
-            return _fate(repeated, about)
+            return self._fate(repeated, about)
         for one in about:
             if one.number in draft.replaces and datetime.fromisoformat(one.time).timestamp() > self._saved:
-                return None, _stands(one)
+                return None, self._stands(one)
         self.drafts.append(draft)
         return None, ""
 
@@ -157,14 +157,13 @@ class _Sheet:
         best = min(self._ledger.suggested(a.id, b.id), key=change, default=None)
         return best.transform if best and change(best) < _REMEASURED else None
 
+    def _fate(self, repeated: Sequence[Decision], about: Sequence[Decision]) -> tuple[Decision | None, str]:
+        if standing := [one for one in repeated if one.status == "in force"]:
+            return standing[-1], ""
+        if later := [one for one in about if one.status == "in force" and one.number > repeated[-1].number]:
+            return None, self._stands(later[-1])
+        return None, f"you have since undone it (decision {repeated[-1].number})."
 
-def _fate(repeated: Sequence[Decision], about: Sequence[Decision]) -> tuple[Decision | None, str]:
-    if standing := [one for one in repeated if one.status == "in force"]:
-        return standing[-1], ""
-    if later := [one for one in about if one.status == "in force" and one.number > repeated[-1].number]:
-        return None, _stands(later[-1])
-    return None, f"you have since undone it (decision {repeated[-1].number})."
-
-
-def _stands(one: Decision) -> str:
-    return f"the later decision {one.number} stands ({describe(one)}; {one.author}, {local_time(one)})."
+    def _stands(self, one: Decision) -> str:
+        said = describe(one, self.names.label)
+        return f"the later decision {one.number} stands ({said}; {one.author}, {local_time(one)})."

@@ -44,7 +44,7 @@ def find_notices(project: Project, fragments: Sequence[Fragment] | None = None) 
             *_lapsed_decisions(catalogue, decisions),
             *sorted(_numbers(catalogue), key=lambda notice: notice.kind),
             *corrections,
-            *map(_glued, glued_offers(catalogue, fragments, constraints_of(decisions))),
+            *(_glued(catalogue, one) for one in glued_offers(catalogue, fragments, constraints_of(decisions))),
             *_doubts(catalogue),
         ]
 
@@ -74,7 +74,7 @@ def _lapsed_decisions(catalogue: Catalogue, decisions: Sequence[Decision]) -> It
             why, remedies = _why(catalogue, lapsed[0])
             yield Notice(
                 "lapsed decision",
-                f"Decision {one.number} ({describe(one)}) {state}: {why}",
+                f"Decision {one.number} ({describe(one, catalogue.names.label)}) {state}: {why}",
                 (*remedies, Remedy("drop the decision", "decide undo", (str(one.number),))),
                 tuple(one.ids),
             )
@@ -86,23 +86,24 @@ def _why(catalogue: Catalogue, member: Member) -> _Cause:
         case "merged":
             other = next((kin for kin in catalogue.kin(name) if kin != name), name)
             parting = Remedy("say that they are two", "correct different", (name, other))
-            return f"its fragments are now both {name}.", [parting]
+            return f"its fragments are now both {catalogue.names.label(name)}.", [parting]
         case "back" | "unaligned":
             cause = "is taken for a back" if member.lapse == "back" else "cannot be aligned with the sighting in use"
             return f"it was made on {seen}, which {cause}.", [Remedy(f"use {seen} again", "correct use", (seen,))]
         case "moved":
-            return f"{name} now lies elsewhere in its photo. Decide again.", []
+            return f"{catalogue.names.label(name)} now lies elsewhere in its photo. Decide again.", []
     return _why_gone(catalogue, seen)
 
 
 def _why_gone(catalogue: Catalogue, name: str) -> _Cause:
     if entry := catalogue.entries.get(name):
+        label = catalogue.names.label(name)
         if entry.set_aside:
             cause = "was dropped" if entry.set_aside == DROPPED else f"is set aside ({entry.set_aside})"
-            return f"{name} {cause}.", [Remedy("bring it back", "correct restore", (name,))]
+            return f"{label} {cause}.", [Remedy("bring it back", "correct restore", (name,))]
         if name in catalogue.wholes:
-            return f"{name} shows several other fragments.", [_not_glued(name)]
-        return f"{name} is a back with no face.", [_name_the_face(name)]
+            return f"{label} shows several other fragments.", [_not_glued(name)]
+        return f"{label} is a back with no face.", [_name_the_face(name)]
     key = name.rpartition("-")[0]
     if parts := _parts(catalogue, name):
         forget = Remedy("forget that photo's corrections", "correct reset", (key,))
@@ -158,11 +159,11 @@ def _numbers(catalogue: Catalogue) -> Iterator[Notice]:
             )
 
 
-def _glued(offer: Offer) -> Notice:
-    seen = offer.sightings[0]
+def _glued(catalogue: Catalogue, offer: Offer) -> Notice:
+    seen, parts = offer.sightings[0], [catalogue.names.label(name) for name in offer.transforms]
     return Notice(
         "glued",
-        f"{offer.source} shows {some(list(offer.transforms))} fitted together. They may be glued.",
+        f"{offer.source} shows {some(parts)} fitted together. They may be glued.",
         (Remedy("accept their joins", "decide glued", (seen,)), _not_glued(seen)),
         tuple(offer.sightings),
     )

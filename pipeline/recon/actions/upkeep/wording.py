@@ -1,5 +1,6 @@
 """Decisions and statements in plain words, the same on the command line and in the page."""
 
+from collections.abc import Callable
 from datetime import datetime
 
 from recon.core.statement import Statement
@@ -26,19 +27,21 @@ _STATEMENTS = {
 }
 
 
-def describe(decision: Decision) -> str:
-    first, *others = decision.ids
+def describe(decision: Decision, label: Callable[[str], str] = str) -> str:
+    """`label` names a fragment from its id, as `Names.label` does."""
+    first, *others = named = [label(name) for name in decision.ids[:_NAMED_IN_A_LOCK]]
     if decision.kind in ("lock", "together"):
-        named, rest = decision.ids[:_NAMED_IN_A_LOCK], len(decision.ids) - _NAMED_IN_A_LOCK
+        rest = len(decision.ids) - _NAMED_IN_A_LOCK
         last = f"{rest} more" if rest > 0 else named.pop()
         return f"{', '.join(named)} and {last} {'are pinned' if decision.kind == 'lock' else 'belong'} together"
     return _SENTENCES[decision.kind].format(first, *others)
 
 
-def describe_statement(one: Statement) -> str:
+def describe_statement(one: Statement, label: Callable[[str], str] = str) -> str:
+    first, other = label(one.one), label(one.other)
     if one.kind == "unsure":
-        return f"Is {one.one} {'the back of' if one.is_mirrored else 'the same fragment as'} {one.other}?"
-    return _STATEMENTS[one.kind].format(one.one, one.other)
+        return f"Is {first} {'the back of' if one.is_mirrored else 'the same fragment as'} {other}?"
+    return _STATEMENTS[one.kind].format(first, other)
 
 
 def local_time(decision: Decision) -> str:

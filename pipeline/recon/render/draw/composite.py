@@ -44,7 +44,7 @@ class Composite:
 
         self._captions = {scene.title: (_caption(scene, len(groups)), em) for scene in groups}
         if len(singles) <= _MOST_NAMES:
-            self._captions |= {scene.title: (scene.pieces[0].fragment.id, self._small) for scene in singles}
+            self._captions |= {scene.title: (scene.pieces[0].fragment.name, self._small) for scene in singles}
         boxes = {group: self._box(group, view.width, view.height) for group, view in views.items()}
         width = max(page_width([boxes[scene.title] for scene in groups], 2 * em), _NARROWEST)
         above, (right, bottom) = shelve([boxes[scene.title] for scene in groups], width, 2 * em)
@@ -92,7 +92,7 @@ class Composite:
         return max(width, _text_width(caption, size)), height + _line_height(size)
 
     def _name(self, piece: Piece, centre: Sequence[float], room: float) -> None:
-        name = piece.fragment.id
+        name = piece.fragment.name
         fitting = int(self._small * room / max(_text_width(name, self._small), 1))
         size = min(self._small, fitting, max(int(room / 8), _SMALLEST_TEXT))
         if size >= _SMALLEST_TEXT - 2:

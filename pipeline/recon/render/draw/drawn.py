@@ -19,7 +19,7 @@ _FILE = f"{REPORT_FOLDER}/drawn.json"
 def fingerprint(scene: Scene) -> str:
     """Of all that shows in a scene's pictures."""
     pieces, backdrop = scene.pieces, scene.backdrop
-    named = [(piece.fragment.id, piece.fragment.digest, piece.fragment.px_per_mm) for piece in pieces]
+    named = [(piece.fragment.label, piece.fragment.digest, piece.fragment.px_per_mm) for piece in pieces]
     placed = [*(piece.to_plane for piece in pieces), *(stretch for piece in pieces for stretch in piece.doubtful)]
     digest = hashlib.sha256(ascii((scene.title, scene.unit, named, backdrop and backdrop.name)).encode())
     numbers = np.concatenate([*placed, *([backdrop.to_plane] if backdrop else [])], axis=None)

@@ -24,7 +24,7 @@ def one_line(text: str) -> str:
 
 
 def full_name(fragment: Fragment) -> str:
-    return one_line(f"{fragment.id} ({fragment.inventory})" if fragment.inventory else fragment.id)
+    return one_line(fragment.label)
 
 
 def typeset(text: str) -> tuple[str, str]:

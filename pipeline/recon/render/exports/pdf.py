@@ -27,7 +27,7 @@ _RULER = 100
 _LEAST_ROOM = 3.0  # radius of the smallest part of a fragment that gets its number again on a further sheet
 _MOST_NUMBERS_ON_MAP = 150
 _ROW_HEIGHT = 5.0
-_COLUMNS = {"Group": 0.07, "No.": 0.07, "Sheet": 0.08, "Fragment": 0.26, "Inventory": 0.2, "Photo": 0.32}
+_COLUMNS = {"Group": 0.07, "No.": 0.07, "Sheet": 0.08, "Inventory": 0.2, "Fragment": 0.26, "Photo": 0.32}
 _ASSEMBLY_STEPS = (
     "1. Print at actual size (100%), and check the ruler at the foot of a sheet.",
     "2. Cut each sheet along its grey frame. Lay the sheets as below, overlapping so that the crosses coincide.",
@@ -106,7 +106,7 @@ def _draw_sheet(pen: Pen, tiling: Tiling, sheet: Sheet) -> None:
 def _draw_label(pen: Pen, piece: Piece, number: int, x: float, y: float, radius: float) -> None:
     fragment = piece.fragment
     size = min(0.8 * radius, 8)
-    names = (fragment.id, fragment.inventory) if piece.label is None else piece.label
+    names = (fragment.inventory, fragment.id) if piece.label is None else piece.label
     remarks = [*names, "" if fragment.px_per_mm else "size assumed"] if radius > 6 or piece.label else []
     pen.text(str(number), x, y if remarks else y + size / 3, size, align=0.5, room=1.8 * radius)
     for line, remark in enumerate(filter(None, remarks), 1):
@@ -135,8 +135,8 @@ def _draw_list(pen: Pen, tilings: Sequence[Tiling], page: tuple[float, float]) -
             tiling.title.removeprefix("Group "),
             str(index + 1),
             tiling.sheet_of(index),
-            fragment.id,
             fragment.inventory,
+            fragment.id,
             fragment.source,
         )
         for tiling in tilings

@@ -1,12 +1,12 @@
 """Tables of the fragments and the groups."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from recon.files.csv_tables import Sheet
 from recon.geometry.polylines import centroid, signed_area
-from recon.layout import Layout
+from recon.layout import Layout, Suggestion, count_joins
 from recon.render.draw.scene import Piece, Scene
 
 
@@ -36,20 +36,22 @@ def fragments_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
 
 
 def groups_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
-    joins = Counter((layout.placements[join.a].group, bool(join.in_loop)) for join in layout.joins if not join.doubtful)
-    doubtful = Counter(layout.placements[join.a].group for join in layout.joins if join.doubtful)
+    joins_in = defaultdict[int, list[Suggestion]](list)
+    for join in layout.joins:
+        joins_in[layout.placements[join.a].group].append(join)
+    is_draft = count_joins(layout.joins).doubtful > 0
     unit = layout.unit
     header = ["group", "fragments", "joins", "joins_without_loop", f"width_{unit}", f"height_{unit}", f"area_{unit}2"]
-    header += ["doubtful_joins"] * bool(doubtful)
+    header += ["doubtful_joins"] * is_draft
 
     def row(scene: Scene) -> list[object]:
-        loopless = joins[scene.group, False]
+        joins = count_joins(joins_in[scene.group])
         area = sum(signed_area(piece.outline) for piece in scene.pieces)
-        counts = [scene.group, len(scene.pieces), loopless + joins[scene.group, True], loopless]
+        counts = [scene.group, len(scene.pieces), joins.total - joins.doubtful, joins.unsupported]
         return [
             *counts,
             *(round(float(measure), 1) for measure in (*scene.size, area)),
-            *[doubtful[scene.group]] * bool(doubtful),
+            *[joins.doubtful] * is_draft,
         ]
 
     return header, (row(scene) for scene in scenes if len(scene.pieces) > 1)
