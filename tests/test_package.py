@@ -35,10 +35,13 @@ def test_the_wheel_holds_every_file_and_finds_them_outside_the_checkout(tmp_path
         names = {Path(name).name for name in wheel.namelist()}
     wanted = [*(ROOT / "asp").rglob("*.lp"), *(ROOT / "models").rglob("*.npz"), *(ROOT / "models").rglob("*.onnx")]
     wanted += [path for kind in ("py", "js", "css", "html") for path in (ROOT / "pipeline").rglob(f"*.{kind}")]
+    wanted += (ROOT / "data" / "sample" / "scans").iterdir()
     assert {path.name for path in wanted} <= names
-    check = [sys.executable, "-c", "from recon.running.resources import bundled; print(bundled('asp'))"]
+    names = ["asp/polygons.lp", "data/sample/scans/tray_001.jpg"]
+    script = f"from recon.running.resources import bundled; print(*map(bundled, {names}), sep='|', end='')"
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    assert str(tmp_path) in subprocess.check_output(check, cwd=tmp_path, env=environment, text=True)
+    found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True)
+    assert all(Path(path).is_relative_to(tmp_path) and Path(path).is_file() for path in found.split("|"))
 
 
 def test_the_walkthrough_runs_and_draws_each_stage():

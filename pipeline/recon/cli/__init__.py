@@ -22,6 +22,7 @@ from recon.cli.path_expansion import PathExpandingGroup
 from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
+from recon.cli.shortcut import shortcut
 from recon.errors import ReconError
 from recon.files.whole import is_full
 from recon.running.installation import lacks_runtime, loading_error, version_line
@@ -55,6 +56,7 @@ app.command()(ingest)
 app.command()(assemble)
 app.command()(lots)
 app.command()(review)
+app.command()(shortcut)
 app.add_typer(decide_app, name="decide")
 app.command()(export)
 app.command()(sheet)

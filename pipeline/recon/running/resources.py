@@ -1,4 +1,4 @@
-"""Where the ASP rules and the trained weights are."""
+"""Where the ASP rules, the trained weights and the sample are."""
 
 from pathlib import Path
 
