@@ -48,6 +48,14 @@ def chromium(request):
     pytest.skip(NO_BROWSER)
 
 
+def serious_faults(page):
+    """What axe-core holds against the page as it is now, for people who cannot see it well or use a mouse."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    faults = [one for one in Axe().run(page).response["violations"] if one["impact"] in ("serious", "critical")]
+    return [(one["help"], [node["html"][:200] for node in one["nodes"]]) for one in faults]
+
+
 def pytest_terminal_summary(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", ())
     files = Counter(report.nodeid.partition("::")[0] for report in skipped if NO_BROWSER in str(report.longrepr))

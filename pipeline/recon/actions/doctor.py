@@ -142,7 +142,7 @@ def _check_content(project: "Project") -> Iterator[Finding]:
         yield Finding("fault", f"Delete the damaged cut-outs {some(broken)}. `recon assemble` makes them again.")
     yield from (Finding("fault", str(lost)) for lost in find_lost_pictures(project))
     yield from (Finding("note", notice) for notice in (*describe_unlisted_photos(project), *notices(project)))
-    if unscaled := [fragment.id for fragment in fragments if fragment.px_per_mm is None]:
+    if unscaled := [fragment.label for fragment in fragments if fragment.px_per_mm is None]:
         yield Finding(
             "note", f"{some(unscaled)} have no scale. Ingest with --scale-bar or --px-per-mm to print at 1:1."
         )

@@ -114,8 +114,9 @@ def _current_layout(
     path = project.results / "layout.json"
     stored, now = read_stored_layout(path), {fragment.id: fragment.digest for fragment in fragments}
     if changed := [name for name, digest in stored.digests.items() if now.get(name) != digest]:
+        first = next((fragment.label for fragment in fragments if fragment.id == changed[0]), changed[0])
         raise ReconError(
-            f"{path} is out of date: {counted(len(changed), 'fragment')} changed or went, such as {changed[0]}.",
+            f"{path} is out of date: {counted(len(changed), 'fragment')} changed or went, such as {first}.",
             "Run `recon assemble` again, then export.",
         )
     if not follows(stored, DecisionStore(project.folder, fragments).all()):
@@ -136,7 +137,7 @@ def _current_layout(
 
 
 def _label(labels: Labels, fragment: Fragment) -> tuple[str, ...]:
-    lines = {Labels.id: [fragment.id], Labels.inventory: [fragment.inventory or fragment.id], Labels.none: []}
+    lines = {Labels.id: [fragment.id], Labels.inventory: [fragment.name], Labels.none: []}
     return tuple(filter(None, lines.get(labels, [fragment.inventory, fragment.id])))
 
 
@@ -188,7 +189,7 @@ def _doubts_of_scale(scenes: Sequence[Scene], kind: Format) -> list[str]:
     if not unknown:
         return []
     if scenes[0].unit == "mm":
-        affected = f"{counted(len(unknown), 'fragment')}, such as {unknown[0].id} in {unknown[0].source}"
+        affected = f"{counted(len(unknown), 'fragment')}, such as {unknown[0].label} in {unknown[0].source}"
         return [f"The photo has no scale for {affected}, so the size is assumed from the others. {_GIVE_A_SCALE}"]
     if kind is Format.pdf:
         raise ReconError("The scale of the photos is unknown, so nothing can be printed at true size.", _GIVE_A_SCALE)

@@ -1,7 +1,9 @@
 """`report.html`: one offline page that lists the results, and draws each join from the two fragments' pictures."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ import numpy as np
 from recon.arrays import Matrix
 from recon.files.output import write_output
 from recon.geometry.transforms import apply
-from recon.layout import Draft, Layout, Suggestion
+from recon.layout import Draft, Layout, Suggestion, count_joins
 from recon.render.draw.lettering import counted
 from recon.render.draw.pictures import GROUPS_FOLDER, Picture, Pictures
 from recon.render.draw.scene import Piece, Scene, facing, group_file, scenes_of
@@ -21,6 +23,17 @@ from recon.render.outdated import REPORT_FOLDER, STATE_FILE
 from recon.render.shortlist import ranked_joins, worth_trying
 
 _OUTLINE_TOLERANCE_PX = 0.7
+_MODULES = (
+    "content",
+    "elements",
+    "search",
+    "pictures",
+    "viewer",
+    "cards",
+    "sections",
+    "report",
+)  # each after its imports
+_IMPORT_OR_EXPORT = re.compile(r"^(import \{[^}]*\} from .*\n|export )", re.MULTILINE)
 
 
 def write_report(
@@ -56,15 +69,21 @@ def write_report(
         unrecognised=[wall.name for n, wall in enumerate(layout.walls, 1) if f"Wall {n}" not in pictures.previews],
         state=f"{REPORT_FOLDER}/{STATE_FILE}",
         joined=sum(len(scene.pieces) for scene in groups),
-        unsupported=sum(not (join.in_loop or join.accepted or join.doubtful) for join in joins),
-        doubtful=sum(join.doubtful for join in joins),
+        joins=count_joins(joins),
+        script=_script(),
         stopped_early=layout.stopped_early,
     )
     write_output(path, page)
 
 
+def _script() -> str:
+    """The modules as one, since a browser lets a page on the disk import none."""
+    sources = (files("recon.render").joinpath("templates", f"{name}.js").read_text("utf-8") for name in _MODULES)
+    return "\n".join(_IMPORT_OR_EXPORT.sub("", source) for source in sources)
+
+
 class _PairEntries:
-    """Joins and suggestions as short lists, since there may be a hundred thousand. `pictures.js` unpacks them."""
+    """Joins and suggestions as short lists, since there may be a hundred thousand. `content.js` unpacks them."""
 
     def __init__(self, layout: Layout, pieces: Sequence[Piece], pictures: Pictures) -> None:
         self.phrases: dict[str, int] = {}
@@ -91,26 +110,36 @@ class _PairEntries:
             *(self._numbers[pair.a], self._numbers[pair.b], round(float(pair.probability), 4)),
             *(round(float(pair.seam_length), 1), round(float(pair.gap), 1)),
             [self.phrases.setdefault(phrase, len(self.phrases)) for phrase in pair.evidence],
-            *(int(pair.in_loop), -1 if pair.doubtful else int(pair.accepted)),
         ]
         if pair.joined:
-            return entry
+            return [*entry, _marks(pair)]
         a, b = self._placements[pair.a].transform, self._placements[pair.b].transform
         return [*entry, _svg_matrix(a @ pair.transform @ np.linalg.inv(b) @ self._portraits[pair.b].to_plane)]
+
+
+def _marks(join: Suggestion) -> list[str]:
+    marks = {"accepted": join.accepted, "in_loop": join.in_loop, "unsupported": join.unsupported}
+    return ["doubtful"] if join.doubtful else [mark for mark, holds in marks.items() if holds]
 
 
 def _fragment_entry(piece: Piece, portrait: Picture) -> dict[str, Any]:
     fragment = piece.fragment
     outline = apply(np.linalg.inv(portrait.to_plane), piece.outline).astype(np.float32)
     corners = cv2.approxPolyDP(outline, _OUTLINE_TOLERANCE_PX, True)
-    remarks = {"inventory": fragment.inventory, "context": fragment.context, "note": fragment.note}
+    remarks = {
+        "inventory": fragment.inventory,
+        "context": fragment.context,
+        "note": fragment.note,
+        "flags": "; ".join(fragment.flags),
+        "sightings": [seen.id for seen in fragment.sightings if seen.id != fragment.id],
+    }
     return {
         "id": fragment.id,
         "source": fragment.source,
         "group": int(piece.group),
         "picture": _picture_entry(portrait),
         "outline": np.rint(corners).astype(int).ravel().tolist(),
-        **{key: text for key, text in (remarks | {"flags": "; ".join(fragment.flags)}).items() if text},
+        **{key: text for key, text in remarks.items() if text},
     }
 
 

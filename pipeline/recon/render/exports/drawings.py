@@ -93,7 +93,8 @@ def write_dxf(path: Path, scene: Scene) -> None:
 
 
 def _label(piece: Piece, downwards: int) -> list[tuple[str, float, float, float]]:
-    lines = [one_line(line) for line in ((piece.fragment.id,) if piece.label is None else piece.label)]
+    names = dict.fromkeys((piece.fragment.name, piece.fragment.id)) if piece.label is None else piece.label
+    lines = [one_line(line) for line in names]
     x, y, radius = label_spot(piece.shape)
     size = max(1.8 * radius / (_LETTER_WIDTH * max([10, *map(len, lines)])), 0.01)
     return [

@@ -1,93 +1,113 @@
 // One card for each group, join, suggestion or single fragment.
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.filter(Boolean));
-  return made;
-}
+import { content, isAlone, membersOf, nameOf } from "./content.js";
+import { element } from "./elements.js";
+import { drawDraft, drawFragments, drawGroup, drawPair } from "./pictures.js";
+import { openViewer } from "./viewer.js";
 
-const figure = (number) => number.toLocaleString("en");
+/** @import { Draft, Fragment, Group, Mark, Pair } from "./content.js" */
+/** @import { Child } from "./elements.js" */
+
+/** @type {Record<Mark, [kind: string, text: string]>} */
+const BADGES = {
+  accepted: ["firm", "Accepted by hand"],
+  in_loop: ["firm", "Supported by a loop"],
+  unsupported: ["weak", "No loop supports it"],
+  doubtful: ["weak", "Only in a draft"],
+};
+
+/** @param {number} number */
+export const figure = (number) => number.toLocaleString("en");
+/** @param {number} number @param {string} noun */
 const counted = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
-const badge = (kind, text) => element("span", { className: `badge ${kind}` }, text);
+/** @param {string} text @param {Record<string, string>} state */
 const link = (text, state) => element("a", { href: `#${new URLSearchParams(state)}` }, text);
+/** @param {string} text Isolated, so that a name written from right to left does not reorder the words round it. */
+const isolated = (text) => element("bdi", {}, text);
+/** @param {Child[][]} parts */
+const dotted = (parts) => parts.flatMap((part, i) => [i > 0 && " · ", ...part]);
 
+/** @param {number} probability */
 function percent(probability) {
   if (probability > 0.99) return "over 99%";
   return probability < 0.01 ? "under 1%" : `${Math.round(probability * 100)}%`;
 }
 
+/** @param {string} title @param {(enlarged: boolean) => SVGSVGElement} draw @param {Child[]} details */
 function card(title, draw, ...details) {
-  const enlarge = () => openViewer(title, draw(true));
-  const picture = element("button", { title: "Enlarge", ariaLabel: `Enlarge: ${title}`, onclick: enlarge }, draw(false));
+  const onclick = () => openViewer(title, draw(true));
+  const picture = element("button", { title: "Enlarge", onclick }, draw(false));
+  picture.setAttribute("aria-label", `Enlarge: ${title}`);
   return element("article", {}, picture, element("div", {}, element("h2", {}, title), ...details));
 }
 
-// Isolated, so that a name written from right to left does not reorder the words round it.
-const isolated = (text) => element("bdi", {}, text);
-
+/** @param {Fragment} fragment */
 function whereabouts(fragment) {
-  const alone = members.get(fragment.group).length === 1;
   const facts = [
-    ["Inventory ", fragment.inventory],
+    ["Id ", nameOf(fragment) !== fragment.id && fragment.id],
     ["Photo ", fragment.source],
     ["Context ", fragment.context],
-    ["Group\u00a0", alone ? "" : String(fragment.group)],
+    ["Group\u00a0", !isAlone(fragment) && String(fragment.group)],
     ["Note: ", fragment.note],
     ["Doubt: ", fragment.flags],
-  ].filter(([, value]) => value);
-  return element("small", {}, ...facts.flatMap(([name, value], i) => [i ? " · " : "", name, isolated(value)]));
+  ];
+  return element("small", {}, ...dotted(facts.flatMap(([name, value]) => (value ? [[name, isolated(value)]] : []))));
 }
 
-function pairCard(noun, pair, mark) {
+/** @param {Pair} pair */
+export function pairCard(pair) {
+  /** @param {string} letter @param {Fragment} fragment */
   const named = (letter, fragment) =>
-    element("p", {}, `${letter}: `, element("b", {}, isolated(fragment.id)), whereabouts(fragment));
+    element("p", {}, `${letter}: `, element("b", {}, isolated(nameOf(fragment))), whereabouts(fragment));
+  const noun = pair.placeOfB ? "Suggestion" : pair.marks.includes("doubtful") ? "Doubtful join" : "Join";
   const seam = `The seam is ${figure(Math.round(pair.seam))} ${content.unit} long, with a gap of ${pair.gap} ${content.unit}`;
-  const evidence = [seam, ...pair.phrases.map((number) => content.phrases[number])];
+  const badges = pair.marks.map((mark) => element("span", { className: `badge ${BADGES[mark][0]}` }, BADGES[mark][1]));
+  const evidence = [seam, ...pair.evidence].map((phrase) => phrase.charAt(0).toUpperCase() + phrase.slice(1));
   return card(
     `${noun} ${figure(pair.number)}: ${percent(pair.probability)} likely`,
     () => drawPair(pair),
-    mark,
+    badges.length > 0 && element("p", {}, ...badges),
     named("A", pair.a),
     named("B", pair.b),
-    element("ul", {}, ...evidence.map((phrase) => element("li", {}, phrase.charAt(0).toUpperCase() + phrase.slice(1)))),
+    element("ul", {}, ...evidence.map((phrase) => element("li", {}, phrase))),
   );
 }
 
-function joinCard(join) {
-  if (join.doubtful) return pairCard("Doubtful join", join, element("p", {}, badge("weak", "Only in a draft")));
-  const loop = join.inLoop ? badge("firm", "Supported by a loop") : badge("weak", "No loop supports it");
-  return pairCard("Join", join, element("p", {}, join.accepted && badge("firm", "Accepted by hand"), " ", loop));
-}
-
-const suggestionCard = (suggestion) => pairCard("Suggestion", suggestion, null);
-
-function groupCard(group, isFound) {
-  const [width, height] = group.size.map(figure);
+/** @param {Group} group @param {Set<Fragment>} marked */
+export function groupCard(group, marked) {
+  const size = counted(membersOf(group.number).length, "fragment");
+  const parts = [
+    `${group.size.map(figure).join(" × ")} ${content.unit}`,
+    link(counted(group.joins, "join"), { tab: "joins", group: String(group.number) }),
+    link("What else may fit", { tab: "suggestions", group: String(group.number) }),
+    element("a", { href: group.full }, "Full-size picture"),
+  ];
   return card(
-    `Group ${group.number}: ${counted(members.get(group.number).length, "fragment")}${group.draft ? " (draft; orange seams are doubtful)" : ""}`,
-    (enlarged) => drawGroup(group, enlarged, isFound),
-    element(
-      "p",
-      {},
-      `${width} × ${height} ${content.unit} · `,
-      link(counted(group.joins, "join"), { tab: "joins", group: group.number }),
-      " · ",
-      link("What else may fit", { tab: "suggestions", group: group.number }),
-      " · ",
-      element("a", { href: group.full }, "Full-size picture"),
-    ),
+    `Group ${group.number}: ${size}${group.draft ? " (draft; orange seams are doubtful)" : ""}`,
+    (enlarged) => drawGroup(group, enlarged, marked),
+    element("p", {}, ...dotted(parts.map((part) => [part]))),
   );
 }
 
-function lotCard(drafts) {
-  const draftCard = (draft, index) => {
+/** @param {{lot: string, drafts: Draft[]}} lot */
+export function lotCard({ lot, drafts }) {
+  const cards = drafts.map((draft, index) => {
     const doubtful = draft.seams.filter(([isDoubtful]) => isDoubtful).length;
     const counts = `${counted(draft.seams.length - doubtful, "sure join")}, ${doubtful} doubtful`;
     return card(`Draft ${index + 1}`, (enlarged) => drawDraft(draft, enlarged), element("p", {}, counts));
-  };
-  return element("section", {}, element("h2", {}, isolated(drafts[0].lot)), ...drafts.map(draftCard));
+  });
+  return element("section", {}, element("h2", {}, isolated(lot)), ...cards);
 }
 
-function singleCard(fragment) {
-  const suggestions = link("What may fit", { tab: "suggestions", group: fragment.group });
-  return card(fragment.id, () => drawFragments([{ fragment }]), whereabouts(fragment), element("p", {}, suggestions));
+/** @param {Fragment} fragment */
+export function fragmentCard(fragment) {
+  const [group, find] = [String(fragment.group), fragment.id];
+  const parts = isAlone(fragment)
+    ? ["Not joined", link("What may fit", { tab: "suggestions", group })]
+    : [
+        link(`In group ${group}`, { tab: "groups", group, find }),
+        link("Its joins", { tab: "joins", find }),
+        link("What may fit", { tab: "suggestions", find }),
+      ];
+  const links = element("p", {}, ...dotted(parts.map((part) => [part])));
+  return card(nameOf(fragment), () => drawFragments([{ fragment }]), whereabouts(fragment), links);
 }

@@ -1,131 +1,114 @@
 // Tabs, filters and paging. The address holds the state, so that Back and bookmarks work.
-const ofPair = (pair) => [pair.a, pair.b];
-const sections = {
-  groups: {
-    name: "Groups",
-    help: "Each group is a set of fragments that fit together. It may lie any way up. Click a picture to enlarge it and see the names of the fragments.",
-    items: content.groups,
-    fragments: (group) => members.get(group.number),
-    card: groupCard,
-    perPage: 8,
-  },
-  ...(content.drafts.length && {
-    drafts: {
-      name: "Drafts",
-      help: "Different ways in which each lot may go together, the best first. Green seams are sure. Dashed orange ones are doubtful: try them with the real pieces. In “recon review” you can start the light table from any draft.",
-      items: [...new Set(content.drafts.map(({ lot }) => lot))].map((name) => content.drafts.filter(({ lot }) => lot === name)),
-      fragments: ([best]) => best.places.map(([number]) => content.fragments[number]),
-      card: lotCard,
-      perPage: 6,
-    },
-  }),
-  joins: {
-    name: "Joins",
-    help: "The joins that hold the groups together, most likely first. A loop supports a join when a chain of other joins puts the two fragments in the same position. A join with no loop rests on its own seam alone: try it with the real pieces before you rely on it.",
-    items: content.joins.map(unpackPair),
-    fragments: ofPair,
-    card: joinCard,
-    perPage: 24,
-  },
-  suggestions: {
-    name: "To try",
-    help: "Possible joins that were not made, most likely first. Try them with the real pieces, and give your answers in “recon review” or with “recon decide”: the next assembly builds on them.",
-    items: content.suggestions.map(unpackPair),
-    fragments: ofPair,
-    card: suggestionCard,
-    perPage: 24,
-  },
-  singles: {
-    name: "Not joined",
-    help: "Fragments for which no join was certain enough.",
-    items: content.fragments.filter((fragment) => members.get(fragment.group).length === 1),
-    fragments: (fragment) => [fragment],
-    card: singleCard,
-    perPage: 24,
-  },
-};
+import { figure, fragmentCard } from "./cards.js";
+import { content, isAlone } from "./content.js";
+import { byId, element, inputById } from "./elements.js";
+import { findFragments, rankItems } from "./search.js";
+import { sections } from "./sections.js";
 
-const folded = (text) => text.normalize("NFC").toLowerCase();
+/** @import { Found } from "./search.js" */
+/** @import { Section } from "./sections.js" */
+/** @typedef {{tab: string, find: string, group: string, loopless: string, page: string}} State */
 
+const MOST_FOUND = 6;
+
+// Made once, so that a tab keeps the keyboard's focus when it is chosen.
+const tabs = Object.entries(sections).map(([tab, section]) => ({ tab, section, anchor: element("a", {}) }));
+byId("tabs").append(...tabs.map(({ anchor }) => anchor));
+
+/** @returns {State} */
 function currentState() {
-  const state = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
-  if (!Object.hasOwn(sections, state.tab)) state.tab = content.groups.length ? "groups" : "suggestions";
-  return state;
+  const given = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  const { tab = "", find = "", group = "", loopless = "", page = "" } = given;
+  const firstTab = content.groups.length ? "groups" : "suggestions";
+  return { tab: Object.hasOwn(sections, tab) ? tab : firstTab, find, group, loopless, page };
 }
 
+/** @param {Partial<State>} state */
+const addressOf = (state) => `#${new URLSearchParams(Object.entries(state).filter(([, value]) => value))}`;
+
+/** @param {Partial<State>} changes */
 function changeState(changes) {
-  const entries = Object.entries({ ...currentState(), page: "", ...changes }).filter(([, value]) => value);
-  location.replace(`#${new URLSearchParams(entries)}`);
+  location.replace(addressOf({ ...currentState(), page: "", ...changes }));
 }
 
-function showTabs(state) {
-  const tabs = Object.entries(sections).map(([tab, { name, items }]) => {
-    const anchor = link(`${name} (${figure(items.length)})`, { tab, ...(state.find && { find: state.find }) });
-    if (tab === state.tab) anchor.setAttribute("aria-current", "page");
-    return anchor;
-  });
-  byId("tabs").replaceChildren(...tabs);
-  byId("help").textContent = sections[state.tab].help;
-  for (const [id, value] of [["search", state.find], ["group", state.group]]) {
-    if (document.activeElement !== byId(id)) byId(id).value = value ?? "";
+/** @param {Section} section @param {Found | null} found */
+const itemsFound = ({ items }, found) => (found ? rankItems(items, (item) => item.fragments, found) : items);
+
+/** @param {State} state @param {Found | null} found */
+function showControls(state, found) {
+  for (const { tab, section, anchor } of tabs) {
+    anchor.textContent = `${section.name} (${figure(itemsFound(section, found).length)})`;
+    anchor.href = addressOf({ tab, find: state.find });
+    anchor.setAttribute("aria-current", tab === state.tab ? "page" : "false");
   }
-  byId("loopless").checked = Boolean(state.loopless);
+  for (const [input, value] of /** @type {const} */ ([
+    [inputById("search"), state.find],
+    [inputById("group"), state.group],
+  ])) {
+    if (document.activeElement !== input) input.value = value;
+  }
+  inputById("loopless").checked = Boolean(state.loopless);
   byId("loopless-label").hidden = state.tab !== "joins";
 }
 
-function show() {
-  const state = currentState();
-  const section = sections[state.tab];
-  const sought = folded(state.find ?? "").trim();
-  const isFound = ({ id, inventory, source, context }) =>
-    sought !== "" && [id, inventory, source, context].some((text) => text && folded(text).includes(sought));
-  const items = section.items.filter(
-    (item) =>
-      (!sought || section.fragments(item).some(isFound)) &&
-      (!state.group || section.fragments(item).some((fragment) => fragment.group === Number(state.group))) &&
-      !(state.loopless && state.tab === "joins" && (item.inLoop || item.accepted)),
-  );
-  const pages = Math.ceil(items.length / section.perPage);
-  const page = Math.max(1, Math.min(parseInt(state.page) || 1, pages));
-  const first = (page - 1) * section.perPage;
-  const shown = items.slice(first, first + section.perPage);
+/**
+ * Above every tab: the fragment that has the very name, or those that have a part of it where the tab has none.
+ * @param {State} state @param {Found | null} found @param {boolean} tabIsEmpty
+ */
+function showFound(state, found, tabIsEmpty) {
+  const isListed = state.tab === "singles" && !tabIsEmpty;
+  const fragments = [...((tabIsEmpty ? found?.best : found?.exact) ?? [])].filter((one) => !(isListed && isAlone(one)));
+  byId("found").hidden = fragments.length === 0;
+  byId("found").replaceChildren(...fragments.slice(0, MOST_FOUND).map(fragmentCard));
+}
 
-  showTabs(state);
-  byId("cards").className = state.tab;
-  byId("cards").replaceChildren(...shown.map((item) => section.card(item, isFound)));
-  const range = `${figure(first + 1)} to ${figure(first + shown.length)} of ${figure(items.length)}`;
-  byId("position").textContent = items.length ? range : "Nothing to show.";
-  for (const [id, target] of [["previous", page - 1], ["next", page + 1]]) {
+/** @param {Found | null} found */
+function whyEmpty(found) {
+  if (!found) return "Nothing to show.";
+  return found.best.size ? "Nothing in this tab has what you seek." : "No fragment has that number, id, photo or context.";
+}
+
+/** @param {number} page @param {number} pages */
+function showPager(page, pages) {
+  for (const [id, target] of Object.entries({ previous: page - 1, next: page + 1 })) {
     Object.assign(byId(id), { hidden: pages < 2, disabled: target < 1 || target > pages });
     byId(id).onclick = () => {
-      changeState({ page: target });
+      changeState({ page: String(target) });
+      byId("cards").focus({ preventScroll: true });
       byId("tabs").scrollIntoView();
     };
   }
 }
 
-function openViewer(title, svg) {
-  byId("viewer-title").textContent = title;
-  byId("stage").replaceChildren(svg);
-  byId("zoom").value = 0;
-  byId("viewer").showModal();
-  zoom();
+function show() {
+  const state = currentState();
+  const section = /** @type {Section} */ (sections[state.tab]);
+  const found = findFragments(content.fragments, state.find);
+  const items = itemsFound(section, found).filter(
+    ({ fragments, unsupported }) =>
+      (!state.group || fragments.some((fragment) => fragment.group === Number(state.group))) &&
+      (!state.loopless || state.tab !== "joins" || unsupported),
+  );
+  const pages = Math.ceil(items.length / section.perPage);
+  const page = Math.max(1, Math.min(Number.parseInt(state.page, 10) || 1, pages));
+  const first = (page - 1) * section.perPage;
+  const shown = items.slice(first, first + section.perPage);
+  const focused = document.activeElement;
+
+  showControls(state, found);
+  showFound(state, found, items.length === 0);
+  showPager(page, pages);
+  byId("help").textContent = section.help;
+  byId("cards").className = state.tab;
+  byId("cards").replaceChildren(...shown.map((item) => item.card(found?.best ?? new Set())));
+  const range = `${figure(first + 1)} to ${figure(first + shown.length)} of ${figure(items.length)}`;
+  byId("position").textContent = items.length ? range : whyEmpty(found);
+  if (!focused?.isConnected) byId("cards").focus(); // a link on a card was followed
 }
 
-function zoom() {
-  const stage = byId("stage");
-  const x = (stage.scrollLeft + stage.clientWidth / 2) / stage.scrollWidth;
-  const y = (stage.scrollTop + stage.clientHeight / 2) / stage.scrollHeight;
-  const size = `${100 * 2 ** byId("zoom").value}%`;
-  Object.assign(stage.firstChild.style, { width: size, height: size });
-  stage.scrollTo(x * stage.scrollWidth - stage.clientWidth / 2, y * stage.scrollHeight - stage.clientHeight / 2);
-}
-
-byId("zoom").oninput = zoom;
-byId("names").onchange = (event) => byId("stage").classList.toggle("plain", !event.target.checked);
-byId("search").oninput = (event) => changeState({ find: event.target.value });
-byId("group").oninput = (event) => changeState({ group: event.target.value });
-byId("loopless").onchange = (event) => changeState({ loopless: event.target.checked ? "1" : "" });
+byId("search").oninput = () => changeState({ find: inputById("search").value });
+byId("group").oninput = () => changeState({ group: inputById("group").value });
+byId("loopless").onchange = () => changeState({ loopless: inputById("loopless").checked ? "1" : "" });
 byId("filters").onreset = () => changeState({ find: "", group: "", loopless: "" });
 byId("filters").onsubmit = (event) => event.preventDefault();
 addEventListener("hashchange", show);
