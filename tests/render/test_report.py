@@ -126,14 +126,17 @@ def test_awkward_names_stay_text_and_can_be_found(page):
 
 def test_the_exact_number_comes_first_and_alone_is_marked(page):
     page.fill("#search", " p  1")
-    expect(page.locator("#cards h2")).to_have_text(["Group 2: 2 fragments", "Group 1: 20 fragments"])
+    expect(page.locator("#cards h2")).to_have_text(["Group 2: 2 fragments"])
+    expect(page.locator("#others")).to_contain_text("Also found: P 19, P 18")
     expect(page.locator(".rim.found")).to_have_count(1)
     page.locator("#cards button").first.click()
     expect(page.locator("#stage text")).to_have_text(["P 1", "tray_001-22"])
     page.keyboard.press("Escape")
-    page.get_by_role("link", name="Joins (").click()
-    expect(page.locator("#cards article").first.locator("b")).to_have_text(["P 1", "tray_001-22"])
+    page.get_by_role("link", name="Joins (1)").click()
+    expect(page.locator("#cards b")).to_have_text(["P 1", "tray_001-22"])
     expect(page.locator("#found article")).to_contain_text("P 1Id tray_001-21")
+    page.get_by_role("link", name="P 12", exact=True).click()
+    expect(page.locator("#found h2")).to_have_text(["P 12"])
 
 
 def test_a_loose_piece_is_found_from_any_tab(page):

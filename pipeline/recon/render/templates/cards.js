@@ -15,6 +15,8 @@ const BADGES = {
   doubtful: ["weak", "Only in a draft"],
 };
 
+const MOST_OTHERS = 12;
+
 /** @param {number} number */
 export const figure = (number) => number.toLocaleString("en");
 /** @param {number} number @param {string} noun */
@@ -96,6 +98,13 @@ export function lotCard({ lot, drafts }) {
     return card(`Draft ${index + 1}`, (enlarged) => drawDraft(draft, enlarged), element("p", {}, counts));
   });
   return element("section", {}, element("h2", {}, isolated(lot)), ...cards);
+}
+
+/** @param {Fragment[]} others found by the search, though less exactly @param {string} tab */
+export function otherNames(others, tab) {
+  const links = others.slice(0, MOST_OTHERS).map((one) => link(nameOf(one), { tab, find: nameOf(one) }));
+  const rest = others.length > links.length ? ` and ${figure(others.length - links.length)} more` : "";
+  return [...links.flatMap((one, i) => [i > 0 ? ", " : "Also found: ", one]), rest];
 }
 
 /** @param {Fragment} fragment */

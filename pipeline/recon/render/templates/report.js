@@ -1,8 +1,8 @@
 // Tabs, filters and paging. The address holds the state, so that Back and bookmarks work.
-import { figure, fragmentCard } from "./cards.js";
+import { figure, fragmentCard, otherNames } from "./cards.js";
 import { content, isAlone } from "./content.js";
 import { byId, element, inputById } from "./elements.js";
-import { findFragments, rankItems } from "./search.js";
+import { findFragments } from "./search.js";
 import { sections } from "./sections.js";
 
 /** @import { Found } from "./search.js" */
@@ -32,7 +32,9 @@ function changeState(changes) {
 }
 
 /** @param {Section} section @param {Found | null} found */
-const itemsFound = ({ items }, found) => (found ? rankItems(items, (item) => item.fragments, found) : items);
+function itemsFound({ items }, found) {
+  return found ? items.filter(({ fragments }) => fragments.some((fragment) => found.best.has(fragment))) : items;
+}
 
 /** @param {State} state @param {Found | null} found */
 function showControls(state, found) {
@@ -52,14 +54,16 @@ function showControls(state, found) {
 }
 
 /**
- * Above every tab: the fragment that has the very name, or those that have a part of it where the tab has none.
+ * Above every tab: the fragment that has the very name, or where the tab is empty, whatever was found.
  * @param {State} state @param {Found | null} found @param {boolean} tabIsEmpty
  */
 function showFound(state, found, tabIsEmpty) {
   const isListed = state.tab === "singles" && !tabIsEmpty;
-  const fragments = [...((tabIsEmpty ? found?.best : found?.exact) ?? [])].filter((one) => !(isListed && isAlone(one)));
+  const sought = found && (found.isExact || tabIsEmpty) ? [...found.best] : [];
+  const fragments = sought.filter((fragment) => !(isListed && isAlone(fragment)));
   byId("found").hidden = fragments.length === 0;
   byId("found").replaceChildren(...fragments.slice(0, MOST_FOUND).map(fragmentCard));
+  byId("others").replaceChildren(...otherNames(found?.others ?? [], state.tab));
 }
 
 /** @param {Found | null} found */

@@ -1,7 +1,12 @@
 // What the search box finds. "P 1" is part of "P 12", so a whole name counts for more than a part of one.
 
 /** @import { Fragment } from "./content.js" */
-/** @typedef {{exact: Set<Fragment>, partial: Set<Fragment>, best: Set<Fragment>}} Found */
+/**
+ * @typedef {object} Found
+ * @property {Set<Fragment>} best those with the very number or id; or else the very photo or context; or else a part
+ * @property {Fragment[]} others that were found too
+ * @property {boolean} isExact whether the best have the very number or id
+ */
 
 /** @param {string} text */
 const folded = (text) => text.normalize("NFC").toLowerCase().replace(/\s+/g, " ").trim();
@@ -10,26 +15,15 @@ const folded = (text) => text.normalize("NFC").toLowerCase().replace(/\s+/g, " "
 export function findFragments(fragments, text) {
   const sought = folded(text);
   if (!sought) return null;
-  /** @type {[Set<Fragment>, Set<Fragment>]} */
-  const [exact, partial] = [new Set(), new Set()];
+  /** @type {[Fragment[], Fragment[], Fragment[]]} */
+  const [named, placed, partial] = [[], [], []];
   for (const fragment of fragments) {
     const { id, inventory = "", source, context = "", sightings = [] } = fragment;
-    const [names, others] = [[inventory, id, ...sightings].map(folded), [source, context].map(folded)];
-    if (names.includes(sought)) exact.add(fragment);
-    else if ([...names, ...others].some((name) => name.includes(sought))) partial.add(fragment);
+    const [names, places] = [[inventory, id, ...sightings].map(folded), [source, context].map(folded)];
+    if (names.includes(sought)) named.push(fragment);
+    else if (places.includes(sought)) placed.push(fragment);
+    else if ([...names, ...places].some((name) => name.includes(sought))) partial.push(fragment);
   }
-  return { exact, partial, best: exact.size ? exact : partial };
-}
-
-/**
- * Those with a fragment that was found: first all with an exact one, and otherwise in their own order.
- * @template Item
- * @param {Item[]} items
- * @param {(item: Item) => Fragment[]} fragmentsOf
- * @param {Found} found
- */
-export function rankItems(items, fragmentsOf, { exact, partial }) {
-  /** @param {Item} item @param {Set<Fragment>} among */
-  const has = (item, among) => fragmentsOf(item).some((fragment) => among.has(fragment));
-  return [...items.filter((item) => has(item, exact)), ...items.filter((item) => !has(item, exact) && has(item, partial))];
+  const [best = [], ...others] = [named, placed, partial].filter((some) => some.length > 0);
+  return { best: new Set(best), others: others.flat(), isExact: named.length > 0 };
 }
