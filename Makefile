@@ -10,7 +10,7 @@ demo: $(VENV)/.product
 	@echo "The report is $(CURDIR)/recon-project/results/report.html"
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(TEST_OPTIONS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(TEST_OPTIONS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -16,6 +17,32 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+# The workers already fill the cores, so the libraries' own threads would only spin while they wait for each other.
+# This is set before any of them is loaded, and holds for the commands that the tests start too.
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
+os.environ.update(ONE_THREAD)
+
+# One worker starts at the top of the list and the other in the middle. The first compiles the matcher, which takes
+# a minute on a fresh machine, while the other runs tests that do not need it.
+LONGEST = ("tests/test_package.py", "tests/cli/")
+WITHOUT_MATCHER = ("tests/ingest/", "tests/files/", "tests/polygons/", "tests/simulate/", "tests/render/")
+
+
+def pytest_collection_modifyitems(items):
+    apart = [item for item in items if item.nodeid.startswith(WITHOUT_MATCHER)]
+    others = [item for item in items if not item.nodeid.startswith(WITHOUT_MATCHER)]
+    others.sort(key=lambda item: not item.nodeid.startswith(LONGEST))
+    apart.sort(key=lambda item: not item.nodeid.startswith(WITHOUT_MATCHER[0]))
+    middle = len(items) // 2
+    items[:] = [*others[:middle], *apart, *others[middle:]]
+
+
+def pytest_collection_finish():
+    """Looking for cycles among the libraries' many objects, again and again, slows every test."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture(scope="session")

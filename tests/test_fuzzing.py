@@ -27,6 +27,8 @@ MANY = settings(max_examples=300)
 SQUARE = np.array([[0.0, 0], [90, 0], [90, 90], [0, 90]])
 A, B = (Fragment(name, "t.jpg", SQUARE, (), np.eye(3), None, "") for name in ("t-01", "t-02"))
 LAYOUT = json.loads((Path(__file__).parent / "project" / "format-1" / "results" / "layout.json").read_bytes())
+LAYOUT["fragments"] = [one | {"outline": one["outline"][:4]} for one in LAYOUT["fragments"]]
+LAYOUT["suggestions"] = LAYOUT["suggestions"][:3]
 JSON = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=3),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["a", "id", "format"]), inner),
@@ -64,10 +66,15 @@ def test_tables(scratch, text, encoding):
         assert all(row.a for row in read_decision_rows(scratch / "a.csv", encoding)[0])
 
 
+@pytest.fixture(scope="module")
+def workbook(scratch):
+    write_workbook(scratch / "whole.xlsx", {"s": (["decision", "a", "b"], [["yes", "x", "y"]])})
+    return (scratch / "whole.xlsx").read_bytes()
+
+
 @given(st.integers(0, 10_000), st.integers(1, 255))
-def test_workbooks(scratch, place, flip):
-    write_workbook(scratch / "a.xlsx", {"s": (["decision", "a", "b"], [["yes", "x", "y"]])})
-    content = bytearray((scratch / "a.xlsx").read_bytes())
+def test_workbooks(scratch, workbook, place, flip):
+    content = bytearray(workbook)
     content[place % len(content)] ^= flip
     (scratch / "a.xlsx").write_bytes(content)
     with suppress(ReconError):

@@ -16,8 +16,7 @@ from recon.simulate.scoring import evaluate
 SAMPLE = Path(__file__).parents[2] / "data" / "sample" / "scans"
 
 
-def commands(command=None, words=()):
-    command = command or typer.main.get_command(app)
+def commands(command, words=()):
     yield words
     for name, inner in getattr(command, "commands", {}).items():
         yield from commands(inner, (*words, name))
@@ -28,26 +27,32 @@ def run(*words, cwd, **environment):
     return subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True)
 
 
-def test_every_command_has_help_and_there_is_a_version():
-    for words in commands():
-        result = CliRunner().invoke(app, [*words, "-h"])
-        assert result.exit_code == 0 and "Usage" in result.output
-    assert CliRunner().invoke(app, ["--version"]).output.startswith("recon 0.")
+def run_here(*words):
+    """Without the seconds that a new process takes to start."""
+    return CliRunner().invoke(app, words, catch_exceptions=False)
 
 
-def test_the_sample_goes_through_from_inside_its_project_and_the_doctor_sees_a_fault(tmp_path):
+def test_every_command_has_help_and_there_is_a_version(capsys):
+    root = typer.main.get_command(app)
+    for words in commands(root):
+        assert root.main([*words, "-h"], "recon", standalone_mode=False) == 0 and "Usage" in capsys.readouterr().out
+    assert run_here("--version").output.startswith("recon 0.")
+
+
+def test_the_sample_goes_through_from_inside_its_project_and_the_doctor_sees_a_fault(tmp_path, monkeypatch):
     assert run("ingest", SAMPLE, "--scale-bar", 10, "--project", "wall", cwd=tmp_path).returncode == 0
     inside = tmp_path / "wall" / "overlays"
     assert "Made" in run("assemble", cwd=inside).stdout
     figures = evaluate(tmp_path / "wall" / "results" / "layout.json", SAMPLE.parent / "truth.json")
     assert figures["precision"] >= 0.98 and figures["recall"] >= 0.95
+    monkeypatch.chdir(inside)
     for kind in ("xlsx", "pdf", "dxf", "tiff"):
-        assert "Wrote" in run("export", "--format", kind, cwd=inside).stdout
-    assert "Nothing needs mending" in run("doctor", cwd=inside).stdout
+        assert "Wrote" in run_here("export", "--format", kind).stdout
+    assert "Nothing needs mending" in run_here("doctor").stdout
     next((tmp_path / "wall" / "cutouts").iterdir()).write_bytes(b"")
-    checked = run("doctor", cwd=inside)
-    assert checked.returncode == 1 and "FAULT Files of tray_00" in checked.stdout
-    assert run("assemble", cwd=inside).returncode == 0 == run("doctor", cwd=inside).returncode
+    checked = run_here("doctor")
+    assert checked.exit_code == 1 and "FAULT Files of tray_00" in checked.stdout
+    assert run_here("assemble").exit_code == 0 == run_here("doctor").exit_code
 
 
 @pytest.mark.parametrize("error", [ImportError("DLL load failed while importing _typeconv"), OSError("[WinError 126]")])

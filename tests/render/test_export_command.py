@@ -1,5 +1,7 @@
 """The command, on a really ingested photo."""
 
+import shutil
+
 import cv2
 import numpy as np
 import PIL.Image
@@ -19,15 +21,19 @@ def recon(*words):
     return CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
 
 
-@pytest.fixture
-def project(tmp_path):
+def ingest_rectangles(folder):
     """Two red rectangles of 50 x 30 mm."""
     tray = np.full((400, 700, 3), (40, 70, 170), np.uint8)
     for left in (60, 380):
         cv2.rectangle(tray, (left, 120), (left + 249, 269), (190, 80, 50), -1)
-    (tmp_path / "scans").mkdir()
-    PIL.Image.fromarray(tray).save(tmp_path / "scans" / "tray.png")
-    recon("ingest", tmp_path / "scans", "--px-per-mm", 5, "--project", tmp_path / "project")
+    (folder / "scans").mkdir()
+    PIL.Image.fromarray(tray).save(folder / "scans" / "tray.png")
+    recon("ingest", folder / "scans", "--px-per-mm", 5, "--project", folder / "project")
+
+
+@pytest.fixture
+def project(build_once, tmp_path):
+    shutil.copytree(build_once("rectangles", ingest_rectangles), tmp_path, dirs_exist_ok=True)
     return Project.open(tmp_path / "project")
 
 

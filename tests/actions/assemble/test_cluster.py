@@ -1,3 +1,4 @@
+import os
 import socket
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from recon.running import cluster as clusters
 from recon.running.workers import open_workers
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.wear import LEVELS
+from tests.conftest import ONE_THREAD
 from tests.patience import PATIENCE_SECONDS
 
 
@@ -29,11 +31,13 @@ def start_cluster(tmp_path):
         f"tcp://127.0.0.1:{port}",
         ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
     )
+    environment = {name: value for name, value in os.environ.items() if name not in ONE_THREAD}
     with ExitStack() as stack:
 
         def start(*arguments):
             command = [sys.executable, "-m", "dask", *arguments, *local]
-            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+            process = subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL)
+            stack.enter_context(process)
             stack.callback(process.kill)
             return process
 

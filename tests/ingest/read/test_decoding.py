@@ -1,7 +1,9 @@
 import io
+import pickle
 import struct
 import sys
 import zlib
+from dataclasses import astuple
 from pathlib import Path
 
 import cv2
@@ -78,13 +80,24 @@ FILES = {
 }
 
 
+SURVEYED = {}
+
+
+def outline_error(photo):
+    """Most lossless files give the very same photo, which is surveyed once."""
+    key = pickle.dumps([part.tobytes() if isinstance(part, np.ndarray) else part for part in astuple(photo)])
+    if key not in SURVEYED:
+        SURVEYED[key] = worst_error(kept(survey_photo(photo, Settings())), TRAY.truth)
+    return SURVEYED[key]
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_one_tray_in_every_format_gives_the_same_colours_and_fragments(name):
     content = FILES[name]()
     assert list(list_pages(io.BytesIO(content), name)) == [0]
     photo = read_photo(content, name)
     assert np.abs(cv2.blur(photo.rgb, (9, 9)).astype(int) - cv2.blur(RGB, (9, 9))).mean() < 1.2
-    assert worst_error(kept(survey_photo(photo, Settings())), TRAY.truth) < 0.5
+    assert outline_error(photo) < 0.5
 
 
 @pytest.mark.parametrize("orientation", range(1, 9))

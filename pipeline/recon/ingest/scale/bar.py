@@ -108,7 +108,8 @@ def _even_runs(profile: Array) -> Iterator[tuple[float, float, int]]:
         scipy.signal.find_peaks(steep[1:-1], height=max(2.5, 0.2 * steep.max()), prominence=0.15 * steep.max())[0] + 1
     )
     before, at, after = steep[peaks - 1], steep[peaks], steep[peaks + 1]
-    edges, rising = peaks + (after - before) / (2 * np.maximum(2 * at - before - after, 1e-6)), slope[peaks] > 0
+    exact = peaks + (after - before) / (2 * np.maximum(2 * at - before - after, 1e-6))
+    edges, rising = exact.tolist(), (slope[peaks] > 0).tolist()  # lists are far quicker to step through
     first = 0
     while first + _FEWEST_BLOCKS < len(edges):
         last = first + 1
@@ -118,7 +119,7 @@ def _even_runs(profile: Array) -> Iterator[tuple[float, float, int]]:
             if abs((edges[last + 1] - edges[last]) / like - 1) > (0.14 if last > first + 1 else 0.3):
                 break
             last += 1
-        fit = _measured(profile, edges[first : last + 1]) if last - first >= _FEWEST_BLOCKS else None
+        fit = _measured(profile, exact[first : last + 1]) if last - first >= _FEWEST_BLOCKS else None
         if fit:
             yield *fit, last - first
         first = last if fit else first + 1
