@@ -37,7 +37,7 @@ def restore(ids: Ids, project: ProjectOption = DEFAULT_PROJECT) -> None:
     _each(outlines.restore, project, ids, "Restored")
 
 
-def _each(action: Callable[[Path, str], None], project: Path, ids: list[str], done: str) -> None:
+def _each(action: Callable[[Path, str], object], project: Path, ids: list[str], done: str) -> None:
     names = _names(project)
     for name in ids:
         action(project, name)
@@ -91,6 +91,22 @@ def back(back: Id, face: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
 
 
 @app.command()
+def broke(
+    whole: Id,
+    parts: Annotated[
+        list[str] | None, typer.Argument(help="The ids of its parts.", show_default="those that ingest found")
+    ] = None,
+    join: Annotated[bool, typer.Option(help="With --no-join, they were separate pieces that only touched.")] = True,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Say that a fragment has broken. Its parts are pinned together, and take over its decisions."""
+    from recon.actions.correct import sightings
+    from recon.actions.decide.ledger import default_author
+
+    _stated(project, "Saved", sightings.broke(project, whole, parts or (), join, default_author()))
+
+
+@app.command()
 def use(sighting: Id, project: ProjectOption = DEFAULT_PROJECT) -> None:
     """Assemble from this sighting of a fragment. The name of a photo's overlay stands for all in it."""
     from recon.actions.correct import sightings
@@ -103,7 +119,7 @@ def undo(
     numbers: Annotated[list[int] | None, typer.Argument(help="Statement numbers.", show_default="the latest")] = None,
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
-    """Take back what you said with same, different, back or use."""
+    """Take back what you said with same, different, back, broke or use."""
     from recon.actions.correct import sightings
 
     _stated(project, "Undid", sightings.undo(project, numbers or []))
@@ -128,6 +144,10 @@ def list_statements(project: ProjectOption = DEFAULT_PROJECT) -> None:
         ]
         lines += [f"{one.number:4}  {describe_statement(one, label)}" for one in catalogue.statements if one.by_user]
         lines += (describe_statement(one, label) for one in catalogue.questions())
+        if catalogue.questions():
+            lines.append(
+                "Answer each with `recon correct same`, `back` or `different` and its two ids, or with `broke`."
+            )
     typer.echo("\n".join(lines) or "Each fragment has been seen once.")
 
 
@@ -139,4 +159,6 @@ def _stated(project: Path, verb: str, statements: "list[Statement]") -> None:
         typer.echo(f"{verb} statement {one.number}: {describe_statement(one, label)}.")
         if verb == "Saved" and one.kind == "same" and one.transform is None:
             warn("The two cannot be aligned, so a position that you accepted on one does not hold for the other.")
+        if verb == "Saved" and one.kind == "broke" and one.transform is None:
+            warn(f"Where {label(one.other)} lay in the whole is not clear, so `recon assemble` will seek its join.")
     finish_correction(project)

@@ -62,6 +62,7 @@ class Fragment:
     folder: str = ""  # of its photo
     sightings: tuple[Sighting, ...] = ()  # the one in use first
     magnified: float = 1.0  # where no scale is known: its pixels for each of the photos in which it was seen before
+    broken_from: tuple[Sighting, ...] = ()  # those of the larger piece that it was a part of, until that broke
 
     @property
     def name(self) -> str:

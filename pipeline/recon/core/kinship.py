@@ -17,6 +17,8 @@ class Kinship:
         self._different: dict[str, set[str]] = defaultdict(set)
         self._unsure: list[Statement] = []
         self._glued: list[Statement] = []
+        self.breaks: list[Statement] = []
+        self.soiled: set[str] = set()
         self.chosen: dict[str, int] = {}  # when each sighting was last chosen for use
         for statement in filter(holds, statements):
             self.add(statement)
@@ -27,7 +29,7 @@ class Kinship:
             case "same" | "back" if statement.by_user:
                 self._cut(one, other)
                 self._link(statement)
-            case "same" | "back" if self.may_link(one, other):
+            case "same" | "back" | "mirror" if self.may_link(one, other):
                 self._link(statement)
             case "unsure":
                 self._unsure.append(statement)
@@ -37,12 +39,18 @@ class Kinship:
                 self._different[other].add(one)
             case "use":
                 self.chosen[one] = statement.number
+            case "soiled":
+                self.soiled.add(one)
             case "within" | "beside":
                 self._glued.append(statement)
+                self._settle(one, other)
+            case "broke" | "parted":
+                self.breaks.append(statement)
+                for name in self.kin(one):
+                    self._forget_glued(name)
+                self._settle(one, other)
             case "loose":
-                self._glued = [
-                    glued for glued in self._glued if one != glued.one and (glued.kind, glued.other) != ("beside", one)
-                ]
+                self._forget_glued(one)
 
     def kin(self, name: str) -> dict[str, list[Statement]]:
         """Every sighting of the same fragment, with the links that lead to it from this one."""
@@ -68,8 +76,8 @@ class Kinship:
     def backs_among(self, name: str, named_backs: Callable[[str], bool]) -> set[str]:
         """Each link to a back turns the fragment over. The user's word says which side is which, or else recon's."""
         paths = self.kin(name)
-        turned = {other: sum(link.kind == "back" for link in path) % 2 for other, path in paths.items()}
-        links = sorted((p[-1] for p in paths.values() if p and p[-1].kind == "back"), key=lambda link: -link.number)
+        turned = {other: sum(link.turns_over for link in path) % 2 for other, path in paths.items()}
+        links = sorted((p[-1] for p in paths.values() if p and p[-1].turns_over), key=lambda link: -link.number)
         witnesses = [link.one for link in links if link.by_user]
         witnesses += [*filter(named_backs, paths), *(link.one for link in reversed(links))]
         return {other for other in paths if witnesses and turned[other] == turned[witnesses[0]]}
@@ -80,6 +88,14 @@ class Kinship:
 
     def glued(self) -> list[Statement]:
         return [glued for glued in self._glued if self.may_link(glued.one, glued.other)]
+
+    def _forget_glued(self, name: str) -> None:
+        self._glued = [one for one in self._glued if name != one.one and (one.kind, one.other) != ("beside", name)]
+
+    def _settle(self, whole: str, part: str) -> None:
+        """A part is not its whole."""
+        own, theirs = self.kin(whole).keys(), self.kin(part).keys()
+        self._unsure = [one for one in self._unsure if own.isdisjoint(one.pair) or theirs.isdisjoint(one.pair)]
 
     def _link(self, statement: Statement) -> None:
         self._links[statement.one][statement.other] = self._links[statement.other][statement.one] = statement

@@ -17,7 +17,7 @@ class Album:
         self, names: Sequence[str], photos: Sequence[str], view: Callable[[str], Fragment], load_cutout: CutoutLoader
     ) -> None:
         """The eldest come first, and those of one photo together."""
-        self.names = names
+        self.names, self.load_cutout = names, load_cutout
         self.number = {name: number for number, name in enumerate(names)}
         ranks = {photo: rank for rank, photo in enumerate(dict.fromkeys(photos))}
         self.photo = np.array([ranks[photo] for photo in photos], int)

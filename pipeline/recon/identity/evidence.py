@@ -1,26 +1,29 @@
 """How well two sightings agree, in outline and in paint."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from recon.arrays import Array, Matrix
+from recon.core.photo import CUT_BY_FRAME
 from recon.geometry.poses import as_points
 from recon.geometry.transforms import apply
 from recon.identity.album import Album
 from recon.identity.looks import Look
-from recon.identity.paint import PaintFit, fit_paint
-from recon.identity.rims import Rim, RimFit, scale_of
+from recon.identity.paint import PROOF, PaintFit, fit_paint
+from recon.identity.rims import Rim, RimFit, laid, scale_of
+from recon.identity.trays import Overlap
 
 # Misfits are mean distances between rims, in diameters.
 EXACT, CLOSE, ROUGH = 0.0045, 0.009, 0.03
-PROOF = 0.3
 _DETAILED, _CLASHING = 1.2, 5.0  # grey levels
 _OTHER_COLOUR = 22.0  # Lab units, with lightness at half weight
 _OTHER_SIZE = 1.12
 _RIVAL_TURN = 1.8  # another turn that fits no worse than this many times leaves the turn in doubt
+_LEAST_SHARED_RIM = 0.3  # of either rim; with less, like paint is a pattern that repeats
+_WHOLE_SHARE = 0.7  # of each one's area
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +33,30 @@ class Evidence:
     transform: Matrix  # between their source pixels
     mirrored: bool
     misfit: float
+    inside: float  # the share of the one's area that lies within the other
+    covers: float  # the share of the other's that it covers
+    cut: bool  # either is cut by its photo's frame
     proven: bool  # the same fine detail lies in the same places, or nothing else is remotely like them
     contradicted: bool  # by their paint
     other_size: bool  # in millimetres, if both have a scale
-    symmetric: bool  # the outline does not tell which way round it lies
+    symmetric: bool = False  # the outline does not tell which way round it lies
+    in_place: bool = False  # it lies on the tray where the other lay
+    unmoved: bool = False  # see `Overlap`
+
+    @property
+    def overlap(self) -> float:
+        return min(self.inside, self.covers)
+
+    @property
+    def is_whole(self) -> bool:
+        """Neither is merely a part of the other, as far as their photos show."""
+        return self.cut or self.overlap > _WHOLE_SHARE
 
 
 def weigh(
     album: Album, one: int, other: int, starts: Sequence[Matrix], most: float = ROUGH, unrivalled: bool = False
 ) -> Evidence | None:
-    """`starts` lay the first one's unit frame roughly on the other's. None where no fit comes within `most`.
+    """By the outlines, which `starts` lay roughly on each other in their unit frames. None if none fits within `most`.
 
     Where the two are `unrivalled`, a perfect outline is proof enough, which saves reading their pixels.
     """
@@ -49,20 +66,72 @@ def weigh(
     if fits[0].misfit > most:
         return None
     fits = [fit for fit in fits if fit.misfit < _RIVAL_TURN * fits[0].misfit + 0.001]
-    best, mirrored = fits[0], bool(np.linalg.det(fits[0].transform) < 0)
+    best = fits[0]
     symmetric = any(_apart(own, fit, best) for fit in fits) or _is_round(own)
-    transform, proven, contradicted = best.transform, False, False
     if unrivalled and best.misfit < EXACT / 2 and not (symmetric or _colours_differ(own, theirs)):
-        proven = True
-    elif not mirrored:
-        paints = [fit_paint(own, album.cutout(one), theirs, album.cutout(other), fit.transform) for fit in fits]
-        paint = max(paints, key=lambda paint: paint.proof)
-        proven = paint.proof > PROOF
-        contradicted = not proven and (all(map(contradicts, paints)) or _colours_differ(own, theirs))
-        transform = paint.transform if proven else transform
+        return replace(_evidence(album, one, other, best, []), proven=True)
+    paints = [fit_paint(own, album.cutout(one), theirs, album.cutout(other), fit.transform) for fit in fits]
+    evidence = _evidence(album, one, other, best, paints)
+    return replace(evidence, symmetric=symmetric and not evidence.proven)
+
+
+def weigh_paint(album: Album, one: int, other: int, start: Matrix) -> Evidence | None:
+    """By the paint, which `start` lays on the other's. None unless that proves it."""
+    own, theirs = album.look(one), album.look(other)
+    paint = fit_paint(own, album.cutout(one), theirs, album.cutout(other), start)
+    if not paint.proves:
+        return None
+    # Marks give a rougher start than outlines do, so it takes a second fit to settle.
+    again = fit_paint(own, album.cutout(one), theirs, album.cutout(other), paint.transform)
+    paint = again if again.proves else paint
+    fit, back = (
+        Rim.of(theirs).measure(own, paint.transform),
+        Rim.of(own).measure(theirs, np.linalg.inv(paint.transform)),
+    )
+    return _evidence(album, one, other, fit, [paint]) if max(fit.on_rim, back.on_rim) > _LEAST_SHARED_RIM else None
+
+
+def weigh_place(album: Album, overlap: Overlap) -> Evidence:
+    """As the two lie on their tray."""
+    one, other = overlap.one, overlap.other
+    own, theirs = album.look(one), album.look(other)
+    start, rim = between_unit_frames(own, theirs, overlap.motion), Rim.of(theirs)
+    fit = rim.measure(own, start)
+    if overlap.unmoved:
+        fit = rim.fit(own, start)
+    starts = [start, fit.transform] if overlap.unmoved else [start]
+    paints = [fit_paint(own, album.cutout(one), theirs, album.cutout(other), each) for each in starts]
+    return replace(_evidence(album, one, other, fit, paints), in_place=True, unmoved=overlap.unmoved)
+
+
+def between_unit_frames(own: Look, theirs: Look, transform: Matrix) -> Matrix:
+    """From a transform between their source pixels. Across one fragment, its perspective does not show."""
+    corners = np.array([[0.3, 0, 1], [-0.15, 0.26, 1], [-0.15, -0.26, 1]])
+    there = apply(theirs.from_source @ transform @ np.linalg.inv(own.from_source), corners[:, :2])
+    return np.vstack([np.linalg.solve(corners, there).T, [0, 0, 1]])
+
+
+def between_sources(own: Look, theirs: Look, transform: Matrix) -> Matrix:
+    """From a transform between their unit frames."""
+    return np.linalg.inv(theirs.from_source) @ transform @ own.from_source
+
+
+def _evidence(album: Album, one: int, other: int, fit: RimFit, paints: Sequence[PaintFit]) -> Evidence:
+    own, theirs = album.look(one), album.look(other)
+    proof = max((paint for paint in paints if paint.proves), key=lambda paint: paint.proof, default=None)
+    transform = proof.transform if proof else fit.transform
+    mirrored = bool(np.linalg.det(transform) < 0)
+    shape, their_shape = laid(own, transform), laid(theirs)
+    shared = shape.intersection(their_shape).area
+    unlike = bool(paints) and (all(map(contradicts, paints)) or _colours_differ(own, theirs))
     return Evidence(
-        *(one, other, np.linalg.inv(theirs.from_source) @ transform @ own.from_source, mirrored, best.misfit),
-        *(proven, contradicted, _sizes_differ(own, theirs, transform), symmetric and not proven),
+        *(one, other, between_sources(own, theirs, transform), mirrored, fit.misfit),
+        inside=shared / max(shape.area, 1e-9),
+        covers=shared / their_shape.area,
+        cut=CUT_BY_FRAME in own.view.flags + theirs.view.flags,
+        proven=proof is not None,
+        contradicted=unlike and not (proof or mirrored),  # a back has no paint
+        other_size=_sizes_differ(own, theirs, transform),
     )
 
 

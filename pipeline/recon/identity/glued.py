@@ -1,6 +1,6 @@
 """Known fragments that a photo shows glued together: within one outline, or in several that fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,13 +14,17 @@ from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
 from recon.identity.album import Album
 from recon.identity.corners import CornerIndex
-from recon.identity.evidence import PROOF, contradicts
+from recon.identity.evidence import between_sources, contradicts
+from recon.identity.looks import Look
 from recon.identity.paint import fit_paint, runs_otherwise
 from recon.identity.rims import Rim, laid, scale_of
+from recon.identity.verdicts import PART_INSIDE
 
 _ON_RIM, _ON_RIM_UNPROVEN = 0.2, 0.45  # shares of a part's rim
 _OUTSIDE = 0.06  # of its area
 _COVERED = 0.8
+_OWN_SIZE_RATIO = 1.25
+_TELLING_PIXELS = 50  # of a diameter; a smaller outline fits into any corner
 _SEAM_WIDTH, _SEAM_LENGTH = 0.05, 0.35  # in diameters
 
 
@@ -32,8 +36,15 @@ class _Part:
     proven: bool
 
 
-def parts_of(album: Album, index: CornerIndex, whole: int, allowed: Array, kinship: Kinship) -> list[Statement]:
-    """Parts are peeled off from the outside, which lays bare the corners of the inner ones."""
+def parts_of(
+    album: Album, index: CornerIndex, whole: int, allowed: Array, kinship: Kinship,
+    suspected: Sequence[tuple[int, Matrix]], same_ingest: Container[int],
+) -> list[Statement]:  # fmt: skip
+    """Parts are peeled off from the outside, which lays bare the corners of the inner ones.
+
+    Those `suspected` have been placed by their paint or by the tray, each with its unit frame to the whole's.
+    The corners of those in the `same_ingest` are sought only at their own size, since most are nobody's parts.
+    """
     look, allowed = album.look(whole), allowed.copy()
     allowed[album.kin(kinship, whole)] = False
     ring = apply(look.from_source, look.view.outline)
@@ -42,7 +53,15 @@ def parts_of(album: Album, index: CornerIndex, whole: int, allowed: Array, kinsh
     while rings:
         ring = rings.pop()
         before = len(parts)
+        for sighting, start in suspected if left is None else ():
+            left = solid(ring) if left is None else left
+            if allowed[sighting] and (part := _as_suspected(album, whole, sighting, start, left)):
+                parts.append(part)
+                left = left.difference(part.shape)
+                allowed[album.kin(kinship, sighting)] = False
         for sighting, start in index.starts(ring, diameter(ring), allowed, thorough=bool(parts)):
+            if sighting in same_ingest and not _is_own_size(album.look(sighting), look, start):
+                continue
             left = solid(ring) if left is None else left
             if allowed[sighting] and (part := _verified(album, whole, sighting, start, ring, left)):
                 parts.append(part)
@@ -59,11 +78,27 @@ def parts_of(album: Album, index: CornerIndex, whole: int, allowed: Array, kinsh
             "within" if complete else "unsure",
             album.names[whole],
             album.names[part.sighting],
-            np.linalg.inv(part.transform @ album.look(part.sighting).from_source) @ look.from_source,
+            between_sources(look, album.look(part.sighting), np.linalg.inv(part.transform)),
         )
         for part in parts
-        if complete or part.proven
+        if complete or (part.proven and part.sighting not in dict(suspected))
     ]
+
+
+def _is_own_size(part: Look, whole: Look, start: Matrix) -> bool:
+    ratio = scale_of(start) * whole.size / part.size
+    if part.view.px_per_mm and whole.view.px_per_mm:
+        ratio *= part.view.px_per_mm / whole.view.px_per_mm
+    return 1 / _OWN_SIZE_RATIO < ratio < _OWN_SIZE_RATIO
+
+
+def _as_suspected(album: Album, whole: int, part: int, start: Matrix, left: shapely.Geometry) -> _Part | None:
+    look = album.look(part)
+    shape = laid(look, start)
+    if shape.intersection(left).area < PART_INSIDE * shape.area:
+        return None
+    paint = fit_paint(look, album.cutout(part), album.look(whole), album.cutout(whole), start)
+    return _Part(part, paint.transform, shape, paint.proves) if paint.proves or not contradicts(paint) else None
 
 
 def _verified(album: Album, whole: int, part: int, start: Matrix, ring: Array, left: shapely.Geometry) -> _Part | None:
@@ -79,11 +114,11 @@ def _verified(album: Album, whole: int, part: int, start: Matrix, ring: Array, l
     if runs_otherwise(look, colours, to_colours @ fit.transform):
         return None
     paint = fit_paint(look, album.cutout(part), album.look(whole), album.cutout(whole), fit.transform)
-    if paint.proof > PROOF:
+    if paint.proves:
         return _Part(part, paint.transform, laid(look, paint.transform), proven=True)
-    return (
-        _Part(part, fit.transform, shape, False) if fit.on_rim > _ON_RIM_UNPROVEN and not contradicts(paint) else None
-    )
+    telling = min(look.size, scale_of(fit.transform) * album.look(whole).size) > _TELLING_PIXELS
+    fits = telling and fit.on_rim > _ON_RIM_UNPROVEN and not contradicts(paint)
+    return _Part(part, fit.transform, shape, proven=False) if fits else None
 
 
 def fitted_together(album: Album, seen_again: Sequence[int], kinship: Kinship) -> Iterator[Statement]:

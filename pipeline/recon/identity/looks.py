@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import faiss
 import numpy as np
@@ -73,8 +74,17 @@ def _shares(count: int) -> Array:
 class Resemblance:
     other: int
     distance: float  # about the share of the radius by which the two differ
-    turns: tuple[float, ...]  # of the sighting onto the other, the best first
+    distances: Array  # at each turn of the sighting onto the other
     mirrored: bool
+    painted: bool  # the colours along the rims have counted
+
+    @cached_property
+    def turns(self) -> tuple[float, ...]:
+        """The best first. More than one where the shape is nearly symmetric."""
+        distances = self.distances
+        dips = np.flatnonzero((distances <= np.roll(distances, 1)) & (distances < np.roll(distances, -1)))
+        good = sorted(dips[distances[dips] < 1.3 * self.distance + 0.01], key=lambda dip: distances[dip])
+        return tuple(_TURNS[good[:4] or [0]].tolist())
 
     def start(self, turn: float) -> Matrix:
         """From the sighting's unit frame to the other's."""
@@ -105,14 +115,7 @@ class Gallery:
         distances = np.sqrt(np.maximum(energy[:, None] - 2 * (products @ _WAVES).real, 0))
         best = distances.min(axis=1)
         return [
-            Resemblance(int(others[row]), float(best[row]), _good_turns(distances[row]), mirrored)
+            Resemblance(int(others[row]), float(best[row]), distances[row], mirrored, channels > 1)
             for row in np.argsort(best)
             if best[row] < most
         ]
-
-
-def _good_turns(distances: Array) -> tuple[float, ...]:
-    """More than one where the shape is nearly symmetric."""
-    dips = np.flatnonzero((distances <= np.roll(distances, 1)) & (distances < np.roll(distances, -1)))
-    good = sorted(dips[distances[dips] < 1.3 * distances.min() + 0.01], key=lambda dip: distances[dip])
-    return tuple(_TURNS[good[:4] or [0]].tolist())

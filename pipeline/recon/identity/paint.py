@@ -13,8 +13,11 @@ from recon.geometry.transforms import apply, scaling, translation
 from recon.identity.looks import Look
 from recon.identity.rims import scale_of
 
+PROOF = 0.3  # see `PaintFit.proof`
+_CHANCE = 10.0  # over the root of the pixels compared: the proof that so few may give by chance
 _DIAMETER = 100  # pixels at which the laid sighting is compared
 _RIM = 3  # pixels left out, since any two outlines that fit would agree there
+_LEAST_PIXELS = 50  # fewer say nothing either way
 _FINE, _COARSE = 0.9, 3.0  # the band of detail that is compared, as two blurs
 _NOISE = 0.35  # grey levels within that band
 _BLANK = 0.15  # keeps rounding on a blank face from counting as detail
@@ -31,16 +34,17 @@ class PaintFit:
     agreement: float  # that correlation itself
     detail: float  # grey levels of such detail, in the sighting that has less
     clash: float  # grey levels of broad pattern that one has and the other lacks
+    proves: bool
 
 
 @dataclass(frozen=True, eq=False)
-class _Picture:
+class Picture:
     grey: Array
     inside: Array
     from_unit: Matrix
 
     @classmethod
-    def of(cls, look: Look, cutout: Image, pixels_a_unit: float) -> "_Picture":
+    def of(cls, look: Look, cutout: Image, pixels_a_unit: float) -> "Picture":
         shape = np.array(cutout.shape[1::-1])
         size = np.maximum(np.rint(shape * pixels_a_unit / look.size), 8).astype(int)
         weighted = cv2.cvtColor(np.ascontiguousarray(cutout), cv2.COLOR_RGBA2mRGBA)
@@ -62,6 +66,11 @@ class _Picture:
         contrast = np.sqrt(self.blurred(band**2, 4))
         typical = float(np.median(contrast[self.inside > 0])) if self.inside.any() else 0.0
         return band / (contrast + _NOISE), typical
+
+    def grain(self) -> Array:
+        """Likewise, but with the finest detail left in, for marks to be found."""
+        band = (self.grey - self.blurred(self.grey, 4)) * self.inside
+        return band / (np.sqrt(self.blurred(band**2, 4)) + 1)
 
 
 def broad_colours(look: Look, cutout: Image) -> tuple[Array, Matrix]:
@@ -85,20 +94,22 @@ def runs_otherwise(own: Look, other: Array, to_other: Matrix) -> bool:
 def fit_paint(own: Look, own_cutout: Image, other: Look, other_cutout: Image, start: Matrix) -> PaintFit:
     """`start` takes the first sighting's unit frame to the other's, and is kept where the paint cannot better it."""
     pixels = min(_DIAMETER, own.size, other.size * scale_of(start))
-    first, second = _Picture.of(own, own_cutout, pixels), _Picture.of(other, other_cutout, pixels / scale_of(start))
+    first, second = Picture.of(own, own_cutout, pixels), Picture.of(other, other_cutout, pixels / scale_of(start))
     (detail, contrast), (other_detail, other_contrast) = first.detail(), second.detail()
     begun = second.from_unit @ start @ np.linalg.inv(first.from_unit)
     warps = [begun, *_refined(detail, other_detail, begun, pixels)]
     proofs = [
         _proof(detail, first.inside, _drawn(other_detail, w, first), _drawn(second.inside, w, first)) for w in warps
     ]
-    (agreement, proof), best = max(proofs), proofs.index(max(proofs))
-    warp = warps[best] if proof > 0.3 else begun
+    (agreement, proof, compared), best = max(proofs), proofs.index(max(proofs))
+    proves = proof > max(PROOF, _CHANCE / compared**0.5)
+    warp = warps[best] if proves else begun
     transform = np.linalg.inv(second.from_unit) @ warp @ first.from_unit
-    return PaintFit(transform, proof, agreement, min(contrast, other_contrast), _clash(first, second, warp))
+    shown = min(contrast, other_contrast) if compared >= _LEAST_PIXELS else 0.0
+    return PaintFit(transform, proof, agreement, shown, _clash(first, second, warp), proves)
 
 
-def _drawn(image: Array, warp: Matrix, onto: _Picture) -> Array:
+def _drawn(image: Array, warp: Matrix, onto: Picture) -> Array:
     return cv2.warpAffine(image, warp[:2], onto.grey.shape[::-1], flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
 
 
@@ -114,19 +125,21 @@ def _refined(detail: Array, other: Array, warp: Matrix, pixels: float) -> list[M
     return [refined] if np.linalg.norm(moves, axis=0).max() < _MOST_MOVE * pixels else []
 
 
-def _proof(detail: Array, inside: Array, other: Array, other_inside: Array) -> tuple[float, float]:
+def _proof(detail: Array, inside: Array, other: Array, other_inside: Array) -> tuple[float, float, float]:
+    """The correlation, what of it is lost by sliding aside, and the number of pixels compared."""
     shared = inside * (other_inside > 0.99)
-    if shared.sum() < 200:
-        return 0.0, 0.0
+    if shared.sum() < _LEAST_PIXELS:
+        return 0.0, 0.0, 1.0
     first, second = detail * shared, other * shared
-    norm = np.prod([np.sqrt((one**2).sum() + _BLANK**2 * shared.sum()) for one in (first, second)])
+    norm = float(np.prod([np.sqrt((one**2).sum() + _BLANK**2 * shared.sum()) for one in (first, second)]))
     aside = max(float(np.vdot(first, np.roll(second, move, axis=(0, 1)))) for move in _ASIDE)
-    return float(np.vdot(first, second) / norm), float((np.vdot(first, second) - max(aside, 0)) / norm)
+    together = float(np.vdot(first, second))
+    return together / norm, (together - max(aside, 0)) / norm, float(shared.sum())
 
 
-def _clash(first: _Picture, second: _Picture, warp: Matrix) -> float:
+def _clash(first: Picture, second: Picture, warp: Matrix) -> float:
     shared = first.inside * _drawn(second.inside, warp, first) > 0.99
-    if shared.sum() < 50:
+    if shared.sum() < _LEAST_PIXELS:
         return 0.0
     own, other = (picture.blurred(picture.grey, 2) for picture in (first, second))
     own, other = own[shared], _drawn(other, warp, first)[shared]

@@ -13,7 +13,7 @@ from recon.geometry.shapes import solid
 from recon.geometry.transforms import apply
 from recon.identity.looks import Look
 
-ON_RIM = 0.012  # of the laid sighting's diameter
+ON_RIM = 0.012  # of the laid sighting's diameter; a pixel, if that is more
 _REACHES = (0.06, 0.04, 0.025, 0.015, 0.01, 0.01)
 _STIFFNESS = 0.004  # against shear, which only a slanted camera gives
 _STEPS_A_DIAMETER = 130
@@ -64,7 +64,7 @@ class Rim:
         across = np.abs(((as_complex(moved) - self._points[nearest]) * self._normals[nearest].conj()).real)
         size = scale_of(transform)
         distances = np.where(distances < size / _STEPS_A_DIAMETER, across, distances) / size
-        return RimFit(transform, float(distances.mean()), float((distances < ON_RIM).mean()))
+        return RimFit(transform, float(distances.mean()), float((distances < max(ON_RIM, 1 / look.size)).mean()))
 
 
 def scale_of(transform: Matrix) -> float:

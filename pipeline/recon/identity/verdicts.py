@@ -1,19 +1,21 @@
 """From the evidence about one photo's sightings: which are known, which are backs, and which to ask about."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from recon.geometry.transforms import apply
 from recon.identity.album import Album
 from recon.identity.evidence import CLOSE, EXACT, ROUGH, Evidence, is_one_shot
+from recon.identity.trays import LEAST_COMPANY
 
+ALL_OF_IT = 0.9  # of an area; what is left is too little to be a piece of its own
+PART_INSIDE = 0.8  # of a part's area, which lies within its whole
 _CLEAR_LEAD = 2.0  # how many times worse the next best fit must be
-_LEAST_COMPANY = 3
-_IN_PLACE = 0.12  # of a diameter
 _BACK_FIT = 0.02  # a break is seldom square to the face, so a back's outline is not quite the face's
+_SOILED_FIT = 0.02  # mud hides where the face ends and the broken side begins
+_TRACING_PIXELS = 0.5  # by which two tracings of a small piece differ on average
+
+_Found = Mapping[int, Sequence[Evidence]]
 
 
 @dataclass
@@ -22,85 +24,112 @@ class Verdicts:
     unsure: list[Evidence] = field(default_factory=list)
 
 
-def judge(
-    album: Album, found: dict[int, list[Evidence]], named_backs: bool, is_common: Callable[[Evidence], bool]
-) -> Verdicts:
-    """`found` has each sighting of the photo that is still unknown, with at most one entry for each other fragment.
+@dataclass(frozen=True)
+class Judge:
+    album: Album
+    fragment_of: Callable[[int], int]  # the same for all sightings of one fragment
+    third_misfit: Callable[[Evidence], float]  # how well the outline fits the likest of all other fragments
 
-    `is_common` tells whether other fragments have nearly that outline too.
-    """
-    proven = {one: [each for each in found[one] if each.proven] for one in found}
-    verdicts = Verdicts()
-    for rivals in proven.values():
-        (verdicts.sure if len(rivals) == 1 else verdicts.unsure).extend(rivals)
-    taken = {each.other for each in verdicts.sure}
-    likely = {
-        one: sorted((e for e in found[one] if not e.contradicted and e.other not in taken), key=lambda e: e.misfit)
-        for one in found
-        if not proven[one]
-    }
-    unmoved = _unmoved(album, verdicts.sure, likely, len(found))
-    leading = [rivals[0] for rivals in likely.values() if rivals and _leads(rivals)]
-    mirrors = sum(each.mirrored and each.misfit < CLOSE and not each.other_size for each in leading)
-    backs = named_backs or mirrors >= max(_LEAST_COMPANY, len(found) / 2)
-    for one, rivals in likely.items():
-        if one in unmoved:
-            verdicts.sure.append(unmoved[one])
-            continue
-        rivals = [each for each in rivals if not each.other_size and (each.mirrored or not backs)]
-        if not rivals or rivals[0].misfit > (ROUGH if named_backs else _BACK_FIT if backs else CLOSE):
-            continue
-        best = rivals[0]
-        fits = best.misfit < (_BACK_FIT if backs else EXACT)
-        if (
-            fits
-            and _leads(rivals)
-            and not best.symmetric
-            and ((backs and best.misfit < 1.3 * EXACT) or not is_common(best))
-        ):
-            verdicts.sure.append(best)
-        elif backs or not best.mirrored or (best.misfit < EXACT and not is_common(best)):
-            verdicts.unsure += [each for each in rivals[:2] if each.misfit < 1.3 * best.misfit]
-    return _one_each(verdicts)
+    def judge(self, found: _Found, named_backs: bool) -> Verdicts:
+        """`found` has each sighting of the photo that is still unknown, with at most one entry for each fragment."""
+        verdicts = self._by_paint(found)
+        judged = {each.one for each in (*verdicts.sure, *verdicts.unsure) if each.proven}
+        taken = {self.fragment_of(each.other) for each in verdicts.sure}
+        left = {
+            one: sorted((e for e in rivals if self.fragment_of(e.other) not in taken), key=lambda e: e.misfit)
+            for one, rivals in found.items()
+            if one not in judged
+        }
+        likely = {one: [each for each in rivals if not each.contradicted] for one, rivals in left.items()}
+        leading = [rivals[0] for rivals in likely.values() if rivals and _leads(rivals)]
+        mirrors = sum(each.mirrored and each.misfit < CLOSE and not each.other_size for each in leading)
+        backs = named_backs or mirrors >= max(LEAST_COMPANY, len(found) / 2)
+        washed = self._washed_photos(left)
+        for one, rivals in left.items():
+            if unmoved := [each for each in rivals if self._is_unmoved(each, washed)]:
+                verdicts.sure.append(unmoved[0])
+                continue
+            by_outline = self._by_outline(likely[one], backs, named_backs)
+            verdicts.sure += by_outline.sure
+            if not by_outline.sure:
+                verdicts.unsure += by_outline.unsure
+                verdicts.unsure += [each for each in rivals if each.in_place or self._may_be_washed(each, washed)]
+        return self._one_each(verdicts)
+
+    def _by_paint(self, found: _Found) -> Verdicts:
+        """Sure where paint proves one piece to be all of one other. Parts and wholes are asked about."""
+        claims = []
+        for rivals in found.values():
+            entire = [each for each in rivals if each.proven and each.overlap > ALL_OF_IT]
+            claims += entire or [each for each in rivals if each.proven or _lies_as_a_part(each)]
+        filled = {self.fragment_of(each.other) for each in claims if each.proven and each.covers > ALL_OF_IT}
+        claims = [each for each in claims if each.proven or self.fragment_of(each.other) not in filled]
+        by_one, by_other = Counter(e.one for e in claims), Counter(self.fragment_of(e.other) for e in claims)
+        verdicts = Verdicts()
+        for each in claims:
+            alone = by_one[each.one] == by_other[self.fragment_of(each.other)] == 1
+            (verdicts.sure if alone and each.proven and each.is_whole else verdicts.unsure).append(each)
+        return verdicts
+
+    def _by_outline(self, rivals: Sequence[Evidence], backs: bool, named_backs: bool) -> Verdicts:
+        rivals = [each for each in rivals if each.mirrored or not backs]
+        if not (sized := [each for each in rivals if not each.other_size]):  # one of the scales may be wrong
+            return Verdicts(unsure=[e for e in rivals[:1] if e.misfit < EXACT and not self._is_common(e)])
+        best = sized[0]
+        if best.misfit > (ROUGH if named_backs else _BACK_FIT if backs else CLOSE):
+            return Verdicts()
+        fits = best.misfit < (_BACK_FIT if backs else EXACT) and _leads(sized) and not best.symmetric
+        if fits and ((backs and best.misfit < 1.3 * EXACT) or not self._is_common(best)):
+            return Verdicts(sure=[best])
+        if backs or not best.mirrored or (best.misfit < EXACT and not self._is_common(best)):
+            return Verdicts(unsure=[each for each in sized[:2] if each.misfit < 1.3 * best.misfit])
+        return Verdicts()
+
+    def _washed_photos(self, left: _Found) -> set[int]:
+        """Those in which most of this photo's outlines are found again, each like no other, under other paint."""
+        unlike = [rivals[0] for rivals in left.values() if rivals and rivals[0].contradicted]
+        unlike = [each for each in unlike if each.misfit < _SOILED_FIT]
+        least = max(LEAST_COMPANY, len(left) / 2)
+        photos = Counter(int(self.album.photo[each.other]) for each in unlike)
+        if max(photos.values(), default=0) >= least:
+            photos = Counter(int(self.album.photo[each.other]) for each in unlike if self._stands_out(each))
+        return {photo for photo, count in photos.items() if count >= least}
+
+    def _is_unmoved(self, each: Evidence, washed: set[int]) -> bool:
+        """Lookalikes are told apart by their places."""
+        if each.contradicted:
+            return each.unmoved and self.album.photo[each.other] in washed and each.misfit < _SOILED_FIT
+        pixels = min(self.album.look(each.one).size, self.album.look(each.other).size)
+        fits = each.misfit < max(CLOSE, _TRACING_PIXELS / pixels)
+        return fits and (each.unmoved or (not each.mirrored and is_one_shot(self.album, each)))
+
+    def _may_be_washed(self, each: Evidence, washed: set[int]) -> bool:
+        if not each.contradicted or each.other_size:
+            return False
+        if self.album.photo[each.other] in washed:
+            return each.misfit < _SOILED_FIT
+        return each.misfit < CLOSE and not self._is_common(each)
+
+    def _is_common(self, each: Evidence) -> bool:
+        """Whether a third fragment has much the same outline, as in a jigsaw."""
+        return self.third_misfit(each) < max(3 * each.misfit, 1.5 * EXACT)
+
+    def _stands_out(self, each: Evidence) -> bool:
+        return self.third_misfit(each) > max(1.5 * each.misfit, CLOSE)
+
+    def _one_each(self, verdicts: Verdicts) -> Verdicts:
+        """A fragment lies in a photo only once."""
+        claims = Counter(self.fragment_of(each.other) for each in verdicts.sure)
+        sure = [each for each in verdicts.sure if claims[self.fragment_of(each.other)] == 1]
+        known = {each.one for each in sure}
+        unsure = [e for e in verdicts.unsure if e.one not in known and self.fragment_of(e.other) not in claims]
+        return Verdicts(sure, list(dict.fromkeys([*unsure, *(each for each in verdicts.sure if each not in sure)])))
+
+
+def _lies_as_a_part(each: Evidence) -> bool:
+    """Where a larger piece lay, or the other way round. Pieces that touch are not always parted alike."""
+    return each.in_place and not each.contradicted and max(each.inside, each.covers) > PART_INSIDE and not each.is_whole
 
 
 def _leads(rivals: Sequence[Evidence]) -> bool:
     return len(rivals) == 1 or rivals[1].misfit > _CLEAR_LEAD * rivals[0].misfit
-
-
-def _unmoved(album: Album, sure: list[Evidence], likely: dict[int, list[Evidence]], count: int) -> dict[int, Evidence]:
-    """Lookalikes are told apart by their places, where most of the photo lies as another does."""
-    close = [each for rivals in likely.values() for each in rivals if each.misfit < CLOSE and not each.mirrored]
-    unmoved = {each.one: each for each in close if is_one_shot(album, each)}
-    by_photo = defaultdict(list)
-    for each in (*sure, *close) if close else ():
-        by_photo[album.photo[each.other]].append(each)
-    for pairs in by_photo.values():
-        company = max((_moved_alike(album, pairs, leader) for leader in pairs[:: 1 + len(pairs) // 12]), key=len)
-        if len(company) >= max(_LEAST_COMPANY, count / 2):
-            unmoved |= {each.one: each for each in company if not each.proven}
-    return unmoved
-
-
-def _moved_alike(album: Album, pairs: Sequence[Evidence], leader: Evidence) -> list[Evidence]:
-    """One sighting gives the motion of the whole photo only roughly, so it is fitted again to those that follow it."""
-    looks = [album.look(each.one) for each in pairs]
-    marks = np.array([look.view.outline[:: max(1, len(look.view.outline) // 3)][:3] for look in looks])
-    there = np.array([apply(each.transform, own) for each, own in zip(pairs, marks, strict=True)])
-    sizes = np.array([album.look(each.other).size for each in pairs])
-    here = np.concatenate([marks, np.ones((len(pairs), 3, 1))], axis=2)
-    following = np.array([each is leader for each in pairs])
-    for reach in (4 * _IN_PLACE, 2 * _IN_PLACE, _IN_PLACE):
-        motion = np.linalg.lstsq(here[following].reshape(-1, 3), there[following].reshape(-1, 2))[0]
-        following = np.linalg.norm(here @ motion - there, axis=2).max(axis=1) < reach * sizes
-    return [each for each, follows in zip(pairs, following, strict=True) if follows]
-
-
-def _one_each(verdicts: Verdicts) -> Verdicts:
-    """A fragment lies in a photo only once."""
-    claims = defaultdict(list)
-    for each in verdicts.sure:
-        claims[each.other].append(each)
-    contested = [each for rivals in claims.values() if len(rivals) > 1 for each in rivals]
-    unsure = [each for each in verdicts.unsure if each.other not in claims]
-    return Verdicts([each for each in verdicts.sure if each not in contested], [*unsure, *contested])

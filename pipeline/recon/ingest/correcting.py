@@ -33,7 +33,8 @@ def replay(
         try:
             current = correct(current, correction, size)
         except ReconError:
-            if not (correction.kind == "split" and any(found.id == correction.object_id + "a" for found in objects)):
+            first_part = correction.object_id + correction.letter
+            if not (correction.kind == "split" and any(found.id == first_part for found in objects)):
                 unused.append(correction)  # otherwise ingest has since parted them itself
     return current, unused
 
@@ -51,7 +52,7 @@ def correct(objects: Sequence[PhotoObject], correction: Correction, size: tuple[
         case "redraw":
             changed = [PhotoObject(_drawn(target, _checked(correction, 3), size), id=target.id, body=target.body)]
         case "split":
-            changed = _split(target, _checked(correction, 2), size)
+            changed = _split(target, _checked(correction, 2), correction.letter, size)
     return [*objects[:index], *changed, *objects[index + 1 :]]
 
 
@@ -80,15 +81,16 @@ def _drawn(target: PhotoObject, points: Points, size: tuple[int, int]) -> Points
     return outline
 
 
-def _split(target: PhotoObject, line: Points, size: tuple[int, int]) -> list[PhotoObject]:
+def _split(target: PhotoObject, line: Points, first_letter: str, size: tuple[int, int]) -> list[PhotoObject]:
     pieces = split(shapely.Polygon(target.outline), shapely.LineString(line)).geoms
     parts = sorted((part for part in pieces if part.area >= _LEAST_AREA), key=lambda part: part.centroid.coords[0])
-    if not 2 <= len(parts) <= len(ascii_lowercase):
+    letters = ascii_lowercase[ascii_lowercase.index(first_letter) :]
+    if not 2 <= len(parts) <= len(letters):
         raise ReconError(
             f"The line does not cut {target.id} in two.", "Draw it right across, starting and ending outside."
         )
     flags = _without(target, MAY_BE_TWO, MAY_BE_FRAGMENT)
     return [
         PhotoObject(_drawn(target, np.asarray(part.exterior.coords), size), None, flags, target.id + letter)
-        for part, letter in zip(parts, ascii_lowercase, strict=False)
+        for part, letter in zip(parts, letters, strict=False)
     ]

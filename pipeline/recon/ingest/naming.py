@@ -44,7 +44,8 @@ def name_objects(key: str, objects: Sequence[PhotoObject], known: Sequence[Photo
     """An object with no id takes that of a `known` one in its place; the rest are numbered on, in reading order."""
     held, used = {found.id for found in objects}, {earlier.id for earlier in known}
     # A whole and its parts cannot both be there.
-    known = [earlier for earlier in known if not {earlier.id, earlier.id[:-1], earlier.id + "a"} & held]
+    wholes = {name[:-1] for name in held if name[-1:].isalpha()}
+    known = [earlier for earlier in known if not {earlier.id, earlier.id[:-1]} & held and earlier.id not in wholes]
     shapes = [shapely.Polygon(earlier.outline) for earlier in known]
     tree, free = shapely.STRtree(shapes), set(range(len(known)))
     named = []

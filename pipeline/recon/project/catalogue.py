@@ -3,6 +3,7 @@
 import json
 import re
 import sqlite3
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,11 +13,13 @@ from recon.arrays import Matrix, Points
 from recon.core.fragment import Fragment, Sighting
 from recon.core.kinship import Kinship
 from recon.core.names import Names
+from recon.core.photo import CUT_BY_FRAME
 from recon.core.statement import Statement
 from recon.geometry.polylines import centroid, diameter
+from recon.geometry.shapes import solid
 from recon.geometry.transforms import apply
 from recon.project.inventory import Inventory
-from recon.project.photo_scales import PhotoScale, carry_scales
+from recon.project.photo_scales import PhotoScale, StatedScale, settle_scales
 from recon.project.photos import read_view, unpack
 from recon.project.statements import read_statements
 
@@ -48,7 +51,11 @@ class Catalogue:
             for row in database.execute(
                 """SELECT key, source, content, page, json_extract(details, '$.origins[0]') AS origin,
                 json_extract(details, '$.settings.backs') AS backs, json_extract(details, '$.scale.source') AS scale,
-                json_extract(details, '$.scale.px_per_mm') AS px_per_mm FROM photos ORDER BY number"""
+                json_extract(details, '$.scale.px_per_mm') AS px_per_mm,
+                json_extract(details, '$.settings.inherited') AS inherited,
+                max(json_extract(details, '$.size[0]'), json_extract(details, '$.size[1]')) AS longer_side,
+                coalesce(nullif(json_extract(details, '$.arrival'), 0), number) AS arrival
+                FROM photos ORDER BY number"""
             )
         }
         rows = database.execute(
@@ -63,6 +70,9 @@ class Catalogue:
         self.statements = read_statements(database)
         self.kinship = Kinship(self.statements, self._holds)
         self.inventory = Inventory(database)
+        self.breaks = [one for one in self.kinship.breaks if one.pair <= self.entries.keys()]
+        drawn = database.execute("SELECT object FROM corrections WHERE kind = 'redraw' AND NOT undone")
+        self._drawn = {name for (name,) in drawn}
 
     def kin(self, name: str) -> list[str]:
         """The sightings of its fragment, the eldest first."""
@@ -79,9 +89,39 @@ class Catalogue:
 
     @cached_property
     def wholes(self) -> set[str]:
-        """The sightings of several fragments glued together, which are no fragments themselves."""
-        shown = (glued.one for glued in self.kinship.glued() if glued.kind == "within" and self.is_shown(glued.other))
+        """The sightings of several fragments, glued together or not yet broken. They are no fragments themselves."""
+        with_parts = [*self.breaks, *(glued for glued in self.kinship.glued() if glued.kind == "within")]
+        shown = (one.one for one in with_parts if any(map(self.is_shown, self.kinship.kin(one.other))))
         return {name for whole in shown for name in self.kinship.kin(whole)}
+
+    def parts_of_broken(self, name: str) -> list[str]:
+        """The fragments into which the user has said that it broke."""
+        parts = (one.other for one in self.breaks if one.one in self.kinship.kin(name))
+        found = ([self.ids[part]] if part in self.ids else self.parts_of_broken(part) for part in parts)
+        return list(dict.fromkeys(part for some in found for part in some))
+
+    def parts_found_in(self, name: str) -> list[str]:
+        """The sightings that recognition has found within it; or else those that it has asked about."""
+        kin = self.kinship.kin(name).keys()
+        within = [one.other for one in self.kinship.glued() if one.kind == "within" and one.one in kin]
+        return within or [other for one in self.questions() if kin & one.pair for other in one.pair - kin]
+
+    def broken_from(self, name: str, joined: bool = False) -> dict[str, Matrix | None]:
+        """The sightings of the pieces that it was a part of, each with the transform from its source pixels."""
+        found: dict[str, Matrix | None] = {}
+        for seen, to_own in self.kinship.transforms_to(name).items() if self.breaks else ():
+            for one in self._breaks_by_part.get(seen, ()):
+                if one.kind == "broke" or not joined:
+                    earlier = self.kinship.transforms_to(one.one) | self.broken_from(one.one, joined)
+                    found |= {whole: _chained(to_own, one.transform, to) for whole, to in earlier.items()}
+        return {whole: transform for whole, transform in found.items() if whole in self.entries}
+
+    @cached_property
+    def _breaks_by_part(self) -> dict[str, list[Statement]]:
+        by_part = defaultdict(list)
+        for one in self.breaks:
+            by_part[one.other].append(one)
+        return by_part
 
     @cached_property
     def in_use(self) -> dict[str, str]:
@@ -105,21 +145,33 @@ class Catalogue:
     def names(self) -> Names:
         """Each sighting stands for itself, and what is set aside counts too."""
         rows = self.inventory.rows
-        numbers = ((rows[name]["inventory"], self.kin(name)[0]) for name in rows if name in self.entries)
+        passed_on = {row["inventory"] for name, row in rows.items() if name in self.entries and name not in self.wholes}
+        numbers = (
+            (row["inventory"], self.kin(name)[0])
+            for name, row in rows.items()
+            if name in self.entries and not (name in self.wholes and row["inventory"] in passed_on)
+        )
         return Names({name: name for name in self.entries}, numbers)
 
     @cached_property
     def scales(self) -> dict[str, PhotoScale]:
-        stated = {key: PhotoScale(photo["px_per_mm"], photo["scale"]) for key, photo in self._photos.items()}
+        """By photo."""
+        pieces = Counter(entry.photo for entry in self.entries.values() if not entry.set_aside)
+        stated = {
+            key: StatedScale(
+                *(photo["px_per_mm"], photo["scale"], bool(photo["inherited"]), pieces[key]),
+                *(photo["longer_side"], photo["arrival"], f"{photo['content']} {photo['page']}"),
+            )
+            for key, photo in self._photos.items()
+        }
+        links = [one for one in self.statements if one.kind == "same" and one.other in self.kinship.kin(one.one)]
         ratios = []
-        for link in self.statements:
-            if link.kind == "same" and link.transform is not None and link.other in self.kinship.kin(link.one):
-                one, other = self.entries.get(link.one), self.entries.get(link.other)
-                if one and other and one.to_cutout is not None and other.to_cutout is not None:
-                    there = apply(other.to_cutout @ link.transform, one.outline)
-                    ratio = diameter(apply(one.to_cutout, one.outline)) / diameter(there)
-                    ratios.append((one.photo, other.photo, ratio))
-        return carry_scales(stated, ratios)
+        for link in (*links, *self.breaks, *self.kinship.glued()):
+            one, other = self.entries.get(link.one), self.entries.get(link.other)
+            if one and other and not (link.transform is None or one.to_cutout is None or other.to_cutout is None):
+                there = apply(other.to_cutout @ link.transform, one.outline)
+                ratios.append((one.photo, other.photo, diameter(apply(one.to_cutout, one.outline)) / diameter(there)))
+        return settle_scales(stated, ratios)
 
     def questions(self) -> list[Statement]:
         """A fragment lies in a photo only once, so an answer about one sighting settles its rivals too."""
@@ -129,6 +181,10 @@ class Catalogue:
 
         asked = [one for one in self.kinship.questions() if self.is_shown(one.one) and one.one not in self.wholes]
         return [one for one in asked if photos(one.one).isdisjoint(photos(one.other))]
+
+    def arrival_of(self, name: str) -> int:
+        """The same for sightings that one ingest brought, and greater for later ones."""
+        return int(self._photos[self.entries[name].photo]["arrival"])
 
     def source_of_photo(self, key: str) -> str:
         return str(self._photos[key]["source"])
@@ -153,6 +209,13 @@ class Catalogue:
             for seen in dict.fromkeys([used, *kin])
         )
         described, photo, scale = self.inventory.of(kin), self._photos[key], self.scales[key]
+        if wholes := list(self.broken_from(used)):  # the parts inherit all but the number
+            inherited = self.inventory.of(wholes) | {"inventory": ""}
+            described = {field: value or inherited[field] for field, value in described.items()}
+        broken_from = (
+            Sighting(seen, self.entries[seen].photo, to_used, seen in self.backs(seen), self._picture_of(seen))
+            for seen, to_used in self.broken_from(used, joined=True).items()
+        )
         return replace(
             self.view(used, bare),
             id=name,
@@ -160,6 +223,7 @@ class Catalogue:
             magnified=scale.magnified,
             folder=_folder(photo["source"], photo["origin"]),
             sightings=tuple(sightings),
+            broken_from=tuple(broken_from),
             inventory=described["inventory"],
             context=described["context"],
             lot=described["lot"],
@@ -171,7 +235,7 @@ class Catalogue:
         return str(photo["content"][:_PICTURE_DIGITS]) + (f"p{photo['page']}" if photo["page"] else "")
 
     def _best(self, faces: list[str]) -> str:
-        """The user's choice; or else the latest, unless another has fewer doubts or far more pixels."""
+        """The user's choice; or else the latest, unless another is sounder or has far more pixels."""
         if len(faces) == 1:
             return faces[0]
         if chosen := [face for face in faces if face in self.kinship.chosen]:
@@ -179,18 +243,32 @@ class Catalogue:
         # Decisions cannot follow to a sighting that could not be aligned with the first.
         aligned = self.kinship.transforms_to(faces[0])
         faces = [face for face in faces if aligned[face] is not None]
-        faces = [face for face in faces if not self.entries[face].flags] or faces
+
+        def soundness(face: str) -> tuple[bool, ...]:
+            flags = self.entries[face].flags
+            return CUT_BY_FRAME not in flags, face not in self.kinship.soiled, face in self._drawn, not flags
+
+        faces = [face for face in faces if soundness(face) == max(map(soundness, faces))]
         sizes = {face: diameter(self.entries[face].outline) for face in faces}
-        return [face for face in faces if sizes[face] >= _SHARP_ENOUGH * max(sizes.values())][-1]
+        sharp = (face for face in faces if sizes[face] >= _SHARP_ENOUGH * max(sizes.values()))
+        return max(sharp, key=lambda face: (self.arrival_of(face), sizes[face], self._picture_of(face)))
 
     def _holds(self, link: Statement) -> bool:
         one, other = self.entries.get(link.one), self.entries.get(link.other)
         if link.kind in ("unsure", "within", "beside") and not (one and other):
             return False
-        if link.kind not in ("same", "back") or link.transform is None or not (one and other):
+        if not link.is_link or link.transform is None or not (one and other):
             return True
         miss = apply(link.transform, centroid(one.outline)[None])[0] - centroid(other.outline)
-        return bool(np.hypot(*miss) < _ASTRAY * diameter(other.outline))
+        if np.hypot(*miss) < _ASTRAY * diameter(other.outline):
+            return True
+        shapes = solid(apply(link.transform, one.outline)), solid(other.outline)  # one may be cut by the frame
+        return bool(shapes[0].intersection(shapes[1]).area > min(shape.area for shape in shapes) / 2)
+
+
+def _chained(*transforms: Matrix | None) -> Matrix | None:
+    known = [transform for transform in transforms if transform is not None]
+    return np.linalg.multi_dot(known) if len(known) == len(transforms) else None
 
 
 def _folder(source: str, origin: str) -> str:

@@ -24,6 +24,7 @@ from recon.geometry.polylines import centroid, diameter
 from recon.geometry.transforms import apply
 from recon.project.decisions_database import FILE_NAME, decisions_database
 from recon.project.folder import Project
+from recon.project.heirs import Heir, choose_heir, heirs_by_sighting
 
 _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
@@ -32,6 +33,7 @@ Kind: TypeAlias = Literal[
 ]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
 Lapse: TypeAlias = Literal["gone", "moved", "unaligned", "back", "merged"]
+_FOR_EVERY_PART = ("exclude", "lock", "together")
 _WITHOUT_POSITION = ("exclude", "never", "together")
 
 
@@ -107,6 +109,7 @@ class DecisionStore:
         self._database = decisions_database(folder)
         self.path = self._database.path
         self._sightings = None if fragments is None else by_sighting(fragments)
+        self._heirs = heirs_by_sighting(fragments or ())
         self._read: dict[tuple[object, ...], Decision] = {}
 
     def all(self) -> list[Decision]:
@@ -120,7 +123,7 @@ class DecisionStore:
 
     def _decision(self, row: sqlite3.Row, replaced: set[int]) -> Decision:
         stored = _decode(row, replaced)
-        return stored if self._sightings is None else _carried(stored, self._sightings)
+        return stored if self._sightings is None else _carried(_inherited(stored, self._heirs), self._sightings)
 
     def add(self, decisions: Sequence[Decision]) -> list[Decision]:
         """Store all or none. They are on the disk when this returns them with their numbers."""
@@ -149,6 +152,20 @@ class DecisionStore:
         if writing:
             self._database.check()
         return self._database.transaction(writing)
+
+
+def _inherited(decision: Decision, heirs: Mapping[str, list[Heir]]) -> Decision:
+    """What was decided of a fragment that has broken holds for the part that it concerns, or for all its parts."""
+    members, stretch = [], decision.stretch
+    for member in decision.members:
+        parts = heirs.get(member.sighting, [])
+        if parts and decision.kind not in _FOR_EVERY_PART:
+            others = [apply(one.transform, np.array([one.centre])) for one in decision.members if one is not member]
+            near = apply(np.linalg.inv(member.transform), others[0]) if others and decision.kind != "never" else stretch
+            parts = [choose_heir(parts, near)]
+            stretch = None if stretch is None else apply(parts[0][1], stretch)
+        members += [Member.of(part, member.transform @ np.linalg.inv(to_part)) for part, to_part in parts] or [member]
+    return replace(decision, members=tuple(members), stretch=stretch) if heirs else decision
 
 
 def _carried(decision: Decision, sightings: Mapping[str, tuple[Fragment, Sighting]]) -> Decision:
@@ -192,7 +209,7 @@ def constraints_of(decisions: Sequence[Decision]) -> Constraints:
         elif decision.kind == "reject" and len(members) == 2:
             rejected.append(decision.links[0][2])
         elif decision.kind == "exclude":
-            excluded.append(Exclusion(decision.number, members[0].id))
+            excluded += [Exclusion(decision.number, member.id) for member in members]
         elif decision.kind == "edge" and decision.stretch is not None:
             edges.append(WallEdge(decision.number, members[0].id, decision.stretch))
         elif decision.kind == "up" and decision.stretch is not None:

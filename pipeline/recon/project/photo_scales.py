@@ -1,44 +1,126 @@
-"""Fragments that are seen again are a ruler: they carry a scale from an earlier photo to a later one."""
+"""Fragments that are seen again are a ruler: photos that share some must agree on their sizes."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+import heapq
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from statistics import median
+from typing import NamedTuple
 
-_NOTICEABLE = 0.02
-_DISAGREEING = 0.06
-_TYPED = "--px-per-mm"
+TYPED, SET_BY_HAND = "--px-per-mm", "two points"  # as `Scale.source` names them; any other was measured in the photo
+_NOTICEABLE_SHARE, _DISAGREEING_SHARE = 0.02, 0.06
+_CLOSE_UP_MAGNIFIED, _CLOSE_UP_SHARE_OF_PIECES = 1.1, 0.8
+
+_Ratios = Mapping[str, Mapping[str, list[float]]]  # a fragment's size in the second photo over that in the first
+
+
+@dataclass(frozen=True)
+class StatedScale:
+    """What one photo says of itself."""
+
+    px_per_mm: float | None
+    source: str
+    inherited: bool  # its options were given for an earlier photo
+    pieces: int
+    longer_side: int  # in pixels, which tells one camera from another
+    arrival: int  # the same for photos of one ingest, and greater for later ones
+    content: str  # settles ties, so that no name does
 
 
 @dataclass(frozen=True)
 class PhotoScale:
+    """The one in use."""
+
     px_per_mm: float | None
     source: str
-    magnified: float = 1.0  # where the scale is unknown, against the photos in which its fragments were seen before
+    magnified: float = 1.0  # where the scale is unknown, against the other photos of its fragments
     carried_from: str = ""  # the key of the photo that gave the scale
-    disagrees_with: str = ""  # the key of an earlier photo, by whose scale the same fragments have another size
+    disagrees_with: str = ""  # the key of a photo by whose scale the same fragments have another size than by its own
 
 
-def carry_scales(stated: Mapping[str, PhotoScale], ratios: Iterable[tuple[str, str, float]]) -> dict[str, PhotoScale]:
-    """`stated` is by photo, the eldest first. A ratio is a fragment's size in one photo over that in the other."""
-    age = {key: rank for rank, key in enumerate(stated)}
-    earlier: dict[str, list[tuple[str, float]]] = defaultdict(list)
+class _Standing(NamedTuple):
+    """Of a photo's own scale. The greater wins."""
+
+    set_by_hand: bool
+    votes: int
+    measured: bool
+
+
+def settle_scales(stated: Mapping[str, StatedScale], ratios: Iterable[tuple[str, str, float]]) -> dict[str, PhotoScale]:
+    """By photo. Each ratio is a fragment's size in one photo over that in the other."""
+    between: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for one, other, ratio in ratios:
-        if age[one] > age[other]:
-            earlier[one].append((other, ratio))
-        elif age[one] < age[other]:
-            earlier[other].append((one, 1 / ratio))
-    scales = dict(stated)
-    for key in sorted(earlier, key=age.__getitem__):
-        own, seen = scales[key], [(other, scales[other], ratio) for other, ratio in earlier[key]]
-        if known := [(other, scale.px_per_mm * ratio) for other, scale, ratio in seen if scale.px_per_mm]:
-            other, carried = known[0][0], median(value for _, value in known)
-            # A typed scale that is the same as before was meant for the camera where it stood then.
-            stale = own.source == stated[other].source == _TYPED and own.px_per_mm == stated[other].px_per_mm
-            if own.px_per_mm is None or (stale and abs(carried / own.px_per_mm - 1) > _NOTICEABLE):
-                scales[key] = PhotoScale(carried, own.source, carried_from=other)
-            elif abs(carried / own.px_per_mm - 1) > _DISAGREEING:
-                scales[key] = replace(own, disagrees_with=other)
-        elif own.px_per_mm is None:
-            scales[key] = replace(own, magnified=median(scale.magnified * ratio for _, scale, ratio in seen))
+        between[other][one].append(ratio)
+        between[one][other].append(1 / ratio)
+    scales = {key: PhotoScale(own.px_per_mm, own.source) for key, own in stated.items()}
+    set_ups = Counter(map(_set_up, stated.values()))
+    for magnified in _families(stated, between):
+        scales |= _settle_family(stated, magnified, between, set_ups)
     return scales
+
+
+def _set_up(own: StatedScale) -> tuple[float | None, int, bool]:
+    return own.px_per_mm, own.longer_side, own.inherited
+
+
+def _families(stated: Mapping[str, StatedScale], between: _Ratios) -> Iterator[dict[str, float]]:
+    """Photos that shared fragments connect, each with its magnification. It is carried along the most fragments."""
+    done: set[str] = set()
+    for first in sorted(between, key=lambda key: stated[key].content):
+        family, waiting = dict[str, float](), [(0, "", first, 1.0)]
+        while waiting:
+            _, _, key, magnified = heapq.heappop(waiting)
+            if key not in done:
+                done.add(key)
+                family[key] = magnified
+                for other, seen in between[key].items():
+                    heapq.heappush(waiting, (-len(seen), stated[other].content, other, magnified * median(seen)))
+        if family:
+            yield family
+
+
+def _settle_family(
+    stated: Mapping[str, StatedScale], magnified: Mapping[str, float], between: _Ratios, set_ups: Counter
+) -> dict[str, PhotoScale]:
+    close_ups = {
+        key
+        for key in magnified
+        for other in between[key]
+        if magnified[key] > _CLOSE_UP_MAGNIFIED * magnified[other]
+        and stated[key].pieces < _CLOSE_UP_SHARE_OF_PIECES * stated[other].pieces
+    }
+    implied = {key: scale / magnified[key] for key in magnified if (scale := stated[key].px_per_mm)}
+    # A typed scale was meant for the trays, and for the camera where it stood when that was typed.
+    doubtful = {key for key in implied if stated[key].source == TYPED and (stated[key].inherited or key in close_ups)}
+    voters = [implied[key] for key in implied.keys() - doubtful if stated[key].pieces]
+    within = Counter(_set_up(stated[key]) for key in magnified)
+
+    def standing(key: str) -> _Standing:
+        votes = sum(not _differ(implied[key], vote, _DISAGREEING_SHARE) for vote in voters) if implied else 0
+        return _Standing(stated[key].source == SET_BY_HAND, votes, stated[key].source != TYPED)
+
+    def rank(key: str) -> tuple:
+        own = stated[key]
+        taken_alike = set_ups[_set_up(own)] - within[_set_up(own)]
+        return standing(key), key not in close_ups, not own.inherited, taken_alike, -own.arrival, magnified[key]
+
+    winner = max(implied or magnified, key=lambda key: (rank(key), stated[key].content))
+    if not implied:
+        return {key: PhotoScale(None, stated[key].source, own / magnified[winner]) for key, own in magnified.items()}
+    scales, best = {}, stated[winner]
+    for key in magnified:
+        own, carried = stated[key], implied[winner] * magnified[key]
+        stale = key in doubtful or (own.source == best.source == TYPED and own.px_per_mm == best.px_per_mm)
+        if own.px_per_mm is None or (stale and _differ(carried, own.px_per_mm, _NOTICEABLE_SHARE)):
+            scales[key] = PhotoScale(carried, f"the same fragments in {winner}", carried_from=winner)
+        elif not _differ(carried, own.px_per_mm, _DISAGREEING_SHARE):
+            scales[key] = PhotoScale(own.px_per_mm, own.source)
+        elif standing(key) < standing(winner) and own.source != SET_BY_HAND:
+            scales[key] = PhotoScale(carried, f"the same fragments in {winner}", 1.0, winner, winner)
+        else:
+            scales[key] = PhotoScale(own.px_per_mm, own.source, disagrees_with=winner)
+    return scales
+
+
+def _differ(one: float, other: float, share: float) -> bool:
+    return abs(one / other - 1) > share

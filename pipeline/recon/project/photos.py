@@ -1,4 +1,4 @@
-"""Photos, their objects and the user's corrections, as rows of the database."""
+"""Photos and their objects, as rows of the database."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ import numpy as np
 
 from recon.arrays import Array, Points
 from recon.core.fragment import Fragment, Side
-from recon.core.photo import Correction, Lighting, PhotoObject, Scale, Settings
+from recon.core.photo import Lighting, PhotoObject, Scale, Settings
 from recon.errors import ReconError
 from recon.project.ornaments import ornament_from_json, ornament_to_json
 
@@ -34,6 +34,7 @@ class PhotoRecord:
     gains: tuple[float, ...]
     warnings: tuple[str, ...]
     objects: tuple[PhotoObject, ...]  # after corrections
+    arrival: int = 0  # the same for photos of one ingest, and greater for later ones; 0 before format 5
 
     @property
     def preview(self) -> Path:
@@ -65,7 +66,7 @@ class PhotoRecord:
         return False
 
 
-def _pack(values: Array) -> bytes:
+def pack(values: Array) -> bytes:
     return np.asarray(values, "<f8").tobytes()
 
 
@@ -100,7 +101,7 @@ def read_photos(
 
 def write_photo(database: sqlite3.Connection, photo: PhotoRecord) -> None:
     """The photo's own row, without its objects."""
-    details = {name: getattr(photo, name) for name in ("origins", "recipe", "size", "gains", "warnings")}
+    details = {name: getattr(photo, name) for name in ("origins", "recipe", "size", "gains", "warnings", "arrival")}
     details |= {name: asdict(getattr(photo, name)) for name in ("settings", "scale", "lighting")}
     database.execute(
         """INSERT INTO photos (key, source, page, content, details, likeness, found) VALUES (?, ?, ?, ?, ?, '', '[]')
@@ -137,14 +138,11 @@ def write_objects(database: sqlite3.Connection, photo: PhotoRecord, fragments: S
     database.execute("DELETE FROM objects WHERE photo = ?", [photo.key])
     database.executemany(
         "INSERT INTO objects (id, photo, outline, set_aside, flags) VALUES (?, ?, ?, ?, ?)",
-        [(o.id, photo.key, _pack(o.outline), o.set_aside, _to_json(o.flags)) for o in photo.objects],
+        [(o.id, photo.key, pack(o.outline), o.set_aside, _to_json(o.flags)) for o in photo.objects],
     )
     database.executemany(
         "UPDATE objects SET digest = ?, to_cutout = ?, px_per_mm = ?, sides = ?, ornament = ? WHERE id = ?",
-        [
-            (f.digest, _pack(f.to_cutout), f.px_per_mm, _sides_to_json(f.sides), _ornament_of(f), f.id)
-            for f in fragments
-        ],
+        [(f.digest, pack(f.to_cutout), f.px_per_mm, _sides_to_json(f.sides), _ornament_of(f), f.id) for f in fragments],
     )
 
 
@@ -186,20 +184,3 @@ def read_view(database: sqlite3.Connection, name: str, bare: bool = False) -> Fr
             ornament=ornament_from_json(ornament) if ornament else None,
         )
     return None
-
-
-def corrected_photos(database: sqlite3.Connection) -> list[str]:
-    return [key for (key,) in database.execute("SELECT DISTINCT photo FROM corrections")]
-
-
-def read_corrections(database: sqlite3.Connection, key: str) -> list[Correction]:
-    rows = database.execute("SELECT kind, object, points FROM corrections WHERE photo = ? ORDER BY number", [key])
-    return [Correction(kind, name, unpack(points) if points else None) for kind, name, points in rows]
-
-
-def write_corrections(database: sqlite3.Connection, key: str, corrections: Sequence[Correction]) -> None:
-    database.execute("DELETE FROM corrections WHERE photo = ?", [key])
-    database.executemany(
-        "INSERT INTO corrections (photo, kind, object, points) VALUES (?, ?, ?, ?)",
-        [(key, c.kind, c.object_id, None if c.points is None else _pack(c.points)) for c in corrections],
-    )

@@ -13,6 +13,7 @@ from recon.files.whole import is_sound, write_whole
 from recon.ingest.colour.exposure import choose_gains
 from recon.ingest.photo_task import PhotoResult, PhotoTask, process_photo
 from recon.project import PhotoRecord, Project, photos
+from recon.project.corrections import read_corrections
 from recon.project.decisions import DecisionStore
 from recon.project.likenesses import forget_comparisons
 from recon.running.progress import Progress
@@ -65,7 +66,7 @@ def _run(
                 continue
             with project.transaction() as database:
                 present, retired = photos.read_found(database, job.key)
-                corrections = tuple(photos.read_corrections(database, job.key))
+                corrections = tuple(read_corrections(database, job.key))
             task = PhotoTask(
                 job.key, job.file.source, content, job.page, mask, job.settings, (*present, *retired), corrections
             )
@@ -115,6 +116,7 @@ def _store(
         gains=choose_gains(survey.lighting, ((other.lighting, other.gains) for other in earlier)),
         warnings=survey.warnings,
         objects=result.objects,
+        arrival=job.arrival,
     )
     if not is_sound(photo.original):
         write_whole(photo.original, content)

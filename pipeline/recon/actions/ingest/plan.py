@@ -27,6 +27,7 @@ class Job:
     origins: tuple[str, ...]
     settings: Settings
     recipe: str
+    arrival: int
 
 
 @dataclass
@@ -66,7 +67,11 @@ def plan_ingest(
             holders[content, page] = file.source
             former = old or by_place.get((origins[0], page)) or by_place.get((origins[-1], page))
             settings = given if reset else _merge(former.settings if former else inherited, given)
-            settings = replace(settings, backs=file.path in backs or bool(old and old.settings.backs and not reset))
+            settings = replace(
+                settings,
+                backs=file.path in backs or bool(old and old.settings.backs and not reset),
+                inherited=_has_scale(settings) and not _has_scale(given) and (not old or old.settings.inherited),
+            )
             recipe = hashlib.sha256(repr((METHOD, networks_digest(), content, mask, settings)).encode()).hexdigest()
             if old and old.recipe == recipe and old.key not in damaged:
                 plan.unchanged.append(replace(old, source=file.source, origins=origins, settings=settings))
@@ -78,7 +83,8 @@ def plan_ingest(
                 key = retake_key(former.key, taken) if former else photo_key(file.source, folder_name, page, taken)
                 plan.added[key] = former.key if former else ""
             taken.add(key.casefold())
-            plan.jobs.append(Job(file, page, megapixels, key, content, origins, settings, recipe))
+            arrival = old.arrival if old else len(stored) + 1
+            plan.jobs.append(Job(file, page, megapixels, key, content, origins, settings, recipe, arrival))
     if inherited != Settings() and not (reset or _has_scale(given)) and "" in plan.added.values():
         plan.warnings.append(
             f"New photos take {_as_options(inherited)} from the earlier ones. "

@@ -13,6 +13,7 @@ from recon.files.csv_tables import write_csv
 from recon.files.output import LockedFileError
 from recon.ingest.segment.clutter import MAY_BE_FRAGMENT
 from recon.project import PhotoRecord, Project
+from recon.project.photo_scales import PhotoScale
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,10 @@ def summarise(project: Project, processed: Sequence[str], plan: Plan, warnings: 
         doubts += arrival_warnings(catalogue, added)
         doubts += _mixed_scales([_title(p) for p in used if catalogue.scales[p.key].px_per_mm is None], len(used))
         fragments, arrivals = len(catalogue.in_use), count_arrivals(catalogue, added)
-    doubts += notices(project) + write_photo_table(project, everything)
+        summaries = tuple(_summary(photo, catalogue.scales[photo.key]) for photo in current)
+    doubts += notices(project) + write_photo_table(project)
     return IngestSummary(
-        tuple(_summary(photo) for photo in current),
+        summaries,
         len(processed),
         fragments,
         tuple(plan.unreadable),
@@ -69,12 +71,14 @@ def summarise(project: Project, processed: Sequence[str], plan: Plan, warnings: 
     )
 
 
-def write_photo_table(project: Project, photos: Sequence[PhotoRecord]) -> list[str]:
+def write_photo_table(project: Project) -> list[str]:
     """Writes photos.csv, and returns a warning if it cannot."""
     header = ["photo", "overlay", "fragments", "set aside", "px per mm", "scale from", "warnings"]
     rows = []
-    for photo in photos:
-        summary = _summary(photo)
+    with project.catalogue() as catalogue:
+        scales = catalogue.scales
+    for photo in project.photos():
+        summary = _summary(photo, scales[photo.key])
         reasons = ", ".join(f"{reason} ({count})" for reason, count in Counter(summary.set_aside).items())
         scale = summary.px_per_mm and round(summary.px_per_mm, 4)
         doubts = "; ".join(_doubts(photo))
@@ -92,10 +96,10 @@ def _title(photo: PhotoRecord) -> str:
     return f"{photo.source} (page {photo.page + 1})" if photo.page else photo.source
 
 
-def _summary(photo: PhotoRecord) -> PhotoSummary:
+def _summary(photo: PhotoRecord, scale: PhotoScale) -> PhotoSummary:
     reasons = tuple(found.set_aside for found in photo.objects if found.set_aside)
     count = len(photo.objects) - len(reasons)
-    return PhotoSummary(_title(photo), count, reasons, photo.scale.px_per_mm, photo.scale.source, photo.overlay)
+    return PhotoSummary(_title(photo), count, reasons, scale.px_per_mm, scale.source, photo.overlay)
 
 
 def _doubts(photo: PhotoRecord) -> list[str]:

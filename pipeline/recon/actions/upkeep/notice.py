@@ -10,6 +10,9 @@ NoticeKind: TypeAlias = Literal[
     "number of a whole",  # that has been split or has broken
     "number on nothing",
     "unused correction",
+    "dropped and back",
+    "mirrored photo",
+    "broken",
     "glued",
     "seen before",  # there are open questions
     "back without face",
@@ -17,6 +20,9 @@ NoticeKind: TypeAlias = Literal[
 ]
 # Each is the command that does it, after `recon`.
 Action: TypeAlias = Literal[
+    "correct drop",  # sighting or photo
+    "correct broke",  # the whole
+    "correct broke --no-join",  # the whole
     "correct restore",  # sighting
     "correct use",  # sighting or photo
     "correct same",  # two sightings

@@ -1,9 +1,10 @@
 """Whatever of the user's work has stopped applying, and what waits for an answer: which, why, and how to mend it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import groupby
 
-from recon.actions.upkeep.glued import Offer, glued_offers
+from recon.actions.upkeep.doubts import deny_glue, find_doubts, name_the_face, tell_of_break
+from recon.actions.upkeep.glued import glued_offers
 from recon.actions.upkeep.notice import Notice, Remedy
 from recon.actions.upkeep.wording import describe
 from recon.core.fragment import Fragment
@@ -11,6 +12,7 @@ from recon.errors import some
 from recon.ingest.correcting import DROPPED, replay
 from recon.project import Project, photos
 from recon.project.catalogue import Catalogue
+from recon.project.corrections import corrected_photos, read_corrections
 from recon.project.decisions import Decision, DecisionStore, Member, constraints_of
 from recon.project.inventory import wholes_of
 
@@ -34,18 +36,18 @@ def find_notices(project: Project, fragments: Sequence[Fragment] | None = None) 
                 (unused.object_id,),
                 (key,),
             )
-            for key in photos.corrected_photos(database)
+            for key in corrected_photos(database)
             for photo in photos.read_photos(database, project.folder, key)
-            for unused in replay(
-                photos.read_found(database, key)[0], photos.read_corrections(database, key), photo.size
-            )[1]
+            for unused in replay(photos.read_found(database, key)[0], read_corrections(database, key), photo.size)[1]
         ]
+        offers = glued_offers(catalogue, fragments, constraints_of(decisions))
         return [
             *_lapsed_decisions(catalogue, decisions),
             *sorted(_numbers(catalogue), key=lambda notice: notice.kind),
             *corrections,
-            *(_glued(catalogue, one) for one in glued_offers(catalogue, fragments, constraints_of(decisions))),
-            *_doubts(catalogue),
+            *find_doubts(
+                catalogue, offers, {name for one in decisions if one.status == "in force" for name in one.ids}
+            ),
         ]
 
 
@@ -101,25 +103,21 @@ def _why_gone(catalogue: Catalogue, name: str) -> _Cause:
         if entry.set_aside:
             cause = "was dropped" if entry.set_aside == DROPPED else f"is set aside ({entry.set_aside})"
             return f"{label} {cause}.", [Remedy("bring it back", "correct restore", (name,))]
+        if parts := catalogue.parts_of_broken(name):
+            return f"{label} is now {some(parts)}. Decide again for the part.", []
         if name in catalogue.wholes:
-            return f"{label} shows several other fragments.", [_not_glued(name)]
-        return f"{label} is a back with no face.", [_name_the_face(name)]
+            return f"{label} shows several other fragments.", [tell_of_break(name), deny_glue(name)]
+        return f"{label} is a back with no face.", [name_the_face(name)]
     key = name.rpartition("-")[0]
     if parts := _parts(catalogue, name):
         forget = Remedy("forget that photo's corrections", "correct reset", (key,))
         return f"{name} was split into {some(parts)}. Decide again for the part.", [forget]
+    if wholes_of(name):
+        return f"{name} was a part of a split that has been undone.", []
     return (
         f"{name} is no longer found in its photo. Look at the overlay {key}, and at the photo's mask if it has one.",
         [],
     )
-
-
-def _not_glued(name: str) -> Remedy:
-    return Remedy("say that nothing is glued", "decide glued --no", (name,))
-
-
-def _name_the_face(back: str) -> Remedy:
-    return Remedy("name the face", "correct back", (back,), asks_for="FACE")
 
 
 def _parts(catalogue: Catalogue, whole: str) -> list[str]:
@@ -143,50 +141,30 @@ def _numbers(catalogue: Catalogue) -> Iterator[Notice]:
                 )
         elif number in in_force:
             continue
-        elif name not in catalogue.entries and (parts := _parts(catalogue, name)):
-            if not numbers.keys() & parts:
-                yield Notice(
-                    "number of a whole",
-                    f"{name} had the number {number}, and was split. Which of {some(parts)} keeps it?",
-                    tuple(Remedy(f"give it to {part}", "correct number", (part, number)) for part in parts),
-                    tuple(parts),
-                )
-        else:
-            why, remedies = _why_gone(catalogue, name)
-            let_go = Remedy("let the number go", "correct number --clear", (name,))
-            yield Notice(
-                "number on nothing", f"The number {number} is on no fragment: {why}", (*remedies, let_go), (name,)
-            )
+        elif notice := _number_on_nothing(catalogue, name, number, numbers):
+            yield notice
 
 
-def _glued(catalogue: Catalogue, offer: Offer) -> Notice:
-    seen, parts = offer.sightings[0], [catalogue.names.label(name) for name in offer.transforms]
-    return Notice(
-        "glued",
-        f"{offer.source} shows {some(parts)} fitted together. They may be glued.",
-        (Remedy("accept their joins", "decide glued", (seen,)), _not_glued(seen)),
-        tuple(offer.sightings),
-    )
-
-
-def _doubts(catalogue: Catalogue) -> Iterator[Notice]:
-    if questions := catalogue.questions():
-        asked = tuple(dict.fromkeys(one.one for one in questions))
-        yield Notice(
-            "seen before",
-            f"These may have been seen before, and count as new until you say: {some(asked)}.",
-            (Remedy("see the questions", "correct list"),),
-            asked,
+def _number_on_nothing(catalogue: Catalogue, name: str, number: str, numbered: Container[str]) -> Notice | None:
+    """None where its fragment has fallen into parts, and those have been given other numbers."""
+    let_go = Remedy("let the number go", "correct number --clear", (name,))
+    if name in catalogue.entries:
+        heirs, how = catalogue.parts_of_broken(name), "and is now in parts"
+    elif (heirs := _parts(catalogue, name)) or not wholes_of(name):
+        how = "and was split"
+    else:
+        whole = wholes_of(name)[0]
+        heirs = [whole] if whole in catalogue.ids else _parts(catalogue, whole)
+        heirs, how = [one for one in heirs if one not in numbered], "but the split that made it has been undone"
+    if not heirs:
+        why, remedies = _why_gone(catalogue, name)
+        return Notice(
+            "number on nothing", f"The number {number} is on no fragment: {why}", (*remedies, let_go), (name,)
         )
-    lost = [n for n in catalogue.entries if catalogue.is_named_back(n) and catalogue.is_shown(n)]
-    if lost := [name for name in lost if not set(catalogue.kin(name)) - catalogue.backs(name)]:
-        text = f"No face is known for the backs {some(lost)}."
-        yield Notice("back without face", text, (_name_the_face(lost[0]),), tuple(lost))
-    for key, scale in catalogue.scales.items():
-        if scale.disagrees_with:
-            yield Notice(
-                "scales disagree",
-                f"The same fragments have other sizes in {key} than in {scale.disagrees_with}, so one scale "
-                "is wrong. Ingest that photo again with its right scale.",
-                photos=(key, scale.disagrees_with),
-            )
+    if any(seen in numbered for heir in heirs for seen in catalogue.kin(heir)):
+        return None
+    question = f"Which of {some(heirs)} keeps it?" if heirs[1:] else f"Does {heirs[0]} keep it?"
+    give = (Remedy(f"give it to {heir}", "correct number", (heir, number)) for heir in heirs)
+    return Notice(
+        "number of a whole", f"{name} had the number {number}, {how}. {question}", (*give, let_go), tuple(heirs)
+    )

@@ -1,12 +1,13 @@
 """Making a photo's cut-outs and pictures again from its original: after a correction, or where files are lost."""
 
-from collections.abc import Callable, Collection, Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from recon.actions.upkeep.storing import store_cutout
-from recon.core.photo import Correction, Photo
+from recon.core.photo import Correction, Photo, Scale
 from recon.core.statement import Statement
 from recon.errors import ReconError
 from recon.files.whole import is_sound, write_whole
@@ -16,6 +17,7 @@ from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
 from recon.ingest.read.decoding import read_photo
 from recon.project import PhotoRecord, Project, photos
 from recon.project.catalogue import Catalogue
+from recon.project.corrections import read_corrections, write_corrections
 from recon.project.statements import add_statements
 
 
@@ -23,14 +25,28 @@ def original_of(photo: PhotoRecord) -> Photo:
     return read_photo(photo.original_bytes(), photo.source, photo.page)
 
 
-def revise(
-    project: Project, photo: PhotoRecord, change: Callable[[list[Correction]], list[Correction]],
+def amend(
+    project: Project, added: Sequence[Correction] = (), forgotten: Sequence[Correction] = (),
     statements: Sequence[Statement] = (),
 ) -> None:  # fmt: skip
-    """With the lock held. Files first, then one transaction."""
+    """Changes the corrections of any photos, with the lock held. One that has a number goes back to its old place."""
+    gone = {one.number for one in forgotten}
+    keys = dict.fromkeys(one.object_id.rpartition("-")[0] for one in (*added, *forgotten))
+    for key in keys:
+        with project.transaction() as database:
+            kept = [one for one in read_corrections(database, key) if one.number not in gone]
+        own = (one for one in added if one.object_id.rpartition("-")[0] == key)
+        _revise(project, project.photo(key), sorted([*kept, *own], key=lambda one: one.number or math.inf), statements)
+        statements = ()
+    redraw_overlays(project, keys)
+
+
+def _revise(
+    project: Project, photo: PhotoRecord, corrections: Sequence[Correction], statements: Sequence[Statement] = ()
+) -> None:
+    """Files first, then one transaction."""
     with project.transaction() as database:
         catalogue = Catalogue(database)
-        corrections = change(photos.read_corrections(database, photo.key))
         found, _ = photos.read_found(database, photo.key)
         entries = [one for one in catalogue.entries.values() if one.photo == photo.key and one.digest]
         before = {one.id: catalogue.view(one.id) for one in entries if is_sound(project.cutout_path(one.digest or ""))}
@@ -45,13 +61,14 @@ def revise(
         if not is_sound(photo.preview):
             write_whole(photo.preview, encode_jpeg(make_preview(original)))
     with project.transaction(writing=True) as database:
-        photos.write_corrections(database, photo.key, corrections)
+        write_corrections(database, photo.key, corrections)
         photos.write_objects(database, photo, views)
         add_statements(database, statements)
-    redraw_overlays(project, {photo.key})
 
 
 def redraw_overlays(project: Project, keys: Collection[str]) -> None:
+    if not keys:
+        return
     with project.transaction() as database:
         catalogue = Catalogue(database)
         for key in keys:
@@ -59,10 +76,11 @@ def redraw_overlays(project: Project, keys: Collection[str]) -> None:
             if not is_sound(photo.preview):
                 continue
             found, _ = photos.read_found(database, key)
-            objects = replay(found, photos.read_corrections(database, key), photo.size)[0]
+            objects = replay(found, read_corrections(database, key), photo.size)[0]
             known = {o.id: catalogue.ids[o.id] for o in objects if catalogue.ids.get(o.id, o.id) != o.id}
             preview = read_photo(photo.preview.read_bytes(), photo.preview.name).rgb
-            write_whole(photo.overlay, draw_overlay(preview, photo.size, objects, photo.scale, known))
+            scale = Scale(catalogue.scales[key].px_per_mm, catalogue.scales[key].source)
+            write_whole(photo.overlay, draw_overlay(preview, photo.size, objects, scale, known))
 
 
 def repair(project: Project) -> list[ReconError]:
@@ -78,7 +96,10 @@ def repair(project: Project) -> list[ReconError]:
     for key in project.damaged_photos() if damaged else ():
         try:
             if key not in failures:
-                revise(project, project.photo(key), lambda corrections: corrections)
+                with project.transaction() as database:
+                    corrections = read_corrections(database, key)
+                _revise(project, project.photo(key), corrections)
+                redraw_overlays(project, {key})
         except ReconError as error:
             failures[key] = error
     return list(failures.values())

@@ -22,6 +22,8 @@ _STATEMENTS = {
     "same": "{} is the same fragment as {}",
     "different": "{} is not {}",
     "back": "{} is the back of {}",
+    "broke": "{} broke, and {} is a part of it",
+    "parted": "{} was several pieces that touched, and {} is one of them",
     "use": "{} is the sighting to use",
     "loose": "{} is not glued",
 }

@@ -1,0 +1,168 @@
+"""Finding what a sighting may be: by its outline, by marks in its paint, and by its place on the tray."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recon.arrays import Array
+from recon.core.kinship import Kinship
+from recon.identity.album import Album
+from recon.identity.evidence import Evidence, between_sources, weigh, weigh_paint, weigh_place
+from recon.identity.likeness import Likeness
+from recon.identity.looks import Gallery, Resemblance
+from recon.identity.marks import MarkIndex
+from recon.identity.rims import Rim
+from recon.identity.trays import LEAST_COMPANY, Anchor, overlaps_with_earlier
+from recon.identity.verdicts import ALL_OF_IT
+
+# In the measure of `Resemblance.distance`.
+_IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.09
+_TURNED_OVER, _NAMED_BACK = 0.035, 0.08
+_MOST_RIVALS = 4
+_STANDING_OUT = 0.7  # of the distance of the next likest outline
+_LEAST_SHARE_OF_A_TRAY = 0.2  # of a photo's sightings, whose outlines must point to one other photo
+
+
+class Candidates:
+    def __init__(
+        self, album: Album, likenesses: Sequence[Likeness], fresh: Sequence[int], kinship: Kinship,
+        is_named_back: Callable[[str], bool],
+    ) -> None:  # fmt: skip
+        self._album, self._kinship, self._is_named_back = album, kinship, is_named_back
+        self._gallery = Gallery(np.array([likeness.spectra for likeness in likenesses]), fresh)
+        self._marks = MarkIndex([likeness.marks for likeness in likenesses], fresh)
+        self.settled = np.ones(len(album), bool)  # those with which others may be compared
+        self.settled[list(fresh)] = False
+
+    def find(self, members: Sequence[int]) -> dict[int, list[Evidence]]:
+        """For each of these sightings of one photo that is still unknown, the best evidence for each other fragment."""
+        album = self._album
+        tray = np.flatnonzero(album.photo == album.photo[members[0]]).tolist()
+        allowed = self.settled.copy()
+        allowed[[kin for one in tray for kin in self._kin(one)]] = False
+        found = {one: self._by_outline(one, allowed) for one in members if len(self._kin(one)) == 1}
+        for one in _not_entirely_known(found):
+            found[one] += self._by_marks(one, allowed, found[one])
+        shapes = {one: self._gallery.like(one, allowed, _MISTRACED, painted=False)[:3] for one in _unproven(found)}
+        for one, likes in shapes.items():
+            found[one] += self._by_bare_outline(one, likes, found[one])
+        if doubtful := set(_not_entirely_known(found)):
+            anchors = [*self._anchors(tray, found), *self._rough_anchors(shapes)]
+            # The latest photo of a tray is the likeliest to lie as this one does.
+            for overlap in sorted(overlaps_with_earlier(album, tray, anchors), key=lambda overlap: -overlap.other):
+                if overlap.one in doubtful and allowed[overlap.other] and self._may_link(overlap.one, overlap.other):
+                    kin = self._kin(overlap.other)
+                    if not any(each.other in kin and (each.in_place or each.proven) for each in found[overlap.one]):
+                        found[overlap.one].append(weigh_place(album, overlap))
+        return {one: self._best_of_each(rivals) for one, rivals in found.items()}
+
+    def fragment_of(self, one: int) -> int:
+        return min(self._kin(one))
+
+    def third_misfit(self, evidence: Evidence) -> float:
+        """How well the sighting's outline fits that of the likest third fragment."""
+        others, look = self._third_ones(evidence.one, evidence.other), self._album.look(evidence.one)
+        misfits = (
+            Rim.of(self._album.look(like.other)).fit(look, like.start(like.turns[0])).misfit
+            for mirrored in (False, True)
+            for like in self._gallery.like(evidence.one, others, _SAME_SIDE, mirrored, painted=False)[:3]
+        )
+        return min(misfits, default=np.inf)
+
+    def _by_outline(self, one: int, allowed: Array) -> list[Evidence]:
+        """With the colours along it; or else turned over."""
+        found, names = self._weighed(one, self._gallery.like(one, allowed, _SAME_SIDE)), self._album.names
+        if not any(each.proven for each in found):
+            likely = [
+                like
+                for like in self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True)
+                if like.distance < _TURNED_OVER or any(self._is_named_back(names[n]) for n in (one, like.other))
+            ]
+            found += self._weighed(one, likely)
+        return found
+
+    def _by_marks(self, one: int, allowed: Array, found: Sequence[Evidence]) -> list[Evidence]:
+        proven, known = [], {kin for each in found if each.proven for kin in self._kin(each.other)}
+        for other, start in self._marks.starts(one, allowed):
+            if other in known or not self._may_link(one, other):
+                continue
+            if evidence := weigh_paint(self._album, one, other, start):
+                proven.append(evidence)
+                known.update(self._kin(other))
+        return proven
+
+    def _by_bare_outline(self, one: int, likes: Sequence[Resemblance], found: Sequence[Evidence]) -> list[Evidence]:
+        """The one fragment that has much its shape, whatever its colours: it may have been washed."""
+        if not likes or any(each.other == likes[0].other and not each.mirrored for each in found):
+            return []
+        rivals = self._gallery.like(one, self._third_ones(one, likes[0].other), np.inf, painted=False)
+        stands_out = not rivals or likes[0].distance < _STANDING_OUT * rivals[0].distance
+        return self._weighed(one, likes[:1]) if stands_out else []
+
+    def _anchors(self, tray: Sequence[int], found: dict[int, list[Evidence]]) -> Iterator[Anchor]:
+        """Each also for the other sightings of its fragment, since any of their photos may be of this tray."""
+        album = self._album
+        pairs = [Anchor(one, one, np.eye(3), certain=True) for one in tray if one not in found]
+        for rivals in found.values():
+            likely = [each for each in rivals if each.proven] or [each for each in rivals if not each.contradicted]
+            pairs += [Anchor(each.one, each.other, each.transform, each.proven) for each in likely]
+        for pair in pairs:
+            for name, to_other in self._kinship.transforms_to(album.names[pair.other]).items():
+                if to_other is not None and album.number.get(name, pair.one) != pair.one:
+                    yield Anchor(pair.one, album.number[name], np.linalg.solve(to_other, pair.transform), pair.certain)
+
+    def _rough_anchors(self, shapes: dict[int, list[Resemblance]]) -> Iterator[Anchor]:
+        album = self._album
+        votes = Counter(photo for likes in shapes.values() for photo in {album.photo[like.other] for like in likes})
+        for one, likes in shapes.items():
+            for like in likes:
+                if votes[album.photo[like.other]] >= max(LEAST_COMPANY, _LEAST_SHARE_OF_A_TRAY * len(shapes)):
+                    transform = between_sources(album.look(one), album.look(like.other), like.start(like.turns[0]))
+                    yield Anchor(one, like.other, transform, certain=False)
+
+    def _best_of_each(self, found: list[Evidence]) -> list[Evidence]:
+        best = sorted(found, key=lambda e: (e.proven, e.unmoved, not e.contradicted, -e.misfit))
+        lain = {self.fragment_of(each.other) for each in found if each.in_place}
+        return [
+            replace(each, in_place=fragment in lain)
+            for fragment, each in {self.fragment_of(each.other): each for each in best}.items()
+        ]
+
+    def _weighed(self, one: int, resemblances: Sequence[Resemblance]) -> list[Evidence]:
+        found: list[Evidence] = []
+        known: set[int] = set()
+        for like in resemblances:
+            if len(found) == _MOST_RIVALS or like.distance > 2.5 * resemblances[0].distance + 0.015:
+                break
+            if like.other not in known and self._may_link(one, like.other):
+                unrivalled = (
+                    like.distance < _IDENTICAL
+                    and like.painted
+                    and not self._gallery.like(one, self._third_ones(one, like.other), _SAME_SIDE)
+                )
+                evidence = weigh(self._album, one, like.other, list(map(like.start, like.turns)), unrivalled=unrivalled)
+                found += [evidence] if evidence else []
+                known.update(self._kin(like.other) if evidence and evidence.proven else ())
+        return found
+
+    def _third_ones(self, one: int, other: int) -> Array:
+        """A sighting that is not yet compared may be of the same fragment, unless it lies in the same photo."""
+        others = self.settled | (self._album.photo == self._album.photo[one])
+        others[self._kin(one) + self._kin(other)] = False
+        return others
+
+    def _kin(self, one: int) -> list[int]:
+        return self._album.kin(self._kinship, one)
+
+    def _may_link(self, one: int, other: int) -> bool:
+        return self._kinship.may_link(self._album.names[one], self._album.names[other])
+
+
+def _unproven(found: dict[int, list[Evidence]]) -> list[int]:
+    return [one for one, rivals in found.items() if not any(each.proven for each in rivals)]
+
+
+def _not_entirely_known(found: dict[int, list[Evidence]]) -> list[int]:
+    return [one for one, rivals in found.items() if not any(e.proven and e.overlap > ALL_OF_IT for e in rivals)]
