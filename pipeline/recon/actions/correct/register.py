@@ -28,14 +28,14 @@ def assign_rows(
             unreadable.add(row.line, f"the cell under {column} holds {held}")
         if "fragment" in row.unreadable:
             continue
-        meant, is_photo, doubt = subjects.find(row.cells["fragment"])
+        meant, is_photo, doubt = subjects.find(name := row.cells["fragment"])
         if doubt:
-            unknown.add(row.line, f"{quote(row.cells['fragment'])} {doubt}")
+            unknown.add(row.line, f"{quote(name)} {doubt}" if name else "the cell under fragment is empty")
         elif is_photo:
             filled = {column: value for column, value in _values(row).items() if value}
-            if any(shared.get(name, {}).get(column, to) != to for name in meant for column, to in filled.items()):
-                overruled.add(row.line, quote(row.cells["fragment"]))
-            shared |= {name: shared.get(name, {}) | filled for name in meant}
+            if any(shared.get(one, {}).get(column, to) != to for one in meant for column, to in filled.items()):
+                overruled.add(row.line, quote(name))
+            shared |= {one: shared.get(one, {}) | filled for one in meant}
         elif _values(first := own.setdefault(meant[0], row)) != _values(row):
             wrong.add(row.line, f"{catalogue.names.label(meant[0])} has other values in line {first.line}. Keep one.")
     wrong.refuse()
