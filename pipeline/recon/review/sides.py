@@ -26,7 +26,7 @@ def arrow(fragment: Fragment, way: str | complex) -> Points:
             way = 0j
     if not (way and cmath.isfinite(way)):
         raise ReconError(
-            f"That is no direction for {fragment.id}.",
+            f"That is no direction for {fragment.label}.",
             f"Say which way the top of the wall lies in its photo: {', '.join(DIRECTIONS)}, "
             "or degrees clockwise from the top.",
         )

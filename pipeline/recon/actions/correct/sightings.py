@@ -140,25 +140,32 @@ def _change(project: Project, statements: list[Statement], write: Callable[[Conn
 def _piece(catalogue: Catalogue, name: str) -> str:
     entry = catalogue.entries[catalogue.names.find(name)]
     if not entry.digest:
-        raise ReconError(f"{entry.id} is set aside.", f"First run `recon correct restore {entry.id}`.")
+        raise ReconError(
+            f"{catalogue.names.label(entry.id)} is set aside.", f"First run `recon correct restore {entry.id}`."
+        )
     return entry.id
 
 
 def _two(catalogue: Catalogue, one: str, other: str) -> tuple[str, str]:
     one, other = _piece(catalogue, one), _piece(catalogue, other)
     if one == other:
-        raise ReconError(f"Both names mean {one}.", "Give the ids from the overlays of two photos.")
+        raise ReconError(
+            f"Both names mean {catalogue.names.label(one)}.", "Give the ids from the overlays of two photos."
+        )
     return one, other
 
 
 def _part(catalogue: Catalogue, whole: str, part: str) -> str:
     whole, part = _two(catalogue, whole, part)
+    large, small = map(catalogue.names.label, (whole, part))
     if part in catalogue.kin(whole):
-        raise ReconError(f"{part} is taken for all of {whole}.", f"First run `recon correct different {whole} {part}`.")
+        raise ReconError(
+            f"{small} is taken for all of {large}.", f"First run `recon correct different {whole} {part}`."
+        )
     if shared := _shared_photos(catalogue, whole, part):
-        raise ReconError(f"{part} cannot be a part of {whole}: both lie in the photo {min(shared)}.", "Check the ids.")
+        raise ReconError(f"{small} cannot be a part of {large}: both lie in the photo {min(shared)}.", "Check the ids.")
     if part in catalogue.broken_from(whole):
-        raise ReconError(f"{whole} is itself a part of {part}.", "Name the whole first, and then its parts.")
+        raise ReconError(f"{large} is itself a part of {small}.", "Name the whole first, and then its parts.")
     return part
 
 
@@ -173,8 +180,9 @@ def _shared_photos(catalogue: Catalogue, one: str, other: str) -> set[str]:
 def _link(project: Project, catalogue: Catalogue, kind: StatementKind, one: str, other: str) -> Statement:
     one, other = _two(catalogue, one, other)
     if other not in catalogue.kin(one) and (shared := _shared_photos(catalogue, one, other)):
+        label = catalogue.names.label
         raise ReconError(
-            f"{one} and {other} cannot be one fragment: both lie in the photo {min(shared)}.",
+            f"{label(one)} and {label(other)} cannot be one fragment: both lie in the photo {min(shared)}.",
             "Check the ids. If an earlier match is wrong, undo it with `recon correct different`.",
         )
     album = Album([one, other], ["", ""], catalogue.view, project.cutout)

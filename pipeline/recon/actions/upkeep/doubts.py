@@ -1,7 +1,7 @@
 """Notices of what recognition has found in the photos, and the user should settle or know."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from recon.actions.upkeep.glued import Offer
 from recon.actions.upkeep.notice import Notice, Remedy
@@ -17,11 +17,11 @@ def find_doubts(catalogue: Catalogue, offers: Sequence[Offer], worked_on: Contai
     yield from sorted((_glued_or_broken(catalogue, offer) for offer in offers), key=lambda notice: notice.kind)
     if questions := catalogue.questions():
         asked = tuple(dict.fromkeys(one.one for one in questions))
-        text = f"These may have been seen before, and count as new until you say: {some(asked)}."
+        text = f"These may have been seen before, and count as new until you say: {_some_labels(catalogue, asked)}."
         yield Notice("seen before", text, (Remedy("see the questions", "correct list"),), asked)
     lost = [n for n in catalogue.entries if catalogue.is_named_back(n) and catalogue.is_shown(n)]
     if lost := [name for name in lost if not set(catalogue.kin(name)) - catalogue.backs(name)]:
-        text = f"No face is known for the backs {some(lost)}."
+        text = f"No face is known for the backs {_some_labels(catalogue, lost)}."
         yield Notice("back without face", text, (name_the_face(lost[0]),), tuple(lost))
     yield from _disagreeing_scales(catalogue)
 
@@ -38,9 +38,13 @@ def tell_of_break(whole: str) -> Remedy:
     return Remedy("say that it broke", "correct broke", (whole,))
 
 
+def _some_labels(catalogue: Catalogue, names: Iterable[str]) -> str:
+    return some([catalogue.names.label(name) for name in names])
+
+
 def _glued_or_broken(catalogue: Catalogue, offer: Offer) -> Notice:
     seen, label = offer.sightings[0], catalogue.names.label
-    parts, concerned = some([label(name) for name in offer.transforms]), (*offer.sightings, *offer.transforms)
+    parts, concerned = _some_labels(catalogue, offer.transforms), (*offer.sightings, *offer.transforms)
     glued = Remedy("say that they are glued, and accept their joins", "decide glued", (seen,))
     arrival = catalogue.arrival_of(catalogue.kin(seen)[0])
     first_part = min(catalogue.arrival_of(name) for name in offer.transforms)
@@ -67,7 +71,7 @@ def _mirrored_photos(catalogue: Catalogue, worked_on: Container[str]) -> Iterato
         source, others_source = catalogue.source_of_photo(key), catalogue.source_of_photo(other)
         text = f"{source} is mirrored: it shows the paint of {others_source} the wrong way round, so it is not used."
         if strangers := [name for name in catalogue.in_use.values() if catalogue.entries[name].photo == key]:
-            text += f" But {some(strangers)} are known only from it, and will not fit until you flip it back."
+            text += f" But {_some_labels(catalogue, strangers)} are known only from it, and will not fit until you flip it back."
         remedies = [Remedy("drop the mirrored photo", "correct drop", (key,))]
         if not any(name in worked_on for link in links for name in catalogue.kin(link.one)):
             remedies.append(Remedy(f"say that {others_source} is the mirrored one", "correct use", (key,)))
