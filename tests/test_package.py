@@ -4,11 +4,10 @@ import sys
 import zipfile
 from pathlib import Path
 
-import nbclient
-import nbformat
 import pytest
 
 import recon
+from tests.notebooks import pictures_drawn_by
 
 ROOT = Path(__file__).parents[1]
 
@@ -45,7 +44,4 @@ def test_the_wheel_holds_every_file_and_finds_them_outside_the_checkout(tmp_path
 
 
 def test_the_walkthrough_runs_and_draws_each_stage():
-    notebook = nbformat.read(ROOT / "notebooks" / "walkthrough.ipynb", as_version=4)
-    nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT / "notebooks"}}).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 10
+    assert pictures_drawn_by("walkthrough.ipynb") >= 10

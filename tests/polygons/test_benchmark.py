@@ -1,8 +1,5 @@
-import nbformat
-from nbclient import NotebookClient
-
 from benchmarks.polygons import describe, measure
-from recon.running.resources import bundled
+from tests.notebooks import pictures_drawn_by
 
 
 def test_a_capped_run_is_marked_as_a_lower_bound():
@@ -11,7 +8,4 @@ def test_a_capped_run_is_marked_as_a_lower_bound():
 
 
 def test_the_notebook_plots_the_saved_results():
-    notebook = nbformat.read(bundled("notebooks/polygons.ipynb"), as_version=4)
-    NotebookClient(notebook, timeout=300).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
-    assert any("image/png" in output.get("data", ()) for output in outputs)
+    assert pictures_drawn_by("polygons.ipynb") >= 1

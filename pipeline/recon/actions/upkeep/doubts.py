@@ -71,7 +71,8 @@ def _mirrored_photos(catalogue: Catalogue, worked_on: Container[str]) -> Iterato
         source, others_source = catalogue.source_of_photo(key), catalogue.source_of_photo(other)
         text = f"{source} is mirrored: it shows the paint of {others_source} the wrong way round, so it is not used."
         if strangers := [name for name in catalogue.in_use.values() if catalogue.entries[name].photo == key]:
-            text += f" But {_some_labels(catalogue, strangers)} are known only from it, and will not fit until you flip it back."
+            alone = _some_labels(catalogue, strangers)
+            text += f" But {alone} are known only from it, and will not fit until you flip it back."
         remedies = [Remedy("drop the mirrored photo", "correct drop", (key,))]
         if not any(name in worked_on for link in links for name in catalogue.kin(link.one)):
             remedies.append(Remedy(f"say that {others_source} is the mirrored one", "correct use", (key,)))
