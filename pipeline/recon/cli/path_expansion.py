@@ -5,7 +5,8 @@ import os
 import platform
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
 
 from typer.core import TyperGroup
 
@@ -19,19 +20,24 @@ class PathExpandingGroup(TyperGroup):
 
 
 def _expand_paths_in(command: Any) -> None:
+    hints = get_type_hints(command.callback) if command.callback else {}
     for parameter in command.params:
-        if parameter.type.name in ("path", "file", "directory"):
-            parameter.type_cast_value = partial(_cast_expanded, parameter.type_cast_value)
+        if Path in (hint := hints.get(parameter.name), *_inner_types(hint)):
+            parameter.process_value = partial(_process_expanded, parameter.process_value)
     for below in getattr(command, "commands", {}).values():
         _expand_paths_in(below)
 
 
-def _cast_expanded(cast: Callable[[Any, Any], Any], context: Any, value: Any) -> Any:
+def _inner_types(hint: Any) -> list[Any]:
+    return [inner for argument in get_args(hint) for inner in (argument, *_inner_types(argument))]
+
+
+def _process_expanded(process: Callable[[Any, Any], Any], context: Any, value: Any) -> Any:
     if isinstance(value, list | tuple):
         value = [path for word in value for path in _expand(str(word))]
     elif isinstance(value, str) and len(paths := _expand(value)) == 1:
         value = paths[0]
-    return cast(context, value)
+    return process(context, value)
 
 
 def _expand(word: str) -> list[str]:
