@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from recon.actions.decide.ledger import Ledger
+from recon.actions.decide.strangers import StrangerCheck
 from recon.actions.decide.table import DecisionRow, read_decision_rows
 from recon.actions.upkeep.wording import describe, local_time
 from recon.arrays import Matrix
@@ -82,6 +83,7 @@ class _Sheet:
         """`withdrawn` decisions were undone with their whole import, which says nothing against any one of them."""
         self._ledger, self._saved = ledger, saved
         self._known = by_sighting(ledger.fragments.values())
+        self._strangers = StrangerCheck(ledger)
         self._earlier: dict[frozenset[str], list[Decision]] = {}
         self._taken: dict[frozenset[str], list[tuple[int, Decision]]] = {}
         self.names = Names.of_fragments(ledger.fragments.values())
@@ -102,6 +104,7 @@ class _Sheet:
 
     def take(self, row: DecisionRow) -> tuple[Decision | None, str]:
         """Adds the row's draft; or returns the decision that already says so; or why a later word stands."""
+        self._strangers.refuse_stranger(row.position)
         fragments = [self._ledger.find(name) for name in (row.a, row.b) if name]
         pair = frozenset(fragment.id for fragment in fragments)
         earlier = self._earlier.get(pair, [])
