@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from recon.actions.export import refuse_scans_folder
-from recon.actions.upkeep.damage import describe_unlisted_photos, find_lost_pictures, undo_homeless_decisions
+from recon.actions.upkeep.damage import describe_unlisted_photos, find_lost_pictures, reconcile_databases
 from recon.actions.upkeep.revising import repair
 from recon.errors import ReconError
 from recon.files.places import is_inside
@@ -34,6 +34,8 @@ def backup(folder: Path, path: Path | None, with_photos: bool) -> Backup:
     with Project.open(folder) as project, project.held_still():
         path = _destination(project, path)
         refuse_scans_folder(project, path.parent)
+        if not is_writable(path.parent):
+            raise ReconError(f"No backup can be written in {path.parent}.", "Name another folder after `recon backup`.")
         photos = project.photos(with_objects=False)
         damage, good_copies = find_file_damage(project.folder, altered_files(project.folder), photos)
         if damage:
@@ -59,8 +61,6 @@ def _destination(project: Project, given: Path | None) -> Path:
         return given
     if given.is_file():
         raise ReconError(f"{given} exists, and is left as it is.", "Name a new file, or a folder.")
-    if given.is_dir() and not is_writable(given):
-        raise ReconError(f"No backup can be written in {given}.", "Name another folder, as in `recon backup FOLDER`.")
     return unused_path(given / f"{project.folder.resolve().name}-{time_for_name()}.zip")
 
 
@@ -88,7 +88,7 @@ def restore_project(path: Path, folder: Path) -> Restored:
     folder = Path(folder)
     with open_backup(path) as saved, lock_folder(folder):
         remarks, project = begin_restore(saved, path.name, folder), Project(folder)
-        remarks += undo_homeless_decisions(project) + describe_unlisted_photos(project)
+        remarks += reconcile_databases(project) + describe_unlisted_photos(project)
         failures = repair(project)
         mark_outdated(project.results)
         damage = _check_restored(project, saved, path)

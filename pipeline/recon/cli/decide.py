@@ -254,7 +254,12 @@ def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
 
 
 def _warn_of_conflict(ledger: "Ledger") -> bool:
-    if conflict := ledger.conflict():
+    try:
+        conflict = ledger.conflict()
+    except ReconError as error:  # as in a read-only project of an earlier release
+        warn(f"The decisions were not checked against each other. {error}")
+        return False
+    if conflict:
         label = _labeller(ledger)
         lines = "\n".join(_line(decision, label) for decision in conflict.decisions)
         warn(f"{conflict.cause}\n{lines}\nAll are kept. Take one back with `recon decide undo NUMBER`.")

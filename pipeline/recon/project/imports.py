@@ -77,6 +77,12 @@ def mark_undone(database: sqlite3.Connection, number: int) -> None:
     database.execute("UPDATE imports SET undone = 1 WHERE number = ?", [number])
 
 
+def forget_answers_after(database: sqlite3.Connection, last_decision: int) -> None:
+    """Once the decisions are put back to an earlier day, the later numbers will be given to others."""
+    database.execute("DELETE FROM import_changes WHERE decision > ?", [last_decision])
+    database.execute("DELETE FROM imports WHERE number NOT IN (SELECT import FROM import_changes)")
+
+
 def _read_changes(database: sqlite3.Connection, number: int) -> tuple[Change, ...]:
     rows = database.execute("SELECT * FROM import_changes WHERE import = ? ORDER BY rowid", [number])
     return tuple(

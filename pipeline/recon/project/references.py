@@ -63,14 +63,21 @@ def read_reference(folder: Path, file: str) -> Reference:
 def damaged_notes(folder: Path, pictures: Iterable[Path]) -> Iterator[Path]:
     """Of these copies of old pictures."""
     for picture in pictures:
-        try:
-            read_reference(folder, picture.name)
-        except (DamageError, FileNotFoundError):
-            yield _notes(folder, picture.name)
+        notes = _notes(folder, picture.name)
+        if not notes.exists() or not _can_be_read(folder, picture.name):
+            yield notes
+
+
+def _can_be_read(folder: Path, file: str) -> bool:
+    try:
+        read_reference(folder, file)
+    except DamageError:
+        return False
+    return True
 
 
 def lost_references(folder: Path) -> list[Reference]:
     """Those whose notes are there, and whose picture is not."""
     notes = (path for path in sorted((folder / FOLDER).glob("*.json")) if _FILE.fullmatch(path.name))
     alone = (path for path in notes if list(path.parent.glob(f"{path.stem}*")) == [path])
-    return [read_reference(folder, path.name) for path in alone if not any(damaged_notes(folder, [path]))]
+    return [read_reference(folder, path.name) for path in alone if _can_be_read(folder, path.name)]

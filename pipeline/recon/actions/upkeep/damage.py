@@ -8,6 +8,7 @@ from recon.files.whole import is_sound
 from recon.project import Project
 from recon.project.decisions import DecisionStore
 from recon.project.folder import lock_folder, refuse_no_project
+from recon.project.imports import forget_answers_after
 from recon.project.references import Reference, lost_references
 from recon.project.storage import damage, unsealed
 from recon.project.storage.faults import DamageError
@@ -63,7 +64,15 @@ def describe_unlisted_photos(project: Project) -> list[str]:
     ]
 
 
-def undo_homeless_decisions(project: Project) -> list[str]:
+def reconcile_databases(project: Project) -> list[str]:
+    """After one of the two has gone back to an earlier day, so that neither names what the other has lost."""
+    last = max((decision.number for decision in DecisionStore(project.folder).all()), default=0)
+    with project.transaction(writing=True) as database:
+        forget_answers_after(database, last)
+    return _undo_homeless_decisions(project)
+
+
+def _undo_homeless_decisions(project: Project) -> list[str]:
     """Those on photos that an older project.sqlite lacks. The next photos of those names may show other fragments."""
     keys, store = {photo.key for photo in project.photos(with_objects=False)}, DecisionStore(project.folder)
     standing = (one for one in store.all() if one.status != "undone")
@@ -114,5 +123,7 @@ def _accept_databases(project: Project, quarantine: damage.Quarantine) -> list[s
         database.seal.unlink(missing_ok=True)
         database.upgrade()
         remarks += [f"The project goes on from {database.path.name} as it is now."] * (database.path in faulty)
+    if catalogue.path in faulty:
+        damage.retire_history(decisions)
     mark_outdated(project.results)
-    return remarks + undo_homeless_decisions(project)
+    return remarks + reconcile_databases(project)

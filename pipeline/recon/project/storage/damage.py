@@ -80,6 +80,13 @@ def _damaged_alignments(folder: Path) -> Iterator[DamageError]:
         yield DamageError(path, "it cannot be read" if path.exists() else "it is missing")
 
 
+def retire_history(decisions: SealedDatabase) -> None:
+    """Before project.sqlite goes back to an earlier day: the workbench's Undo would take back other corrections."""
+    if decisions.path.exists():
+        with decisions.transaction(writing=True) as database:
+            database.execute("UPDATE history SET status = 'passed over' WHERE status = 'done'")
+
+
 def copy_whole(source: Path, target: Path) -> None:
     with replacing(target) as scratch:
         shutil.copyfile(source, scratch)

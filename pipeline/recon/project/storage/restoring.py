@@ -6,7 +6,14 @@ from recon.errors import ReconError, some
 from recon.files.whole import SCRATCH_PREFIX, is_sound, retry_while_held, write_whole
 from recon.project.references import damaged_notes
 from recon.project.storage.backups import OpenBackup
-from recon.project.storage.damage import RESTORING, Quarantine, databases_of, find_database_damage, holds_project
+from recon.project.storage.damage import (
+    RESTORING,
+    Quarantine,
+    databases_of,
+    find_database_damage,
+    holds_project,
+    retire_history,
+)
 from recon.project.storage.kept_files import altered_files, kept_files
 from recon.project.storage.unsealed import photos_in_folder, read_photo_contents
 
@@ -35,14 +42,17 @@ def begin_restore(backup: OpenBackup, name: str, folder: Path) -> list[str]:
         backup.unpack(member, folder)
     if mending and files and not resumed:
         remarks.append(f"The project lacked {some(files)}, which the backup has put back.")
-    for database, saved in zip(databases_of(folder), backup.databases, strict=True):
+    catalogue, decisions = databases_of(folder)
+    if catalogue.path in faulty and decisions.path not in faulty and catalogue.seal.exists():
+        retire_history(decisions)
+    for database, saved in zip((catalogue, decisions), backup.databases, strict=True):
         if database.path in faulty:
             quarantine.take_database(database)
             if mending and (quarantine.folder.exists() or not resumed):
                 remarks.append(f"{database.path.name} is now as it was at the backup. Enter any later work again.")
         if saved.path.exists() and not database.path.exists():
             backup.unpack(saved.path.name, folder)
-    for database in databases_of(folder):
+    for database in (catalogue, decisions):
         if database.path.exists():
             database.upgrade()
     return remarks + quarantine.describe()
