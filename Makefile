@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint lowest
+.PHONY: demo test lint lowest wheels
 
 demo: $(VENV)/.product
 	$(BIN)/recon ingest data/sample/scans --scale-bar 10 --project recon-project
@@ -24,6 +24,10 @@ lowest: $(VENV)/.dev
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --extra heic --extra raw --python build/lowest pyproject.toml -o build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest -r build/lowest/versions.txt pytest .
 	build/lowest/$(notdir $(BIN))/python -m pytest -q --noconftest tests/cli/test_commands.py
+
+# The README's install command, resolved for each system in its table.
+wheels: $(VENV)/.dev
+	$(BIN)/python -m tests.systems.wheels
 
 $(VENV)/.product: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
