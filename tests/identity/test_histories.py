@@ -19,6 +19,7 @@ from recon.project import Project
 from recon.project.decisions import DecisionStore
 from tests.identity.conftest import JOIN
 from tests.identity.crate import Crate, at, miss, piece
+from tests.project.damage import HARMS, damage_a_photo, damage_and_restore
 
 PIECES = [piece(seed) for seed in range(4)]
 NAMES = st.sampled_from(["a.png", "b.png", "c.png"])
@@ -102,6 +103,14 @@ class History(RuleBasedStateMachine):
             sightings.use(self.crate.project, own[seen % len(own)].id)
             if seen == 3:
                 sightings.undo(self.crate.project, [])
+
+    @rule(name=st.sampled_from(["project.sqlite", "decisions.sqlite"]), harm=st.sampled_from(HARMS))
+    def damage_a_database(self, name, harm):
+        damage_and_restore(self.crate.project, name, harm, self.crate.ingest)
+
+    @rule(which=st.integers(0, 9), harm=st.sampled_from(HARMS))
+    def damage_a_photo(self, which, harm):
+        damage_a_photo(self.crate.project, which, harm, self.crate.ingest)
 
     @invariant()
     def each_piece_is_one_fragment_with_its_number(self):

@@ -14,6 +14,7 @@ from recon.actions.correct import outlines
 from recon.actions.ingest.options import IngestOptions
 from recon.actions.ingest.steps import ingest
 from recon.errors import ReconError
+from recon.ingest.photo_task import process_photo
 from recon.project import Project, database
 from recon.project.cutouts import decode_cutout
 from tests.project.states import ids, state
@@ -22,6 +23,7 @@ from tests.project.states import ids, state
 STALLING_INGEST = """
 import os, sys, time
 from recon.actions.ingest.steps import ingest
+from recon.ingest.photo_task import process_photo
 from recon.project import photos
 
 owner, name, count = {"file": (os, "replace", 7), "rows": (photos, "write_objects", 2)}[sys.argv[3]]
@@ -39,6 +41,23 @@ ingest([sys.argv[1]], sys.argv[2])
 """
 
 
+@pytest.fixture(scope="module")
+def traced():
+    return {}
+
+
+@pytest.fixture
+def tracing_once(traced, monkeypatch):
+    """For tests of what is written, which would otherwise spend their time on tracing the same three photos."""
+
+    def process(task):
+        given = task.key, task.content, task.settings, len(task.known), len(task.corrections)
+        return traced.get(given) or traced.setdefault(given, process_photo(task))
+
+    monkeypatch.setattr("recon.actions.ingest.photos.process_photo", process)
+
+
+@pytest.mark.usefixtures("tracing_once")
 @pytest.mark.parametrize("moment", ["file", "rows"])
 def test_a_killed_ingest_resumes_to_the_same_project(site, scans, folder, moment):
     command = [sys.executable, "-c", STALLING_INGEST, scans, "killed", moment]
@@ -54,6 +73,7 @@ def test_a_killed_ingest_resumes_to_the_same_project(site, scans, folder, moment
     assert state(site / "killed") == state(folder)
 
 
+@pytest.mark.usefixtures("tracing_once")
 @pytest.mark.parametrize("room", [0, 2, 4, 5, 9, 15])
 def test_a_full_disk_leaves_a_project_that_resumes(site, scans, folder, monkeypatch, room):
     real, written = os.replace, []

@@ -1,0 +1,1 @@
+:- joined(A,B), context(A,C), context(B,D), C != D.
