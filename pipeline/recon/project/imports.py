@@ -2,10 +2,12 @@
 
 import json
 import sqlite3
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Literal, TypeAlias
+
+from recon.errors import some
 
 ImportKind: TypeAlias = Literal["inventory", "answers"]
 Effect: TypeAlias = Literal["erased", "replaced", "added"]
@@ -81,6 +83,11 @@ def forget_answers_after(database: sqlite3.Connection, last_decision: int) -> No
     """Once the decisions are put back to an earlier day, the later numbers will be given to others."""
     database.execute("DELETE FROM import_changes WHERE decision > ?", [last_decision])
     database.execute("DELETE FROM imports WHERE number NOT IN (SELECT import FROM import_changes)")
+
+
+def warn_of_kept(kept: Sequence[str]) -> list[str]:
+    """One warning or none, about what undoing an import leaves alone."""
+    return [f"These were changed again after the import, and stay as they are: {some(kept, 10)}."] if kept else []
 
 
 def _read_changes(database: sqlite3.Connection, number: int) -> tuple[Change, ...]:

@@ -15,7 +15,7 @@ from recon.files.user_tables import Table, read_table
 from recon.ingest.read.scans import printable
 from recon.project import Project
 from recon.project.catalogue import Catalogue
-from recon.project.imports import Change, Import, add_import
+from recon.project.imports import Change, Import, add_import, warn_of_kept
 from recon.project.inventory import write_changes
 from recon.project.photos import read_photos
 from recon.render.outdated import mark_outdated
@@ -78,8 +78,7 @@ def revert_changes(database: sqlite3.Connection, changes: Sequence[Change]) -> t
         else:
             kept.append(f"the {change.column} of {catalogue.names.label(change.fragment)}")
     write_changes(database, reverted)
-    warnings = [f"These were changed again after the import, and stay as they are: {some(kept, 10)}."] if kept else []
-    return reverted, warnings + _warn_of_shared_numbers(catalogue, reverted)
+    return reverted, warn_of_kept(kept) + _warn_of_shared_numbers(catalogue, reverted)
 
 
 def _warn_of_shared_numbers(catalogue: Catalogue, changes: Sequence[Change]) -> list[str]:

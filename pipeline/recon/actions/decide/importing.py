@@ -13,13 +13,13 @@ from recon.actions.upkeep.wording import describe, local_time
 from recon.arrays import Matrix
 from recon.core.fragment import Fragment, by_sighting
 from recon.core.names import Names
-from recon.errors import ReconError, some
+from recon.errors import ReconError
 from recon.files.table_lines import Remarks
 from recon.ingest.read.scans import printable
 from recon.layout import Suggestion
 from recon.project import Project
 from recon.project.decisions import Decision, Member
-from recon.project.imports import Change, Import, add_import, read_imports
+from recon.project.imports import Change, Import, add_import, read_imports, warn_of_kept
 from recon.render.positions import read_position
 
 _REMEASURED = 0.3  # how far a seam's length and gap may have changed together, as shares
@@ -74,8 +74,7 @@ def revert_answers(ledger: Ledger, changes: Sequence[Change]) -> tuple[list[Chan
     standing = [one for one in made if now[one.decision].status == "in force"]
     kept = [one.label for one in made if now[one.decision].status == "replaced"]
     kept += [f"the note on {one.label}" for one in changes if one.column == "note" and one not in notes]
-    warnings = [f"These were changed again after the import, and stay as they are: {some(kept, 10)}."] if kept else []
-    return [one.reversed() for one in (*standing, *notes)], warnings
+    return [one.reversed() for one in (*standing, *notes)], warn_of_kept(kept)
 
 
 class _Sheet:
