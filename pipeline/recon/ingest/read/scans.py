@@ -15,7 +15,7 @@ RAW_SUFFIXES = frozenset(
     {".3fr", ".arw", ".cr2", ".cr3", ".crw", ".dng", ".iiq", ".nef", ".nrw", ".orf", ".pef", ".raf", ".rw2", ".srw"}
 )
 _COMMON_SUFFIXES = frozenset({".jpg", ".jpeg", ".jpe", ".jfif", ".mpo", ".png", ".tif", ".tiff", ".webp", ".bmp"})
-_SUFFIXES = _COMMON_SUFFIXES | HEIC_SUFFIXES | RAW_SUFFIXES
+SUFFIXES = _COMMON_SUFFIXES | HEIC_SUFFIXES | RAW_SUFFIXES
 _SYSTEM_FOLDERS = frozenset({"__macosx", "$recycle.bin", "@eadir", "system volume information"})
 _MASK_ENDING = re.compile(r"[._-]mask$")
 
@@ -71,7 +71,7 @@ def _walk(root: Path, project_marker: str, warnings: list[str]) -> Iterator[tupl
 
 
 def _pair_with_masks(names: list[str], warnings: list[str]) -> Iterator[tuple[str, str | None]]:
-    images = sorted(name for name in names if Path(name).suffix.lower() in _SUFFIXES and not name.startswith("."))
+    images = sorted(name for name in names if Path(name).suffix.lower() in SUFFIXES and not name.startswith("."))
     stems = {name: printable(Path(name).stem).casefold() for name in images}
     photos = set(stems.values())
     masks = {_MASK_ENDING.sub("", stem): name for name, stem in stems.items() if _MASK_ENDING.search(stem)}
