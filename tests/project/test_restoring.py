@@ -142,6 +142,13 @@ def test_another_projects_backup_mends_nothing(worked, name):
     assert files_of(worked) == before
 
 
+def test_a_backup_that_lacks_the_damaged_photo_says_so(worked):
+    cut_short(Project.open(worked).photo("glued").original)
+    shutil.rmtree(worked.parent / "scans")
+    with pytest.raises(ReconError, match="has no copy of the damaged"):
+        restore(worked.parent / "backup.zip", worked)
+
+
 def test_later_decisions_are_kept_except_on_photos_that_the_backup_lacks(worked, scans):
     ingest([scans / "a.jpg"], worked)
     ledger = Ledger.open(worked)

@@ -120,7 +120,7 @@ def _check_place(folder: Path) -> Iterator[Finding]:
 
 def _check_content(project: "Project") -> Iterator[Finding]:
     from recon.actions.assemble.options import AssembleOptions
-    from recon.actions.upkeep.damage import describe_unlisted_photos, find_lost_pictures
+    from recon.actions.upkeep.damage import describe_unlisted_photos, find_lost_pictures, lost_photos
     from recon.actions.upkeep.notices import notices
     from recon.actions.upkeep.stored_layout import is_current
     from recon.project.cutouts import is_whole_cutout
@@ -135,12 +135,13 @@ def _check_content(project: "Project") -> Iterator[Finding]:
     yield Finding("ok", f"{folder} opens. Fragments: {len(fragments)}. Decisions: {len(decisions)}.")
     if not _has_whole_options(folder) or (rules and not is_sound(rules)):
         yield Finding("fault", "The options or rules of the last run are lost. Give them to `recon assemble` again.")
-    if damaged := project.damaged_photos():
+    lost = {photo.key for photo in lost_photos(project)}
+    if damaged := [key for key in project.damaged_photos() if key not in lost]:
         yield Finding("fault", f"Files of {some(damaged)} are missing or empty. `recon assemble` makes them again.")
     cutouts = (path for paths in project.cutout_files().values() for path in paths if is_sound(path))
     if broken := [str(path) for path in cutouts if not is_whole_cutout(path)]:
         yield Finding("fault", f"Delete the damaged cut-outs {some(broken)}. `recon assemble` makes them again.")
-    yield from (Finding("fault", str(lost)) for lost in find_lost_pictures(project))
+    yield from (Finding("fault", str(error)) for error in find_lost_pictures(project))
     yield from (Finding("note", notice) for notice in (*describe_unlisted_photos(project), *notices(project)))
     if unscaled := [fragment.label for fragment in fragments if fragment.px_per_mm is None]:
         yield Finding(

@@ -1,11 +1,12 @@
 """What to tell the user of a damaged project, and how to go on where there is no backup."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from recon.errors import ReconError, some
 from recon.files.whole import is_sound
-from recon.project import Project
+from recon.project import PhotoRecord, Project
 from recon.project.decisions import DecisionStore
 from recon.project.folder import lock_folder, refuse_no_project
 from recon.project.imports import forget_answers_after
@@ -20,14 +21,16 @@ def advise_on_damage(folder: Path, found: Sequence[DamageError]) -> str:
     own = sorted((folder / "backups").glob("[!.]*.zip"), key=lambda path: path.stat().st_mtime)
     command = f'`recon restore BACKUP --project "{folder}"`'
     advice = f"Run {command} with your latest backup. It replaces only what is damaged."
-    advice += f" The latest in the project itself is {own[-1]}." if own else ""
+    if own:
+        made = datetime.fromtimestamp(own[-1].stat().st_mtime).astimezone()
+        advice += f" If no other disk has a later one, use {own[-1]}, of {made:%Y-%m-%d %H:%M}."
     if damage.databases_of(folder)[0].path in {error.path for error in found} and not _can_stay(folder):
-        return f"{advice} If you have no backup: {_start_again(folder)}"
+        return f"{advice} If you have no backup, {_start_again(folder)}"
     return f"{advice} If you have no backup, `recon doctor --accept-loss` goes on with what is left."
 
 
 def _start_again(folder: Path) -> str:
-    return f"Ingest your photos into a new project. {folder / 'originals'} has a copy of each."
+    return f"ingest your photos into a new project. {folder / 'originals'} has a copy of each."
 
 
 def _can_stay(folder: Path) -> bool:
@@ -35,10 +38,14 @@ def _can_stay(folder: Path) -> bool:
     return catalogue.is_readable() and not unsealed.lists_other_photos(catalogue)
 
 
+def lost_photos(project: Project) -> list[PhotoRecord]:
+    return [one for one in project.photos(with_objects=False) if not (is_sound(one.original) or one.scan())]
+
+
 def find_lost_pictures(project: Project) -> list[ReconError]:
     """Those that are neither in the project nor where they came from. Work can go on without them."""
-    lost, photos = [], project.photos(with_objects=False)
-    if names := [one.source for one in photos if not (is_sound(one.original) or one.scan())]:
+    lost = []
+    if names := [photo.source for photo in lost_photos(project)]:
         lost.append(
             ReconError(
                 f"These photos are neither in the project nor where they were ingested from: {some(names)}.",
@@ -112,7 +119,7 @@ def _accept_databases(project: Project, quarantine: damage.Quarantine) -> list[s
     if catalogue.path in faulty and not _can_stay(project.folder):
         raise ReconError(
             f"The project cannot go on without its own {catalogue.path.name}.",
-            f"Mend it from a backup with `recon restore`. If you have none: {_start_again(project.folder)}",
+            f"Mend it from a backup with `recon restore`. If you have none, {_start_again(project.folder)}",
         )
     remarks = []
     quarantine.take_layout()

@@ -29,10 +29,7 @@ def begin_restore(backup: OpenBackup, name: str, folder: Path) -> list[str]:
     files = [member for member in backup.files if folder / member in broken or not is_sound(folder / member)]
     if mending and not resumed:
         if not faulty and not files:
-            raise ReconError(
-                f"{folder} already holds a project, and this backup has nothing that it lacks. It is left as it is.",
-                "To go back to the backup, name a new folder with --project.",
-            )
+            raise _nothing_to_mend(name, folder, broken)
         _refuse_another_project(backup, name, folder, faulty)
 
     write_whole(folder / RESTORING, f"{backup.fingerprint}\n{name}\n".encode(errors="replace"))
@@ -63,6 +60,18 @@ def end_restore(folder: Path) -> None:
         for leftover in folder.glob(f"{pattern}{SCRATCH_PREFIX}*"):
             leftover.unlink(missing_ok=True)
     retry_while_held((folder / RESTORING).unlink)
+
+
+def _nothing_to_mend(name: str, folder: Path, broken: set[Path]) -> ReconError:
+    if broken:
+        return ReconError(
+            f"{name} has no copy of the damaged {some(sorted(map(str, broken)))}, so nothing was restored.",
+            "Try another backup, or give the picture to recon again. `recon doctor --accept-loss` gives it up.",
+        )
+    return ReconError(
+        f"{folder} already holds a project, which is left as it is. This backup has no file that it has lost.",
+        "To go back to the backup, name a new folder with --project.",
+    )
 
 
 def _is_resumed(backup: OpenBackup, folder: Path) -> bool:
