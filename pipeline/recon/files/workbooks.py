@@ -25,11 +25,11 @@ def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterabl
         text.data_type, text.number_format = "s", "@"  # or a leading = would make a formula
         return text
 
-    workbook = openpyxl.Workbook(write_only=True)
-    for name, (header, rows) in sheets.items():
-        sheet = workbook.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for row in (header, *rows):
-            sheet.append([cell(sheet, value) for value in row])
-    with output_file(path) as scratch:
+    with output_file(path) as scratch:  # the rows too, which go through temporary files on a disk that may be full
+        workbook = openpyxl.Workbook(write_only=True)
+        for name, (header, rows) in sheets.items():
+            sheet = workbook.create_sheet(name)
+            sheet.freeze_panes = "A2"
+            for row in (header, *rows):
+                sheet.append([cell(sheet, value) for value in row])
         workbook.save(scratch)
