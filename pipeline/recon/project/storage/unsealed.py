@@ -9,13 +9,13 @@ import numpy as np
 
 from recon.errors import ReconError, some
 from recon.files.limits import LAYOUT_BYTES, read_at_most
-from recon.geometry.polylines import centroid
+from recon.geometry.polylines import centroid, diameter
 from recon.project.photos import unpack
 from recon.project.storage.faults import DamageError
 from recon.project.storage.kept_files import NAME_LENGTH, NAME_PATTERN
 from recon.project.storage.sealed import SealedDatabase
 
-_STRANGER_MISS_DIAMETERS = 0.1  # tracing a face again moves its centre by far less
+_STRANGER_MISS_DIAMETERS = 0.3  # in place and size together; tracing a face again changes them by less
 _FEWEST_TO_JUDGE = 3  # sightings; one or two may have been redrawn
 
 
@@ -77,9 +77,10 @@ def are_on_strangers(decisions: SealedDatabase, catalogue: SealedDatabase) -> bo
     """Whether the fragments that they name lay elsewhere in their photos than those that have these ids here."""
     _, members = _read_decisions(decisions)
     with catalogue.as_stored() as database:
-        misses = [
-            np.hypot(*centroid(unpack(outline)) - members[name][0]) / members[name][1]
-            for name, outline in database.execute("SELECT id, outline FROM objects")
-            if name in members
-        ]
+        outlines = {name: unpack(outline) for name, outline in database.execute("SELECT id, outline FROM objects")}
+    misses = [
+        (np.hypot(*centroid(outlines[name]) - centre) + abs(diameter(outlines[name]) - size)) / size
+        for name, (centre, size) in members.items()
+        if name in outlines
+    ]
     return len(misses) >= _FEWEST_TO_JUDGE and bool(np.median(misses) > _STRANGER_MISS_DIAMETERS)
