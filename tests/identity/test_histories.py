@@ -104,13 +104,14 @@ class History(RuleBasedStateMachine):
             if seen == 3:
                 sightings.undo(self.crate.project, [])
 
-    @rule(name=st.sampled_from(["project.sqlite", "decisions.sqlite"]), harm=st.sampled_from(HARMS))
-    def damage_a_database(self, name, harm):
+    @rule(
+        name=st.sampled_from(["project.sqlite", "decisions.sqlite"]),
+        photo=st.integers(0, 9),
+        harm=st.sampled_from(HARMS),
+    )
+    def damage_files(self, name, photo, harm):
+        damage_a_photo(self.crate.project, photo, harm, self.crate.ingest)
         damage_and_restore(self.crate.project, name, harm, self.crate.ingest)
-
-    @rule(which=st.integers(0, 9), harm=st.sampled_from(HARMS))
-    def damage_a_photo(self, which, harm):
-        damage_a_photo(self.crate.project, which, harm, self.crate.ingest)
 
     @invariant()
     def each_piece_is_one_fragment_with_its_number(self):
