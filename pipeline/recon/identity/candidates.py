@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from recon.arrays import Array
+from recon.arrays import Array, Matrix
 from recon.core.kinship import Kinship
+from recon.geometry.poses import as_points
 from recon.identity.album import Album
-from recon.identity.evidence import Evidence, between_sources, weigh, weigh_paint, weigh_place
+from recon.identity.corners import WHOLES, CornerIndex
+from recon.identity.evidence import ALL_OF_IT, Evidence, between_sources, weigh, weigh_part, weigh_place
 from recon.identity.likeness import Likeness
 from recon.identity.looks import Gallery, Resemblance
 from recon.identity.marks import MarkIndex
 from recon.identity.rims import Rim
 from recon.identity.trays import LEAST_COMPANY, Anchor, overlaps_with_earlier
-from recon.identity.verdicts import ALL_OF_IT
 
 # In the measure of `Resemblance.distance`.
 _IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.09
@@ -35,6 +36,8 @@ class Candidates:
         self._marks = MarkIndex([likeness.marks for likeness in likenesses], fresh)
         self.settled = np.ones(len(album), bool)  # those with which others may be compared
         self.settled[list(fresh)] = False
+        # A whole that is itself fresh is searched for its parts later, by `find_wholes`.
+        self._corners = CornerIndex({one: likenesses[one].corners for one in np.flatnonzero(self.settled).tolist()})
 
     def find(self, members: Sequence[int]) -> dict[int, list[Evidence]]:
         """For each of these sightings of one photo that is still unknown, the best evidence for each other fragment."""
@@ -44,7 +47,7 @@ class Candidates:
         allowed[[kin for one in tray for kin in self._kin(one)]] = False
         found = {one: self._by_outline(one, allowed) for one in members if len(self._kin(one)) == 1}
         for one in _not_entirely_known(found):
-            found[one] += self._by_marks(one, allowed, found[one])
+            found[one] += self._by_parts(one, allowed, found[one])
         shapes = {one: self._gallery.like(one, allowed, _MISTRACED, painted=False)[:3] for one in _unproven(found)}
         for one, likes in shapes.items():
             found[one] += self._by_bare_outline(one, likes, found[one])
@@ -54,7 +57,7 @@ class Candidates:
             for overlap in sorted(overlaps_with_earlier(album, tray, anchors), key=lambda overlap: -overlap.other):
                 if overlap.one in doubtful and allowed[overlap.other] and self._may_link(overlap.one, overlap.other):
                     kin = self._kin(overlap.other)
-                    if not any(each.other in kin and (each.in_place or each.proven) for each in found[overlap.one]):
+                    if not any(each.other in kin and (each.suspect or each.proven) for each in found[overlap.one]):
                         found[overlap.one].append(weigh_place(album, overlap))
         return {one: self._best_of_each(rivals) for one, rivals in found.items()}
 
@@ -83,15 +86,23 @@ class Candidates:
             found += self._weighed(one, likely)
         return found
 
-    def _by_marks(self, one: int, allowed: Array, found: Sequence[Evidence]) -> list[Evidence]:
-        proven, known = [], {kin for each in found if each.proven for kin in self._kin(each.other)}
-        for other, start in self._marks.starts(one, allowed):
+    def _by_parts(self, one: int, allowed: Array, found: Sequence[Evidence]) -> list[Evidence]:
+        """By marks in its paint; or else by corners that a larger sighting has too."""
+        shared, known = [], {kin for each in found if each.proven for kin in self._kin(each.other)}
+
+        def starts() -> Iterator[tuple[int, Matrix, bool]]:
+            yield from ((other, start, True) for other, start in self._marks.starts(one, allowed))
+            for other, start in () if known else self._corners.starts(as_points(look.rim), WHOLES, allowed):
+                yield other, np.linalg.inv(start), False
+
+        look = self._album.look(one)
+        for other, start, by_marks in starts():
             if other in known or not self._may_link(one, other):
                 continue
-            if evidence := weigh_paint(self._album, one, other, start):
-                proven.append(evidence)
+            if evidence := weigh_part(self._album, one, other, start, by_marks):
+                shared.append(evidence)
                 known.update(self._kin(other))
-        return proven
+        return shared
 
     def _by_bare_outline(self, one: int, likes: Sequence[Resemblance], found: Sequence[Evidence]) -> list[Evidence]:
         """The one fragment that has much its shape, whatever its colours: it may have been washed."""
@@ -124,9 +135,9 @@ class Candidates:
 
     def _best_of_each(self, found: list[Evidence]) -> list[Evidence]:
         best = sorted(found, key=lambda e: (e.proven, e.unmoved, not e.contradicted, -e.misfit))
-        lain = {self.fragment_of(each.other) for each in found if each.in_place}
+        lain = {self.fragment_of(each.other) for each in found if each.suspect}
         return [
-            replace(each, in_place=fragment in lain)
+            replace(each, suspect=fragment in lain)
             for fragment, each in {self.fragment_of(each.other): each for each in best}.items()
         ]
 

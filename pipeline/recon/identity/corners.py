@@ -1,4 +1,4 @@
-"""Corners of an outline with the rim to either side, by which a fragment is found as part of a larger shape."""
+"""Corners of an outline with the rim to either side, by which a part and its whole find each other."""
 
 import faiss
 import numpy as np
@@ -9,7 +9,8 @@ from recon.geometry.polylines import arc_lengths, resample
 from recon.geometry.poses import as_complex
 
 _ARM = 0.36  # of the fragment's diameter
-_PART_SIZES = 0.93 / 1.08 ** np.arange(17)  # as shares of the whole's diameter
+# The diameters of the sightings that are sought, as shares of the ring's.
+PARTS, WHOLES = 0.93 / 1.08 ** np.arange(17), 1.08 ** np.arange(11)
 _ALONG = np.r_[-8:0, 1:9] / 8
 _LEAST_TURN = np.radians(40)
 _NEAREST = 4
@@ -44,11 +45,11 @@ class CornerIndex:
         self._owner = np.repeat(list(corners), [len(own) for own in corners.values()]).astype(int)
         self._keys = _keys(self._corners)
 
-    def starts(self, ring: Points, size: float, allowed: Array, thorough: bool = False) -> list[tuple[int, Matrix]]:
-        """Sightings that share corners with a ring of diameter `size`, each with its place on it."""
-        seen, slack = corners_of(ring, size * (np.r_[1.08, 1, _PART_SIZES] if thorough else _PART_SIZES)), 1 + thorough
-        if not len(seen) or not len(self._keys):
+    def starts(self, ring: Points, sizes: Array, allowed: Array, thorough: bool = False) -> list[tuple[int, Matrix]]:
+        """Sightings that share corners with a ring at one of these diameters, each with its place on it."""
+        if not len(self._keys) or not len(seen := corners_of(ring, sizes)):
             return []
+        slack = 1 + thorough
         distances, nearest = faiss.knn(_keys(seen), self._keys, min(_NEAREST * slack**2, len(self._keys)))
         rows, columns = np.nonzero((distances < (_ALIKE * slack) ** 2) & allowed[self._owner[nearest]])
         own, there, owner = self._corners[nearest[rows, columns]], seen[rows], self._owner[nearest[rows, columns]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from recon.arrays import Array, Matrix
 from recon.core.photo import CUT_BY_FRAME
-from recon.geometry.poses import as_points
+from recon.geometry.poses import as_complex, as_points
 from recon.geometry.transforms import apply
 from recon.identity.album import Album
 from recon.identity.looks import Look
@@ -23,6 +23,8 @@ _OTHER_COLOUR = 22.0  # Lab units, with lightness at half weight
 _OTHER_SIZE = 1.12
 _RIVAL_TURN = 1.8  # another turn that fits no worse than this many times leaves the turn in doubt
 _LEAST_SHARED_RIM = 0.3  # of either rim; with less, like paint is a pattern that repeats
+_TELLING_RIM, _ALIKE_PAINT = 0.45, 0.6  # likewise; a correlation. Together they are worth a question.
+ALL_OF_IT = 0.9  # of an area; what is left is too little to be a piece of its own
 _WHOLE_SHARE = 0.7  # of each one's area
 
 
@@ -40,7 +42,7 @@ class Evidence:
     contradicted: bool  # by their paint
     other_size: bool  # in millimetres, if both have a scale
     symmetric: bool = False  # the outline does not tell which way round it lies
-    in_place: bool = False  # it lies on the tray where the other lay
+    suspect: bool = False  # it lies on the tray where the other lay, or shares much of its rim and its painting
     unmoved: bool = False  # see `Overlap`
 
     @property
@@ -75,20 +77,42 @@ def weigh(
     return replace(evidence, symmetric=symmetric and not evidence.proven)
 
 
-def weigh_paint(album: Album, one: int, other: int, start: Matrix) -> Evidence | None:
-    """By the paint, which `start` lays on the other's. None unless that proves it."""
+def weigh_part(album: Album, one: int, other: int, start: Matrix, by_marks: bool) -> Evidence | None:
+    """For two that may share only a part, which `start` lays roughly on itself. None unless paint and rim agree."""
     own, theirs = album.look(one), album.look(other)
-    paint = fit_paint(own, album.cutout(one), theirs, album.cutout(other), start)
-    if not paint.proves:
+    smaller_first = (own, theirs, start) if scale_of(start) <= 1 else (theirs, own, np.linalg.inv(start))
+    near, colours_apart = _compare_rims(*smaller_first)
+    if near < _LEAST_SHARED_RIM or (colours_apart > _OTHER_COLOUR / 2 and not by_marks):
         return None
-    # Marks give a rougher start than outlines do, so it takes a second fit to settle.
-    again = fit_paint(own, album.cutout(one), theirs, album.cutout(other), paint.transform)
-    paint = again if again.proves else paint
-    fit, back = (
-        Rim.of(theirs).measure(own, paint.transform),
-        Rim.of(own).measure(theirs, np.linalg.inv(paint.transform)),
-    )
-    return _evidence(album, one, other, fit, [paint]) if max(fit.on_rim, back.on_rim) > _LEAST_SHARED_RIM else None
+    rim = Rim.of(theirs, scale_of(start))
+
+    def paint_from(start: Matrix) -> PaintFit:
+        return fit_paint(own, album.cutout(one), theirs, album.cutout(other), start)
+
+    if by_marks and (rough := paint_from(start)).proves:
+        paint = max(rough, paint_from(rough.transform), key=lambda paint: paint.proof)  # it takes two fits to settle
+    elif (fit := rim.fit(own, start, flexible=False)).on_rim > _LEAST_SHARED_RIM:
+        paint = paint_from(fit.transform)
+    else:
+        return None
+    fit = rim.measure(own, paint.transform)
+    shared_rim = max(fit.on_rim, Rim.of(own).measure(theirs, np.linalg.inv(paint.transform)).on_rim)
+    evidence = _evidence(album, one, other, fit, [paint])
+    if paint.proves:
+        return evidence if shared_rim > _LEAST_SHARED_RIM else None
+    # A band fits as well when slid aside, but the rims hold it in place.
+    is_part = evidence.overlap < _WHOLE_SHARE and max(evidence.inside, evidence.covers) > ALL_OF_IT
+    alike = is_part and shared_rim > _TELLING_RIM and paint.agreement > _ALIKE_PAINT and not evidence.contradicted
+    return replace(evidence, suspect=True) if alike else None
+
+
+def _compare_rims(own: Look, theirs: Look, start: Matrix) -> tuple[float, float]:
+    """The share of the one's rim that lies near the other's, and how their colours differ there. Reads no cut-out."""
+    moved = as_complex(apply(start, as_points(own.rim[::3])))
+    distances = np.abs(moved[:, None] - theirs.rim)
+    near = distances.min(axis=1) < ROUGH * scale_of(start)
+    apart = own.colours[::3][near] - theirs.colours[distances.argmin(axis=1)[near]]
+    return float(near.mean()), float(np.linalg.norm(np.abs(apart).sum(axis=0) * (0.5, 1, 1)) / max(near.sum(), 1))
 
 
 def weigh_place(album: Album, overlap: Overlap) -> Evidence:
@@ -101,7 +125,7 @@ def weigh_place(album: Album, overlap: Overlap) -> Evidence:
         fit = rim.fit(own, start)
     starts = [start, fit.transform] if overlap.unmoved else [start]
     paints = [fit_paint(own, album.cutout(one), theirs, album.cutout(other), each) for each in starts]
-    return replace(_evidence(album, one, other, fit, paints), in_place=True, unmoved=overlap.unmoved)
+    return replace(_evidence(album, one, other, fit, paints), suspect=True, unmoved=overlap.unmoved)
 
 
 def between_unit_frames(own: Look, theirs: Look, transform: Matrix) -> Matrix:

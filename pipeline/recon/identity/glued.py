@@ -13,7 +13,7 @@ from recon.geometry.polylines import diameter
 from recon.geometry.shapes import ring_of, solid
 from recon.geometry.transforms import apply
 from recon.identity.album import Album
-from recon.identity.corners import CornerIndex
+from recon.identity.corners import PARTS, CornerIndex
 from recon.identity.evidence import between_sources, contradicts
 from recon.identity.looks import Look
 from recon.identity.paint import fit_paint, runs_otherwise
@@ -59,7 +59,8 @@ def parts_of(
                 parts.append(part)
                 left = left.difference(part.shape)
                 allowed[album.kin(kinship, sighting)] = False
-        for sighting, start in index.starts(ring, diameter(ring), allowed, thorough=bool(parts)):
+        sizes = diameter(ring) * (np.r_[1.08, 1, PARTS] if parts else PARTS)
+        for sighting, start in index.starts(ring, sizes, allowed, thorough=bool(parts)):
             if sighting in same_ingest and not _is_own_size(album.look(sighting), look, start):
                 continue
             left = solid(ring) if left is None else left

@@ -13,13 +13,14 @@ from recon.identity.looks import Look
 from recon.identity.paint import Picture
 from recon.identity.rims import scale_of
 
+# Marks are stored, so a change to how they are found needs a migration that forgets them.
 MARK = np.dtype([("place", "<c8"), ("code", "u1", 32)])  # in the unit frame; an ORB descriptor
 _DIAMETER_PIXELS = 96
 _MARGIN_PIXELS = 10
-_MARKS_A_SIGHTING = 64
+_MARKS_A_SIGHTING = 128
 _NEAREST_MARKS = 6
-_MOST_BITS_APART = 56  # of 256
-_LEAST_AGREEING_MARKS = 4
+_MOST_BITS_APART = 70  # of 256
+_LEAST_AGREEING_MARKS = 3
 _AGREEING_DIAMETERS = 0.03
 _MOST_CANDIDATES = 6
 _MOST_SIZE_RATIO = 4.0
@@ -31,7 +32,7 @@ def find_marks(look: Look, cutout: Image) -> Array:
     picture = Picture.of(look, cutout, _DIAMETER_PIXELS)
     even = np.clip(128 + 50 * picture.grain(), 0, 255).astype(np.uint8)
     grey, inside = np.pad(even, _MARGIN_PIXELS, constant_values=128), np.pad(picture.inside, _MARGIN_PIXELS)
-    finder = cv2.ORB.create(_MARKS_A_SIGHTING, 1.25, 4, _MARGIN_PIXELS, fastThreshold=8)
+    finder = cv2.ORB.create(_MARKS_A_SIGHTING, 1.2, 5, _MARGIN_PIXELS, patchSize=2 * _MARGIN_PIXELS + 1, fastThreshold=8)
     found, codes = finder.detectAndCompute(grey, inside.astype(np.uint8))
     marks = np.zeros(len(found), MARK)
     if found:

@@ -48,16 +48,21 @@ def overlaps_with_earlier(album: Album, members: Sequence[int], anchors: Sequenc
         earlier = np.flatnonzero(album.photo == photo).tolist()
         fewer = min(len(members), len(earlier))
         # Any one piece can be laid on itself, wherever it has been put. That tells only where there are few others.
-        least_certain = 1 if fewer <= LEAST_COMPANY else 2
+        least_certain = 1 if max(len(members), len(earlier)) <= LEAST_COMPANY else 2
         if len(own) < LEAST_COMPANY and sum(anchor.certain for anchor in own) < least_certain:
             continue
         company, motion = _common_motion(album, own)
-        known = len({anchor.one for anchor in company if anchor.certain}) >= least_certain
-        if known or len({anchor.one for anchor in company}) >= LEAST_COMPANY:
+        known = _count_pieces([anchor for anchor in company if anchor.certain]) >= least_certain
+        if known or _count_pieces(company) >= LEAST_COMPANY:
             pairs = _overlapping(album, members, earlier, motion)
             unmoved = sum(fills for _, _, fills in pairs) >= max(LEAST_COMPANY, fewer / 2)
             if known or (unmoved and len(company) >= fewer / 4):
                 yield from (Overlap(one, other, motion, unmoved and fills) for one, other, fills in pairs)
+
+
+def _count_pieces(anchors: Sequence[Anchor]) -> int:
+    """The parts of one whole count once."""
+    return min(len({anchor.one for anchor in anchors}), len({anchor.other for anchor in anchors}))
 
 
 def _common_motion(album: Album, anchors: Sequence[Anchor]) -> tuple[list[Anchor], Matrix]:

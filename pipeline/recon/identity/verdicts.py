@@ -5,10 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from recon.identity.album import Album
-from recon.identity.evidence import CLOSE, EXACT, ROUGH, Evidence, is_one_shot
+from recon.identity.evidence import ALL_OF_IT, CLOSE, EXACT, ROUGH, Evidence, is_one_shot
 from recon.identity.trays import LEAST_COMPANY
 
-ALL_OF_IT = 0.9  # of an area; what is left is too little to be a piece of its own
 PART_INSIDE = 0.8  # of a part's area, which lies within its whole
 _CLEAR_LEAD = 2.0  # how many times worse the next best fit must be
 _BACK_FIT = 0.02  # a break is seldom square to the face, so a back's outline is not quite the face's
@@ -53,7 +52,7 @@ class Judge:
             verdicts.sure += by_outline.sure
             if not by_outline.sure:
                 verdicts.unsure += by_outline.unsure
-                verdicts.unsure += [each for each in rivals if each.in_place or self._may_be_washed(each, washed)]
+                verdicts.unsure += [each for each in rivals if each.suspect or self._may_be_washed(each, washed)]
         return self._one_each(verdicts)
 
     def _by_paint(self, found: _Found) -> Verdicts:
@@ -128,7 +127,7 @@ class Judge:
 
 def _lies_as_a_part(each: Evidence) -> bool:
     """Where a larger piece lay, or the other way round. Pieces that touch are not always parted alike."""
-    return each.in_place and not each.contradicted and max(each.inside, each.covers) > PART_INSIDE and not each.is_whole
+    return each.suspect and not each.contradicted and max(each.inside, each.covers) > PART_INSIDE and not each.is_whole
 
 
 def _leads(rivals: Sequence[Evidence]) -> bool:

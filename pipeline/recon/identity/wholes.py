@@ -16,7 +16,7 @@ from recon.identity.evidence import between_unit_frames
 from recon.identity.glued import fitted_together, parts_of
 from recon.identity.rims import scale_of
 
-# Pieces are glued after they are known, so a large batch is not searched for wholes of its own sightings.
+# Pieces are glued after they are known, so a large batch is not searched for the corners of its own sightings.
 _SMALL_BATCH = 300
 _LARGEST_PART = 0.95  # of its whole's diameter
 
@@ -38,10 +38,8 @@ def find_wholes(
     left = [one for one in left if len(album.kin(kinship, one)) == 1]
     new = set(fresh)
     suspected = _suspected_parts(album, new, free, kinship)
-    sought = free.copy()
-    if len(fresh) > _SMALL_BATCH:
-        sought[list(fresh)] = False
-    index = CornerIndex({one: corners[one] for one in np.flatnonzero(sought).tolist()})
+    sought = [one for one in np.flatnonzero(free).tolist() if one not in new or len(new) <= _SMALL_BATCH]
+    index = CornerIndex({one: corners[one] for one in sought})
 
     @lru_cache(1)
     def beside(photo: int) -> Array:
@@ -50,7 +48,7 @@ def find_wholes(
         there[[kin for one in np.flatnonzero(album.photo == photo).tolist() for kin in album.kin(kinship, one)]] = True
         return there
 
-    for whole in dict.fromkeys([*suspected, *((*alone, *left) if sought.any() else ())]):
+    for whole in dict.fromkeys([*suspected, *((*alone, *left) if sought else ())]):
         if free[whole]:
             # What a retake lacks is sought among the new pieces at any size.
             batch = new if whole in new else ()

@@ -26,6 +26,7 @@ def uncompared_photos(database: sqlite3.Connection) -> list[str]:
 def note_comparisons(database: sqlite3.Connection, digests: Mapping[str, str]) -> None:
     """By each sighting's id."""
     database.executemany("INSERT OR REPLACE INTO comparisons VALUES (?, ?)", digests.items())
+    database.execute("DELETE FROM comparisons WHERE id NOT IN (SELECT id FROM objects)")  # an undo may bring one back
 
 
 def forget_comparisons(database: sqlite3.Connection, key: str) -> None:
