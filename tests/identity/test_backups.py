@@ -8,8 +8,7 @@ from recon.actions.backup import backup, restore
 from recon.errors import ReconError
 from recon.project import Project
 from recon.project.decisions import DecisionStore
-from tests.identity.conftest import FIRST
-from tests.identity.test_retakes import assert_all_kept
+from tests.identity.conftest import FIRST, assert_all_kept
 
 
 def test_a_backup_restores_all_with_the_photos_that_only_the_project_had(crate, tmp_path):

@@ -10,10 +10,9 @@ from recon.actions.upkeep.notices import notices
 from recon.geometry.transforms import apply, rotation, translation
 from recon.project import Project
 from recon.project.decisions import load_constraints
-from tests.identity.conftest import FIRST, JOIN, PIECES
+from tests.identity.conftest import FIRST, IDS, JOIN, PIECES, assert_all_kept
 from tests.identity.crate import TURNED_OVER, Crate, Piece, at, miss, paint, piece
 
-IDS = [f"tray-0{number}" for number in range(1, 7)]
 RETAKES = {
     "moved": ({one: at(5 - cell) for cell, one in enumerate(PIECES)}, {}),
     "turned": ({one: at(cell, 1.0 + cell) for cell, one in enumerate(PIECES)}, {}),
@@ -21,13 +20,6 @@ RETAKES = {
     "shifted": (FIRST, {"shift": 15}),
     "nearer and darker": ({one: at(cell, -cell) for cell, one in enumerate(PIECES)}, {"zoom": 1.4, "gain": 0.75}),
 }
-
-
-def assert_all_kept(crate):
-    assert crate.ids() == IDS and crate.numbers() == crate.given
-    ((a, b, held),) = crate.accepted()[1]
-    assert (a, b) == tuple(PIECES[:2]) and miss(b, held, JOIN) < 0.7
-    assert [one.fragment for one in load_constraints(crate.project).excluded] == ["tray-04"]
 
 
 @pytest.mark.parametrize("retake", RETAKES)
@@ -72,7 +64,7 @@ def test_another_tray_under_an_old_name_deletes_nothing(crate):
 
 
 def test_a_stranger_in_a_fragments_own_file_inherits_nothing(tmp_path):
-    crate = Crate(tmp_path)
+    crate = Crate(tmp_path, cut_out=True)
     for name, one in zip("ab", PIECES, strict=False):
         crate.photograph(f"{name}.png", {one: at(0)})
     crate.ingest()

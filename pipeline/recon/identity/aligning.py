@@ -6,7 +6,7 @@ from recon.arrays import Matrix
 from recon.core.kinship import Kinship
 from recon.identity.album import Album
 from recon.identity.corners import CornerIndex
-from recon.identity.evidence import between_sources, between_unit_frames, weigh
+from recon.identity.evidence import CLOSE, between_sources, between_unit_frames, weigh
 from recon.identity.glued import parts_of
 from recon.identity.likeness import Likeness
 from recon.identity.looks import Gallery
@@ -30,10 +30,10 @@ def align(album: Album, mirrored: bool, suspected: Matrix | None) -> Matrix | No
     (like,) = gallery.like(0, np.ones(2, bool), np.inf, mirrored, painted=False)
     evidence = weigh(album, 0, 1, list(map(like.start, like.turns[0] + np.arange(12) * np.pi / 6)), most=np.inf)
     assert evidence
-    if evidence.proven:
-        return evidence.transform
+    if evidence.proven or evidence.misfit < CLOSE:
+        return None if evidence.symmetric else evidence.transform
     # Where the outlines fit poorly, their place on the tray is the better guide.
-    if suspected is not None and (np.linalg.det(suspected) < 0) == mirrored and not evidence.symmetric:
+    if suspected is not None and (np.linalg.det(suspected) < 0) == mirrored:
         fit = Rim.of(theirs).measure(own, between_unit_frames(own, theirs, suspected))
         if fit.on_rim > _ON_RIM_SHARE:
             return suspected

@@ -11,7 +11,7 @@ from recon.core.kinship import Kinship
 from recon.geometry.poses import as_points
 from recon.identity.album import Album
 from recon.identity.corners import WHOLES, CornerIndex
-from recon.identity.evidence import ALL_OF_IT, Evidence, between_sources, weigh, weigh_part, weigh_place
+from recon.identity.evidence import ALL_OF_IT, ROUGH, SOILED, Evidence, between_sources, weigh, weigh_part, weigh_place
 from recon.identity.likeness import Likeness
 from recon.identity.looks import Gallery, Resemblance
 from recon.identity.marks import MarkIndex
@@ -108,9 +108,8 @@ class Candidates:
         """The one fragment that has much its shape, whatever its colours: it may have been washed."""
         if not likes or any(each.other == likes[0].other and not each.mirrored for each in found):
             return []
-        rivals = self._gallery.like(one, self._third_ones(one, likes[0].other), np.inf, painted=False)
-        stands_out = not rivals or likes[0].distance < _STANDING_OUT * rivals[0].distance
-        return self._weighed(one, likes[:1]) if stands_out else []
+        others, reach = self._third_ones(one, likes[0].other), likes[0].distance / _STANDING_OUT
+        return [] if self._gallery.like(one, others, reach, painted=False) else self._weighed(one, likes[:1], SOILED)
 
     def _anchors(self, tray: Sequence[int], found: dict[int, list[Evidence]]) -> Iterator[Anchor]:
         """Each also for the other sightings of its fragment, since any of their photos may be of this tray."""
@@ -141,7 +140,7 @@ class Candidates:
             for fragment, each in {self.fragment_of(each.other): each for each in best}.items()
         ]
 
-    def _weighed(self, one: int, resemblances: Sequence[Resemblance]) -> list[Evidence]:
+    def _weighed(self, one: int, resemblances: Sequence[Resemblance], most: float = ROUGH) -> list[Evidence]:
         found: list[Evidence] = []
         known: set[int] = set()
         for like in resemblances:
@@ -153,7 +152,7 @@ class Candidates:
                     and like.painted
                     and not self._gallery.like(one, self._third_ones(one, like.other), _SAME_SIDE)
                 )
-                evidence = weigh(self._album, one, like.other, list(map(like.start, like.turns)), unrivalled=unrivalled)
+                evidence = weigh(self._album, one, like.other, list(map(like.start, like.turns)), most, unrivalled)
                 found += [evidence] if evidence else []
                 known.update(self._kin(like.other) if evidence and evidence.proven else ())
         return found

@@ -18,6 +18,7 @@ from recon.identity.trays import Overlap
 
 # Misfits are mean distances between rims, in diameters.
 EXACT, CLOSE, ROUGH = 0.0045, 0.009, 0.03
+SOILED = 0.02  # mud hides where the face ends and the broken side begins
 _DETAILED, _CLASHING = 1.2, 5.0  # grey levels
 _OTHER_COLOUR = 22.0  # Lab units, with lightness at half weight
 _OTHER_SIZE = 1.12
@@ -100,10 +101,11 @@ def weigh_part(album: Album, one: int, other: int, start: Matrix, by_marks: bool
     evidence = _evidence(album, one, other, fit, [paint])
     if paint.proves:
         return evidence if shared_rim > _LEAST_SHARED_RIM else None
-    # A band fits as well when slid aside, but the rims hold it in place.
     is_part = evidence.overlap < _WHOLE_SHARE and max(evidence.inside, evidence.covers) > ALL_OF_IT
-    alike = is_part and shared_rim > _TELLING_RIM and paint.agreement > _ALIKE_PAINT and not evidence.contradicted
-    return replace(evidence, suspect=True) if alike else None
+    # A band fits as well when slid aside, but the rims hold it in place. A plain piece has only its rim.
+    banded = shared_rim > _TELLING_RIM and paint.agreement > _ALIKE_PAINT
+    plain = fit.on_rim_exactly > _TELLING_RIM and not evidence.other_size
+    return replace(evidence, suspect=True) if is_part and (banded or plain) and not evidence.contradicted else None
 
 
 def _compare_rims(own: Look, theirs: Look, start: Matrix) -> tuple[float, float]:

@@ -116,6 +116,5 @@ class Gallery:
         best = distances.min(axis=1)
         return [
             Resemblance(int(others[row]), float(best[row]), distances[row], mirrored, channels > 1)
-            for row in np.argsort(best)
-            if best[row] < most
+            for row in np.argsort(best)[: np.count_nonzero(best < most)]
         ]

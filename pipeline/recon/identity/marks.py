@@ -20,7 +20,7 @@ _MARGIN_PIXELS = 10
 _MARKS_A_SIGHTING = 128
 _NEAREST_MARKS = 6
 _MOST_BITS_APART = 70  # of 256
-_LEAST_AGREEING_MARKS = 3
+_LEAST_SHARED_MARKS, _LEAST_AGREEING_MARKS = 5, 3
 _AGREEING_DIAMETERS = 0.03
 _MOST_CANDIDATES = 6
 _MOST_SIZE_RATIO = 4.0
@@ -32,7 +32,9 @@ def find_marks(look: Look, cutout: Image) -> Array:
     picture = Picture.of(look, cutout, _DIAMETER_PIXELS)
     even = np.clip(128 + 50 * picture.grain(), 0, 255).astype(np.uint8)
     grey, inside = np.pad(even, _MARGIN_PIXELS, constant_values=128), np.pad(picture.inside, _MARGIN_PIXELS)
-    finder = cv2.ORB.create(_MARKS_A_SIGHTING, 1.2, 5, _MARGIN_PIXELS, patchSize=2 * _MARGIN_PIXELS + 1, fastThreshold=8)
+    finder = cv2.ORB.create(
+        _MARKS_A_SIGHTING, 1.2, 5, _MARGIN_PIXELS, patchSize=2 * _MARGIN_PIXELS + 1, fastThreshold=8
+    )
     found, codes = finder.detectAndCompute(grey, inside.astype(np.uint8))
     marks = np.zeros(len(found), MARK)
     if found:
@@ -59,7 +61,7 @@ class MarkIndex:
         twins = nearest[rows, columns]
         owners = self._owner[twins]
         others, votes = np.unique(owners[allowed[owners]], return_counts=True)
-        likeliest = np.argsort(-votes)[: min(_MOST_CANDIDATES, np.count_nonzero(votes >= _LEAST_AGREEING_MARKS))]
+        likeliest = np.argsort(-votes)[: min(_MOST_CANDIDATES, np.count_nonzero(votes >= _LEAST_SHARED_MARKS))]
         fitted = (
             (other, _motion(self._marks[one]["place"][rows[owners == other]], self._places[twins[owners == other]]))
             for other in others[likeliest].tolist()

@@ -97,7 +97,9 @@ def fit_paint(own: Look, own_cutout: Image, other: Look, other_cutout: Image, st
     first, second = Picture.of(own, own_cutout, pixels), Picture.of(other, other_cutout, pixels / scale_of(start))
     (detail, contrast), (other_detail, other_contrast) = first.detail(), second.detail()
     begun = second.from_unit @ start @ np.linalg.inv(first.from_unit)
-    warps = [begun, *_refined(detail, other_detail, begun, pixels)]
+    # Detail beyond the rim of the one would pull the other in.
+    shared = second.inside * _drawn(first.inside, np.linalg.inv(begun), second) > 0.5
+    warps = [begun, *_refined(detail, other_detail, shared.astype(np.uint8), begun, pixels)]
     proofs = [
         _proof(detail, first.inside, _drawn(other_detail, w, first), _drawn(second.inside, w, first)) for w in warps
     ]
@@ -113,10 +115,10 @@ def _drawn(image: Array, warp: Matrix, onto: Picture) -> Array:
     return cv2.warpAffine(image, warp[:2], onto.grey.shape[::-1], flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
 
 
-def _refined(detail: Array, other: Array, warp: Matrix, pixels: float) -> list[Matrix]:
+def _refined(detail: Array, other: Array, shared: Array, warp: Matrix, pixels: float) -> list[Matrix]:
     stop = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 12, 2e-3)
     try:
-        _, found = cv2.findTransformECC(detail, other, warp[:2].astype(np.float32), cv2.MOTION_AFFINE, stop, None, 3)
+        _, found = cv2.findTransformECC(detail, other, warp[:2].astype(np.float32), cv2.MOTION_AFFINE, stop, shared, 3)
     except cv2.error:  # the two have nothing in common
         return []
     refined = np.vstack([found, [0, 0, 1]])

@@ -24,6 +24,7 @@ class RimFit:
     transform: Matrix  # between the unit frames
     misfit: float  # the mean distance between the rims, in the laid sighting's diameters
     on_rim: float  # the share of its rim that lies on the other's
+    on_rim_exactly: float  # likewise, down to the roughness of the break
 
 
 class Rim:
@@ -64,7 +65,8 @@ class Rim:
         across = np.abs(((as_complex(moved) - self._points[nearest]) * self._normals[nearest].conj()).real)
         size = scale_of(transform)
         distances = np.where(distances < size / _STEPS_A_DIAMETER, across, distances) / size
-        return RimFit(transform, float(distances.mean()), float((distances < max(ON_RIM, 1 / look.size)).mean()))
+        on_rim, exactly = (float((distances < most).mean()) for most in (max(ON_RIM, 1 / look.size), ON_RIM / 3))
+        return RimFit(transform, float(distances.mean()), on_rim, exactly)
 
 
 def scale_of(transform: Matrix) -> float:

@@ -5,13 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from recon.identity.album import Album
-from recon.identity.evidence import ALL_OF_IT, CLOSE, EXACT, ROUGH, Evidence, is_one_shot
+from recon.identity.evidence import ALL_OF_IT, CLOSE, EXACT, ROUGH, SOILED, Evidence, is_one_shot
 from recon.identity.trays import LEAST_COMPANY
 
 PART_INSIDE = 0.8  # of a part's area, which lies within its whole
 _CLEAR_LEAD = 2.0  # how many times worse the next best fit must be
 _BACK_FIT = 0.02  # a break is seldom square to the face, so a back's outline is not quite the face's
-_SOILED_FIT = 0.02  # mud hides where the face ends and the broken side begins
 _TRACING_PIXELS = 0.5  # by which two tracings of a small piece differ on average
 
 _Found = Mapping[int, Sequence[Evidence]]
@@ -87,7 +86,7 @@ class Judge:
     def _washed_photos(self, left: _Found) -> set[int]:
         """Those in which most of this photo's outlines are found again, each like no other, under other paint."""
         unlike = [rivals[0] for rivals in left.values() if rivals and rivals[0].contradicted]
-        unlike = [each for each in unlike if each.misfit < _SOILED_FIT]
+        unlike = [each for each in unlike if each.misfit < SOILED]
         least = max(LEAST_COMPANY, len(left) / 2)
         photos = Counter(int(self.album.photo[each.other]) for each in unlike)
         if max(photos.values(), default=0) >= least:
@@ -97,7 +96,7 @@ class Judge:
     def _is_unmoved(self, each: Evidence, washed: set[int]) -> bool:
         """Lookalikes are told apart by their places."""
         if each.contradicted:
-            return each.unmoved and self.album.photo[each.other] in washed and each.misfit < _SOILED_FIT
+            return each.unmoved and self.album.photo[each.other] in washed and each.misfit < SOILED
         pixels = min(self.album.look(each.one).size, self.album.look(each.other).size)
         fits = each.misfit < max(CLOSE, _TRACING_PIXELS / pixels)
         return fits and (each.unmoved or (not each.mirrored and is_one_shot(self.album, each)))
@@ -106,7 +105,7 @@ class Judge:
         if not each.contradicted or each.other_size:
             return False
         if self.album.photo[each.other] in washed:
-            return each.misfit < _SOILED_FIT
+            return each.misfit < SOILED
         return each.misfit < CLOSE and not self._is_common(each)
 
     def _is_common(self, each: Evidence) -> bool:

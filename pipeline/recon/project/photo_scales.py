@@ -10,6 +10,7 @@ from typing import NamedTuple
 TYPED, SET_BY_HAND = "--px-per-mm", "two points"  # as `Scale.source` names them; any other was measured in the photo
 _NOTICEABLE_SHARE, _DISAGREEING_SHARE = 0.02, 0.06
 _CLOSE_UP_MAGNIFIED, _CLOSE_UP_SHARE_OF_PIECES = 1.1, 0.8
+_MOST_PIECES_IN_A_DETAIL = 3
 
 _Ratios = Mapping[str, Mapping[str, list[float]]]  # a fragment's size in the second photo over that in the first
 
@@ -53,14 +54,14 @@ def settle_scales(stated: Mapping[str, StatedScale], ratios: Iterable[tuple[str,
         between[other][one].append(ratio)
         between[one][other].append(1 / ratio)
     scales = {key: PhotoScale(own.px_per_mm, own.source) for key, own in stated.items()}
-    set_ups = Counter(map(_set_up, stated.values()))
+    set_ups = Counter(_set_up(own) for own in stated.values() if not own.inherited)
     for magnified in _families(stated, between):
-        scales |= _settle_family(stated, magnified, between, set_ups)
+        scales |= _settle_family(stated, magnified, set_ups)
     return scales
 
 
-def _set_up(own: StatedScale) -> tuple[float | None, int, bool]:
-    return own.px_per_mm, own.longer_side, own.inherited
+def _set_up(own: StatedScale) -> tuple[float | None, int]:
+    return own.px_per_mm, own.longer_side
 
 
 def _families(stated: Mapping[str, StatedScale], between: _Ratios) -> Iterator[dict[str, float]]:
@@ -80,20 +81,21 @@ def _families(stated: Mapping[str, StatedScale], between: _Ratios) -> Iterator[d
 
 
 def _settle_family(
-    stated: Mapping[str, StatedScale], magnified: Mapping[str, float], between: _Ratios, set_ups: Counter
+    stated: Mapping[str, StatedScale], magnified: Mapping[str, float], set_ups: Counter
 ) -> dict[str, PhotoScale]:
+    fullest = max(magnified, key=lambda key: (stated[key].pieces, -magnified[key]))
     close_ups = {
         key
         for key in magnified
-        for other in between[key]
-        if magnified[key] > _CLOSE_UP_MAGNIFIED * magnified[other]
-        and stated[key].pieces < _CLOSE_UP_SHARE_OF_PIECES * stated[other].pieces
+        if magnified[key] > _CLOSE_UP_MAGNIFIED * magnified[fullest]
+        and stated[key].pieces < _CLOSE_UP_SHARE_OF_PIECES * stated[fullest].pieces
     }
+    details = {key for key in close_ups if stated[key].pieces <= _MOST_PIECES_IN_A_DETAIL}
     implied = {key: scale / magnified[key] for key in magnified if (scale := stated[key].px_per_mm)}
     # A typed scale was meant for the trays, and for the camera where it stood when that was typed.
-    doubtful = {key for key in implied if stated[key].source == TYPED and (stated[key].inherited or key in close_ups)}
+    doubtful = {key for key in implied if stated[key].source == TYPED and (stated[key].inherited or key in details)}
     voters = [implied[key] for key in implied.keys() - doubtful if stated[key].pieces]
-    within = Counter(_set_up(stated[key]) for key in magnified)
+    within = Counter(_set_up(stated[key]) for key in magnified if not stated[key].inherited)
 
     def standing(key: str) -> _Standing:
         votes = sum(not _differ(implied[key], vote, _DISAGREEING_SHARE) for vote in voters) if implied else 0
@@ -102,7 +104,7 @@ def _settle_family(
     def rank(key: str) -> tuple:
         own = stated[key]
         taken_alike = set_ups[_set_up(own)] - within[_set_up(own)]
-        return standing(key), key not in close_ups, not own.inherited, taken_alike, -own.arrival, magnified[key]
+        return standing(key), taken_alike, not own.inherited, key not in close_ups, -own.arrival, magnified[key]
 
     winner = max(implied or magnified, key=lambda key: (rank(key), stated[key].content))
     if not implied:

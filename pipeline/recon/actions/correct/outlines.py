@@ -190,8 +190,9 @@ def _first_letter(project: Project, name: str, sightings: Sequence[str], line: P
     decided = [seen for one in DecisionStore(project.folder).all() if one.status == "in force" for seen in one.ids]
     with project.transaction() as database:
         former = [c for c in read_corrections(database, undone=True) if (c.kind, c.object_id) == ("split", name)]
-    if former and _same_points(former[-1].points, line):
-        return former[-1].letter
+    for letter, cut in {one.letter: one for one in former}.items():
+        if _same_points(cut.points, line):
+            return letter
     with project.catalogue() as catalogue:
         described = [seen for seen, row in catalogue.inventory.rows.items() if any(map(row.get, FIELDS))]
         stated = [seen for one in catalogue.statements if one.by_user for seen in one.pair]
