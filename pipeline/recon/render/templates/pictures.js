@@ -52,7 +52,8 @@ function label(text, outline, largest) {
 }
 
 /** @param {Outline} outline @param {boolean} isFound */
-const rim = (outline, isFound) => svgElement("polygon", { class: isFound ? "rim found" : "rim", points: outline.join(" ") });
+const rim = (outline, isFound) =>
+  svgElement("polygon", { class: isFound ? "rim found" : "rim", points: outline.join(" ") });
 
 let clips = 0;
 
@@ -68,7 +69,8 @@ export function drawFragments(fragments) {
     const picture = image(fragment.picture, { "clip-path": `url(#${id})` });
     svg.append(svgElement("g", { transform: `matrix(${matrix.join(" ")})` }, clip, picture));
   }
-  for (const { outline, text } of placed) svg.append(rim(outline, false), text ? label(text, outline, extent / 13) : "");
+  for (const { outline, text } of placed)
+    svg.append(rim(outline, false), text ? label(text, outline, extent / 13) : "");
   return svg;
 }
 
@@ -83,7 +85,11 @@ export function drawPair({ a, b, placeOfB }) {
 /** @param {Draft} draft @param {boolean} withNames */
 export function drawDraft({ places, seams }, withNames) {
   const svg = drawFragments(
-    places.map(([place, matrix]) => ({ fragment: fragmentAt(place), matrix, text: withNames ? nameOf(fragmentAt(place)) : "" })),
+    places.map(([place, matrix]) => ({
+      fragment: fragmentAt(place),
+      matrix,
+      text: withNames ? nameOf(fragmentAt(place)) : "",
+    })),
   );
   for (const [doubtful, points] of seams) {
     svg.append(svgElement("polyline", { class: doubtful ? "seam doubtful" : "seam", points: points.join(" ") }));
@@ -93,7 +99,10 @@ export function drawDraft({ places, seams }, withNames) {
 
 /** @param {Group} group @param {boolean} withNames @param {Set<Fragment>} marked */
 export function drawGroup(group, withNames, marked) {
-  const placed = membersOf(group.number).map((fragment) => ({ fragment, outline: placedOutline(fragment, fragment.picture[3]) }));
+  const placed = membersOf(group.number).map((fragment) => ({
+    fragment,
+    outline: placedOutline(fragment, fragment.picture[3]),
+  }));
   const { svg, extent } = frame(placed.map(({ outline }) => outline));
   svg.append(image(group.picture, { transform: `matrix(${group.picture[3].join(" ")})` }));
   for (const { fragment, outline } of placed) {

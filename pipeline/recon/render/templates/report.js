@@ -69,7 +69,9 @@ function showFound(state, found, tabIsEmpty) {
 /** @param {Found | null} found */
 function whyEmpty(found) {
   if (!found) return "Nothing to show.";
-  return found.best.size ? "Nothing in this tab has what you seek." : "No fragment has that number, id, photo or context.";
+  return found.best.size
+    ? "Nothing in this tab has what you seek."
+    : "No fragment has that number, id, photo or context.";
 }
 
 /** @param {number} page @param {number} pages */

@@ -14,7 +14,10 @@ function pairItem(pair) {
 /** @param {string} lot @returns {Item} */
 function lotItem(lot) {
   const drafts = content.drafts.filter((draft) => draft.lot === lot);
-  return { fragments: drafts[0]?.places.map(([place]) => fragmentAt(place)) ?? [], card: () => lotCard({ lot, drafts }) };
+  return {
+    fragments: drafts[0]?.places.map(([place]) => fragmentAt(place)) ?? [],
+    card: () => lotCard({ lot, drafts }),
+  };
 }
 
 /** @type {Record<string, Section>} */
@@ -22,7 +25,10 @@ export const sections = {
   groups: {
     name: "Groups",
     help: "Each group is a set of fragments that fit together. It may lie any way up. Choose a picture to enlarge it and see the names of the fragments.",
-    items: content.groups.map((group) => ({ fragments: membersOf(group.number), card: (marked) => groupCard(group, marked) })),
+    items: content.groups.map((group) => ({
+      fragments: membersOf(group.number),
+      card: (marked) => groupCard(group, marked),
+    })),
     perPage: 8,
   },
   ...(content.drafts.length > 0 && {
@@ -48,7 +54,9 @@ export const sections = {
   singles: {
     name: "Not joined",
     help: "Fragments for which no join was certain enough.",
-    items: content.fragments.filter(isAlone).map((fragment) => ({ fragments: [fragment], card: () => fragmentCard(fragment) })),
+    items: content.fragments
+      .filter(isAlone)
+      .map((fragment) => ({ fragments: [fragment], card: () => fragmentCard(fragment) })),
     perPage: 24,
   },
 };
