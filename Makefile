@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: demo test lint lowest wheels
+.PHONY: demo test lint lint-page lowest wheels
 
 demo: $(VENV)/.product
 	$(BIN)/recon ingest data/sample/scans --scale-bar 10 --project recon-project
@@ -12,11 +12,19 @@ demo: $(VENV)/.product
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(TEST_OPTIONS)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev lint-page
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The scripts of the workbench and the report. The workbench's types come from the server's own models.
+lint-page: $(VENV)/.dev node_modules/.installed
+	mkdir -p build
+	$(BIN)/python -m recon.workbench.app > build/openapi.json
+	node_modules/.bin/openapi-typescript build/openapi.json --default-non-nullable=false --output build/api.d.ts
+	node_modules/.bin/tsc
+	node_modules/.bin/biome ci --error-on-warnings
 
 # The oldest versions that pyproject.toml allows, installed as a user would.
 lowest: $(VENV)/.dev
@@ -28,6 +36,10 @@ lowest: $(VENV)/.dev
 # The README's install command, resolved for each system in its table.
 wheels: $(VENV)/.dev
 	$(BIN)/python -m tests.systems.wheels
+
+node_modules/.installed: package.json
+	npm install --no-audit --no-fund --no-package-lock
+	touch $@
 
 $(VENV)/.product: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

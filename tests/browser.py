@@ -1,6 +1,7 @@
-"""The `chromium` fixture. Without a browser its tests are skipped and named, unless `--require-browser` is given."""
+"""The `chromium` and `node` fixtures. Tests that lack one are skipped and named, unless given `--require-browser`."""
 
 import shutil
+import subprocess
 from collections import Counter
 
 import pytest
@@ -14,6 +15,8 @@ HOW_TO_GET_ONE = (
     "Install Chromium, Chrome or Edge (on Debian: `apt-get install chromium`), "
     "or run `.venv/bin/python -m playwright install chromium`."
 )
+NO_NODE, OLDEST_NODE = "No Node.js was found that is new enough.", 20
+WANTS = {NO_BROWSER: ("a browser", HOW_TO_GET_ONE), NO_NODE: ("Node.js", f"Install Node.js {OLDEST_NODE} or later.")}
 
 
 def pytest_addoption(parser):
@@ -43,9 +46,22 @@ def chromium(request):
         if browser := launch_any(playwright):
             yield browser
             return
+    go_without(request, NO_BROWSER)
+
+
+@pytest.fixture
+def node(request):
+    if path := shutil.which("node"):
+        version = subprocess.run([path, "--version"], capture_output=True, text=True, check=True).stdout
+        if int(version.lstrip("v").partition(".")[0]) >= OLDEST_NODE:
+            return path
+    return go_without(request, NO_NODE)
+
+
+def go_without(request, lack):
     if request.config.getoption("--require-browser"):
-        pytest.fail(f"{NO_BROWSER} {HOW_TO_GET_ONE}", pytrace=False)
-    pytest.skip(NO_BROWSER)
+        pytest.fail(f"{lack} {WANTS[lack][1]}", pytrace=False)
+    pytest.skip(lack)
 
 
 def serious_faults(page):
@@ -58,9 +74,9 @@ def serious_faults(page):
 
 def pytest_terminal_summary(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", ())
-    files = Counter(report.nodeid.partition("::")[0] for report in skipped if NO_BROWSER in str(report.longrepr))
-    if files:
-        terminalreporter.section("These tests need a browser, and were skipped", yellow=True)
-        for name, count in sorted(files.items()):
-            terminalreporter.line(f"{name}: {count}")
-        terminalreporter.line(HOW_TO_GET_ONE)
+    for lack, (wanted, remedy) in WANTS.items():
+        if files := Counter(report.nodeid.partition("::")[0] for report in skipped if lack in str(report.longrepr)):
+            terminalreporter.section(f"These tests need {wanted}, and were skipped", yellow=True)
+            for name, count in sorted(files.items()):
+                terminalreporter.line(f"{name}: {count}")
+            terminalreporter.line(remedy)

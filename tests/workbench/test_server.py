@@ -1,8 +1,5 @@
 import http.client
-import signal
-import subprocess
 import sys
-from urllib.parse import urlsplit
 
 import httpx
 import pytest
@@ -11,12 +8,7 @@ from recon.errors import ReconError
 from recon.project import Project
 from recon.project.decisions import DecisionStore
 from recon.workbench import serving
-
-STILL = [1, 0, 0, 0]
-
-
-def client(address):
-    return httpx.Client(base_url=address, headers={"Origin": address}, trust_env=False, timeout=60)
+from tests.workbench.conftest import STILL, Client
 
 
 def exclusion(page):
@@ -25,9 +17,9 @@ def exclusion(page):
 
 
 def test_only_its_own_page_is_answered(serve, ingested):
-    address = serve(ingested)
-    port = urlsplit(address).port
-    with client(address) as page:
+    desk = serve(ingested)
+    port = desk.access.port
+    with Client(desk) as page:
         decision = exclusion(page)
         for forged in (
             {"Host": f"example.test:{port}", "Origin": f"http://example.test:{port}"},
@@ -40,16 +32,16 @@ def test_only_its_own_page_is_answered(serve, ingested):
         ):
             assert page.get("/api/state", headers=forged).status_code == 403, forged
             assert page.post("/api/decisions", json=decision, headers=forged).status_code == 403, forged
-        assert httpx.post(f"{address}/api/decisions", json=decision, trust_env=False).status_code == 403
+        assert httpx.post(page.base_url.join("/api/decisions"), json=decision, trust_env=False).status_code == 403
         assert DecisionStore(ingested).all() == []
         assert page.post("/api/decisions", json=decision).status_code == 200
         assert "default-src 'self'" in page.get("/").headers["content-security-policy"]
 
 
 def test_with_a_token_nothing_is_served_without_it(serve, ingested):
-    address = serve(ingested, token="sesame")
-    port = urlsplit(address).port
-    with client(address) as page:
+    desk = serve(ingested, token="sesame")
+    port = desk.access.port
+    with Client(desk) as page:
         for path in ("/", "/static/main.js", "/api/state", "/?token=", "/?token=s%C3%A9same"):
             assert page.get(path).status_code == 401, path
         assert page.get("/?token=sesame").headers["location"] == "/"
@@ -61,7 +53,7 @@ def test_with_a_token_nothing_is_served_without_it(serve, ingested):
 
 def test_nothing_outside_the_project_is_served(serve, ingested, tmp_path):
     (tmp_path / "private.txt").write_text("private")
-    address = serve(ingested)
+    desk = serve(ingested)
     for path in (
         "/static/../app.py",
         "/static/..%2fapp.py",
@@ -69,20 +61,25 @@ def test_nothing_outside_the_project_is_served(serve, ingested, tmp_path):
         "/api/photo?key=../../private.txt",
         "/api/picture?size=64&id=../../private.txt",
         "/project.sqlite",
+        "/api/file?path=project.sqlite",
+        "/api/file?path=exports/../../private.txt",
+        f"{desk.access.report_path}../project.sqlite",
+        "/report/guessed/report.html",
     ):
-        connection = http.client.HTTPConnection(urlsplit(address).netloc)  # sends the path as it is written
+        connection = http.client.HTTPConnection("127.0.0.1", desk.access.port)  # sends the path as it is written
         connection.request("GET", path)
         assert connection.getresponse().status == 404, path
         connection.close()
     if sys.platform != "win32":
         (ingested / "results").mkdir(exist_ok=True)
         (ingested / "results" / "instance.lp").symlink_to(tmp_path / "private.txt")
-        with client(address) as page:
+        with Client(desk) as page:
             assert "not in the project" in page.get("/api/facts").text
+            assert page.get(f"{desk.access.report_path}instance.lp").status_code == 404
 
 
 def test_bad_requests_are_refused_in_words_and_store_nothing(serve, ingested):
-    with client(serve(ingested)) as page:
+    with Client(serve(ingested)) as page:
         good = exclusion(page)
         for change, words in (
             ({"version": "old"}, "Reload"),
@@ -103,7 +100,7 @@ def test_bad_requests_are_refused_in_words_and_store_nothing(serve, ingested):
 
 
 def test_decisions_are_saved_while_another_command_holds_the_project(serve, ingested):
-    with client(serve(ingested)) as page, Project.open(ingested).locked():
+    with Client(serve(ingested)) as page, Project.open(ingested).locked():
         assert page.post("/api/decisions", json=exclusion(page)).json()["number"] == 1
 
 
@@ -114,16 +111,30 @@ def test_a_port_in_use_is_explained():
             serving.listen(taken.getsockname()[1], lan=False)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
-def test_the_command_serves_until_it_is_interrupted(ingested):
-    command = [sys.executable, "-m", "recon", "review", "--project", ingested, "--port", "0", "--no-browser"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            with client(process.stdout.readline().split()[-1].rstrip("/")) as page:
-                assert page.get("/api/state").json()["assembled"] is False
-            process.send_signal(signal.SIGINT)
-            output, errors = process.communicate(timeout=30)
-        finally:
-            process.kill()
-    assert (process.returncode, errors) == (0, "")
-    assert "Stopped" in output
+def test_only_this_computer_may_look_at_its_folders(serve, project, tmp_path):
+    desk = serve(project, token="sesame")
+    elsewhere = {"Host": f"192.0.2.7:{desk.access.port}", "Origin": f"http://192.0.2.7:{desk.access.port}"}
+    for token, headers, status in (
+        ("sesame", {}, 403),
+        (desk.access.owner_token, elsewhere, 403),
+        (desk.access.owner_token, {}, 200),
+    ):
+        with Client(desk, "Ben", Cookie=f"{desk.access.cookie}={token}", **headers) as page:
+            for route in ("start", f"start/folders?path={tmp_path}", "phone/addresses"):
+                assert page.get(f"/api/{route}").status_code == status, route
+            assert (page.ask("results")["folder"] is None) == (status == 403)
+            if status == 403:
+                body = {"path": str(tmp_path), "parent": str(tmp_path), "name": "x", "batch": "backup-" + "0" * 12}
+                for route in ("open", "new", "sample", "restore", "backup", "quit"):
+                    assert page.post(f"/api/start/{route}", json=body).status_code == 403, route
+                options = page.ask("options")["options"] | {"scheduler": "tcp://127.0.0.1:1"}
+                assert page.post("/api/work/assemble", json={"options": options}).status_code == 403
+    assert not (tmp_path / "x").exists() and not desk.jobs.all
+
+
+def test_the_report_is_shown_as_if_from_another_site(serve, project):
+    with Client(serve(project)) as page:
+        report = page.get(page.ask("results")["report"], headers={"Sec-Fetch-Site": "cross-site"})
+    assert report.content == (project / "results" / "report.html").read_bytes()
+    policy = report.headers["content-security-policy"]
+    assert policy.startswith("sandbox") and "allow-same-origin" not in policy

@@ -29,6 +29,7 @@ from recon.project import PhotoRecord, Project, database
 from recon.project.cutouts import decode_cutout
 from recon.project.decisions import Decision, DecisionStore, constraints_of
 from recon.project.history import History
+from recon.project.photo_scales import PhotoScale
 from recon.project.photos import read_view
 from recon.render.layout_file import StoredLayout, read_stored_layout
 from recon.review.answered import Answered, with_answers
@@ -100,6 +101,7 @@ class Identities:
 class _Material(NamedTuple):
     shapes: Shapes
     decisions: DecisionStore  # read for those fragments
+    scales: dict[str, PhotoScale]  # those in use, by each photo's key
 
 
 class Workbench:
@@ -131,8 +133,12 @@ class Workbench:
     def photos(self) -> list[PhotoRecord]:
         return self._photos.value()
 
+    @property
+    def scales(self) -> dict[str, PhotoScale]:
+        return self._material.value().scales
+
     def snapshot(self) -> Snapshot:
-        (shapes, store), stored, layout = self._material.value(), self._stored.value(), self._layout.value()
+        (shapes, store, _), stored, layout = self._material.value(), self._stored.value(), self._layout.value()
         decisions = store.all()
 
         def take() -> Snapshot:
@@ -151,8 +157,13 @@ class Workbench:
         return self._identities.value((now.shapes, lapsed, accepted), self._read_identities)
 
     def ledger(self, author: str | None = None, overrules: Collection[int] | None = None) -> Ledger:
-        shapes, store = self._material.value()
+        shapes, store, _ = self._material.value()
         return Ledger(self.project.folder, list(shapes.fragments.values()), author or self.author, store, overrules)
+
+    def label(self, name: str) -> str:
+        """A fragment or a sighting as the page names it: by its inventory number, where it has one."""
+        fragment = self.shapes.fragments.get(name)
+        return fragment.name if fragment else name
 
     def still_holds(self, version: str, names: Collection[str]) -> bool:
         """Whether these fragments are as they were in that version, so that poses from then mean the same."""
@@ -265,11 +276,12 @@ class Workbench:
         return carried_layout(stored, list(self.shapes.fragments.values())) if stored else Layout("px", {}, ())
 
     def _read_material(self) -> _Material:
-        fragments = self.project.fragments()
+        with self.project.catalogue() as catalogue:
+            fragments, scales = catalogue.fragments(), catalogue.scales
         shapes = Shapes(fragments)
         recent = dict(list(self._frames.items())[-_VERSIONS_REMEMBERED:])
         self._frames = recent | {shapes.version: {name: shapes.frame_of(name) for name in shapes.fragments}}
-        return _Material(shapes, DecisionStore(self.project.folder, fragments))
+        return _Material(shapes, DecisionStore(self.project.folder, fragments), scales)
 
     def _read_identities(self) -> Identities:
         ledger = self.ledger()

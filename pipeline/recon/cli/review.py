@@ -11,7 +11,7 @@ from recon.cli.decide import AuthorOption
 def review(
     project: ProjectOption = DEFAULT_PROJECT,
     lan: Annotated[
-        bool, typer.Option("--lan", help="Let a tablet or another computer on the local network in, with a token.")
+        bool, typer.Option("--lan", help="Let a phone, a tablet or another computer on the local network in.")
     ] = False,
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="The port to listen on.", show_default="8737, if free")
@@ -19,28 +19,37 @@ def review(
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
     author: AuthorOption = None,
 ) -> None:
-    """Open the workbench: answer suggestions, arrange fragments, fix outlines and solve again."""
+    """Open the workbench in your browser, where the whole job can be done: from photos to printed results."""
     import secrets
     import threading
     import webbrowser
     from contextlib import suppress
 
-    from recon.actions.review import Workbench
+    from recon.actions.reviewing.projects import holds_work
     from recon.workbench import serving
-    from recon.workbench.app import create_app
+    from recon.workbench.app import create_app, get_ready
+    from recon.workbench.desk import Desk
     from recon.workbench.guard import Access
 
-    workbench = Workbench(project, author)
-    workbench.snapshot()  # an unreadable project is better reported here than in the page
-    with serving.listen(port, lan) as listener, suppress(KeyboardInterrupt):
+    with serving.listen(port, lan) as listener:
         access = Access(listener.getsockname()[1], secrets.token_urlsafe(12) if lan else None)
-        typer.echo(f"The workbench is at {serving.address(access)}")
-        if lan:
-            for name in serving.network_names():
-                typer.echo(f"On another device, open {serving.address(access, name)}")
-            typer.echo("Whoever has that address can change the project, and the connection is not encrypted.")
-        typer.echo("Each decision is saved at once. Leave this window open while you work; Ctrl-C stops it.")
-        if browser:
-            threading.Thread(target=webbrowser.open, args=(serving.address(access),), daemon=True).start()
-        serving.server(create_app(workbench, access)).run([listener])
-    typer.echo("Stopped." + " Run `recon assemble` to bring the results up to date." * workbench.snapshot().outdated)
+        desk = Desk(access, author=author, suggested=None if project == DEFAULT_PROJECT else project)
+        if holds_work(project):
+            desk.open(project)
+        with suppress(KeyboardInterrupt):
+            typer.echo(f"The workbench is at {serving.address(access)}")
+            if lan:
+                for name in serving.network_names():
+                    typer.echo(f"On another device, open {serving.address(access, name)}")
+                typer.echo("Whoever has that address can change the project, and the connection is not encrypted.")
+            typer.echo("Everything is saved at once. Leave this window open while you work; Ctrl-C stops it.")
+            if browser:
+                threading.Thread(target=webbrowser.open, args=(serving.address(access),), daemon=True).start()
+            threading.Thread(target=get_ready, args=(desk,), daemon=True).start()
+            server = serving.server(create_app(desk))
+            desk.stop = lambda: setattr(server, "should_exit", True)
+            server.run([listener])
+    desk.jobs.stop_all()
+    now = desk.bench and desk.bench.snapshot()
+    is_behind = bool(now and now.outdated and now.layout.placements)
+    typer.echo("Stopped." + " Run `recon assemble` to bring the results up to date." * is_behind)

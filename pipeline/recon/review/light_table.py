@@ -99,11 +99,15 @@ def _put_back(
             grown.append((laid, arrived))
         else:
             table |= laid
+    lying = {name: one.pose for name, one in table.items()}
+    lying |= {name: one.pose for laid, arrived in grown for name, one in laid.items() if name not in arrived}
     for laid, arrived in grown:
-        if table and any(shapes.overlaps({name: one.pose for name, one in table.items()}, arrived)):
+        lying = {name: pose for name, pose in lying.items() if name not in laid}
+        if any(shapes.overlaps(lying, arrived)):
             yield list(laid)
         else:
             table |= laid
+            lying |= {name: one.pose for name, one in laid.items()}
 
 
 def _shelve(groups: list[list[str]], now: Answered, shapes: Shapes, above: Placed) -> Iterator[Placed]:

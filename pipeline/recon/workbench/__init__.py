@@ -1,1 +1,1 @@
-"""The server of `recon review`, and its page. In: the browser's requests. Out: JSON and pictures."""
+"""The server of `recon review`, and its page. `routes/` call the actions, and answer with the models in `messages/`."""

@@ -3,7 +3,7 @@
 import ipaddress
 import secrets
 import socket
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from starlette.datastructures import MutableHeaders
@@ -12,8 +12,10 @@ from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 LARGEST_BODY = 16 << 20
+UPLOAD_PATHS = ("/api/uploads/file", "/api/start/backup")  # they are streamed, and have limits of their own
 _LOOPBACK_NAMES = ("127.0.0.1", "localhost")
 _HEADERS = {
+    "Cache-Control": "no-store",
     "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
@@ -25,6 +27,24 @@ _HEADERS = {
 class Access:
     port: int
     token: str | None = None  # given when the workbench is open to the local network
+    # With a token, this one is for this computer alone. Only its holder may look at the computer's folders.
+    owner_token: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+    report_key: str = field(default_factory=lambda: secrets.token_urlsafe(12))
+
+    @property
+    def report_path(self) -> str:
+        """The report's scripts may be anyone's, so it is shown as if from another site, which has no cookie."""
+        return f"/report/{self.report_key}/"
+
+    def is_owner(self, request: Request) -> bool:
+        """Whether the request comes from the computer that recon runs on."""
+        peer, host = request.client.host if request.client else "", request.url.hostname
+        is_local = _is_address(peer) and ipaddress.ip_address(peer).is_loopback and host in _LOOPBACK_NAMES
+        return is_local and (self.token is None or _is_same(request.cookies.get(self.cookie, ""), self.owner_token))
+
+    @property
+    def cookie(self) -> str:
+        return f"recon-{self.port}"
 
     def allows_host(self, host: str) -> bool:
         """Any other name may be an attacker's, pointed at this computer (DNS rebinding)."""
@@ -53,8 +73,8 @@ class Guard:
         async def send_guarded(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                headers.update(_HEADERS)
-                headers.setdefault("Cache-Control", "no-store")
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
             await send(message)
 
         await (self._intercept(Request(scope)) or self.app)(scope, receive, send_guarded)
@@ -64,31 +84,40 @@ class Guard:
         if not self.access.allows_host(host):
             return _refusal("Open the workbench at the address that `recon review` printed.")
         reading = request.method in ("GET", "HEAD")
+        if reading and _is_same(request.scope["path"][: len(self.access.report_path)], self.access.report_path):
+            return None
         foreign = request.headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
         if (origin != f"http://{host}" and (origin or not reading)) or (foreign and request.scope["path"] != "/"):
             return _refusal("The workbench answers only its own page.")
         if response := self._check_token(request):
             return response
         length = request.headers.get("content-length", "")
-        if not reading and not (length.isdecimal() and int(length) <= LARGEST_BODY):
+        is_upload = request.scope["path"] in UPLOAD_PATHS
+        if not reading and not (length.isdecimal() and (is_upload or int(length) <= LARGEST_BODY)):
             return _refusal("The request is too large.", 413)
         return None
 
     def _check_token(self, request: Request) -> Response | None:
-        token, cookie = self.access.token, f"recon-{self.access.port}"
-        if token is None:
+        access = self.access
+        if access.token is None:
             return None
-        if secrets.compare_digest(request.query_params.get("token", "").encode(), token.encode()):
+        tokens = access.token, access.owner_token
+        if any(_is_same(given := request.query_params.get("token", ""), token) for token in tokens):
             response = RedirectResponse("/", status_code=303)  # takes the token out of the address bar
-            response.set_cookie(cookie, token, httponly=True, samesite="lax")
+            if not access.is_owner(request):  # who stays so after trying the address that is meant for others
+                response.set_cookie(access.cookie, given, httponly=True, samesite="lax")
             return response
-        if secrets.compare_digest(request.cookies.get(cookie, "").encode(), token.encode()):
+        if any(_is_same(request.cookies.get(access.cookie, ""), token) for token in tokens):
             return None
         return _refusal("Open the whole address that `recon review --lan` printed, with its token.", 401)
 
 
 def _refusal(message: str, status: int = 403) -> Response:
     return PlainTextResponse(message, status)
+
+
+def _is_same(given: str, secret: str) -> bool:
+    return secrets.compare_digest(given.encode(errors="replace"), secret.encode())
 
 
 def _is_address(name: str) -> bool:

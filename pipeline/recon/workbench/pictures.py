@@ -1,21 +1,44 @@
-"""Fragments' pictures for the page: square, centred on the centroid, and just wide enough to hold the rim."""
+"""Pictures for the page. A fragment's is square, centred on the centroid, and just wide enough to hold the rim."""
 
 import math
+from collections.abc import Iterable
 
 import cv2
 import numpy as np
 
 from recon.arrays import Image
 from recon.core.fragment import Fragment
-from recon.geometry.transforms import scaling, translation
+from recon.geometry.polylines import centroid
+from recon.geometry.transforms import apply, rotation, scaling, translation
+from recon.layout import Wall
+from recon.render.draw.painting import shrink
 from recon.review.shapes import Shapes
+
+THUMBNAIL_SIDE, THUMBNAILS_ACROSS = 64, 10  # pixels, and in a row of a sheet
+_SIGHTING_SIDE, _LONGEST_WALL_SIDE, _QR_MODULE = 320, 3500, 8  # pixels
 
 
 def picture(shapes: Shapes, fragment: Fragment, cutout: Image, size: int) -> bytes:
     """A PNG at most `size` pixels wide, which spans the fragment's reach to either side of the origin."""
-    width = 2 * shapes.reach[fragment.id]
-    full_size = math.ceil(width * shapes.plane.px_per_unit(fragment))
-    size = min(size, full_size)
+    return _png(_square(shapes, fragment, cutout, min(size, full_size_of(shapes, fragment))))
+
+
+def thumbnail_sheet(shapes: Shapes, cutouts: Iterable[tuple[Fragment, Image]]) -> bytes:
+    """Row by row. One request for each fragment would keep a large table grey for long."""
+    sheet = np.zeros((THUMBNAIL_SIDE * THUMBNAILS_ACROSS,) * 2 + (4,), np.uint8)
+    for index, (fragment, cutout) in enumerate(cutouts):
+        top, left = (THUMBNAIL_SIDE * step for step in divmod(index, THUMBNAILS_ACROSS))
+        sheet[top:, left:][:THUMBNAIL_SIDE, :THUMBNAIL_SIDE] = _square(shapes, fragment, cutout, THUMBNAIL_SIDE)
+    return _png(sheet)
+
+
+def full_size_of(shapes: Shapes, fragment: Fragment) -> int:
+    return math.ceil(2 * shapes.reach[fragment.id] * shapes.plane.px_per_unit(fragment))
+
+
+def _square(shapes: Shapes, fragment: Fragment, cutout: Image, size: int) -> Image:
+    """Its colours are weighted by alpha."""
+    width, full_size = 2 * shapes.reach[fragment.id], full_size_of(shapes, fragment)
     cutout_to_picture = (
         translation(size / 2 - 0.5, size / 2 - 0.5)
         @ scaling(size / width)
@@ -27,8 +50,46 @@ def picture(shapes: Shapes, fragment: Fragment, cutout: Image, size: int) -> byt
     while full_size > 1.5 * size and min(pixels.shape[:2]) > 2:
         pixels, full_size = cv2.pyrDown(pixels), full_size // 2
         cutout_to_picture = cutout_to_picture @ scaling(2)
-    square = cv2.cvtColor(cv2.warpPerspective(pixels, cutout_to_picture, (size, size)), cv2.COLOR_mRGBA2RGBA)
-    return bytes(cv2.imencode(".png", cv2.cvtColor(square, cv2.COLOR_RGBA2BGRA))[1])
+    return cv2.warpPerspective(pixels, cutout_to_picture, (size, size))
+
+
+def _png(weighted: Image) -> bytes:
+    plain = cv2.cvtColor(weighted, cv2.COLOR_mRGBA2RGBA)
+    return bytes(cv2.imencode(".png", cv2.cvtColor(plain, cv2.COLOR_RGBA2BGRA))[1])
+
+
+def sighting_picture(view: Fragment, cutout: Image, turn: float) -> bytes:
+    """A square PNG."""
+    about_middle = rotation(turn) @ translation(*-centroid(view.cutout_outline))
+    zoom = (_SIGHTING_SIDE / 2 - 2) / np.abs(apply(about_middle, view.cutout_outline)).max()
+    pixels = cv2.GaussianBlur(cv2.cvtColor(cutout, cv2.COLOR_RGBA2mRGBA), (0, 0), max(0.4 / zoom, 0.1))
+    to_square = translation(_SIGHTING_SIDE / 2, _SIGHTING_SIDE / 2) @ scaling(zoom) @ about_middle
+    return _png(cv2.warpAffine(pixels, to_square[:2], (_SIGHTING_SIDE,) * 2))
+
+
+def small_photo(preview: bytes) -> bytes:
+    """A JPEG a quarter as wide."""
+    small = cv2.imdecode(np.frombuffer(preview, np.uint8), cv2.IMREAD_REDUCED_COLOR_4)
+    return preview if small is None else bytes(cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, 85])[1])
+
+
+def wall_picture(wall: Wall, picture: Image, square: bool) -> bytes:
+    """A JPEG of the picture as it is, or square on from the wall's origin."""
+    small, to_small = shrink(picture, min(1, _LONGEST_WALL_SIDE / max(wall.size)))
+    if square and wall.to_picture is not None:
+        extent = wall.frame.max(axis=0)
+        zoom = max(small.shape) / extent.max()
+        move, size = to_small @ wall.to_picture @ scaling(1 / zoom), tuple(np.ceil(extent * zoom).astype(int))
+        small = cv2.warpPerspective(
+            small, move, size, flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP, borderValue=(51, 55, 59)
+        )
+    return bytes(cv2.imencode(".jpg", cv2.cvtColor(small, cv2.COLOR_RGB2BGR))[1])
+
+
+def qr_code(text: str) -> bytes:
+    """A PNG, with the blank margin that readers need."""
+    modules = np.pad(cv2.QRCodeEncoder.create().encode(text), 2, constant_values=255)
+    return bytes(cv2.imencode(".png", modules.repeat(_QR_MODULE, 0).repeat(_QR_MODULE, 1))[1])
 
 
 def heightened(cutout: Image, contrast: float) -> Image:

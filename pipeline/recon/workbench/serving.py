@@ -6,13 +6,14 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import psutil
 import uvicorn
 from starlette.types import ASGIApp
 
 from recon.errors import ReconError
 from recon.workbench.guard import Access
 
-USUAL_PORT = 8737  # the same each time where possible, since the browser keeps the table and drawings by address
+USUAL_PORT = 8737  # the same each time where possible, since the browser keeps names and drawings by address
 
 
 def listen(port: int | None, lan: bool) -> socket.socket:
@@ -28,16 +29,23 @@ def listen(port: int | None, lan: bool) -> socket.socket:
         raise ReconError(f"Port {port} cannot be used ({cause}).", "Choose another, or leave out --port.") from None
 
 
-def address(access: Access, host: str = "127.0.0.1") -> str:
-    return f"http://{host}:{access.port}/" + (f"?token={access.token}" if access.token else "")
+def address(access: Access, host: str | None = None) -> str:
+    """For another device, by one of the `network_names`; or else for this computer."""
+    token = access.token and (access.token if host else access.owner_token)
+    return f"http://{host or '127.0.0.1'}:{access.port}/" + (f"?token={token}" if token else "")
 
 
 def network_names() -> list[str]:
-    """What other devices on the local network may call this computer."""
-    computer, numbers = socket.gethostname(), []
+    """What other devices on the local network may call this computer, the likeliest first."""
+    numbers: list[str] = []
     with suppress(OSError):
-        numbers = [number for number in socket.gethostbyname_ex(computer)[2] if not number.startswith("127.")]
-    return [*numbers, f"{computer.split('.')[0]}.local"]
+        working = [name for name, state in psutil.net_if_stats().items() if state.isup]
+        own = (one for name, addresses in psutil.net_if_addrs().items() if name in working for one in addresses)
+        numbers = [one.address for one in own if one.family == socket.AF_INET]
+    usable = (number for number in numbers if not number.startswith(("127.", "169.254.")))
+    # Home routers and phones' hot spots give 192.168; the other ranges are often a VPN's or a virtual machine's.
+    ranked = sorted(usable, key=lambda number: not number.startswith("192.168."))
+    return [*ranked, f"{socket.gethostname().split('.')[0]}.local"]
 
 
 def server(app: ASGIApp) -> uvicorn.Server:

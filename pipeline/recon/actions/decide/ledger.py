@@ -131,12 +131,15 @@ class Ledger:
 
     def place(self, name: str, accepted: bool, note: str = "", place: Place | None = None) -> Decision:
         """By default on its place in the layout, or else its likeliest."""
+        return self.save([self.draft_place(name, accepted, note, place)])[0]
+
+    def draft_place(self, name: str, accepted: bool, note: str = "", place: Place | None = None) -> Decision:
         fragment = self.find(name)
         own = (one for one in self.layout.places if one.fragment == fragment.id)
         place = place or max(own, key=lambda one: (one.chosen, one.probability), default=None)
         if place is None:
             raise ReconError(
-                f"No place has been suggested for {fragment.id}.",
+                f"No place has been suggested for {fragment.label}.",
                 "Run `recon assemble --reference PICTURE`, or lay it on the picture in `recon review`.",
             )
         picture, rim = self.layout.walls[place.wall].file, apply(place.transform, fragment.outline)
@@ -149,13 +152,11 @@ class Ledger:
         earlier = (one for one in self.store.all() if one.picture and one.ids == [fragment.id] and one.applies)
         replaces = tuple(one.number for one in earlier if one.status != "undone" and is_overruled(one))
         members, kind = (Member.of(fragment, place.transform),), "place" if accepted else "misplace"
-        return self.save([Decision(cast(Kind, kind), members, self.author, note, replaces=replaces, picture=picture)])[
-            0
-        ]
+        return Decision(cast(Kind, kind), members, self.author, note, replaces=replaces, picture=picture)
 
     def draft_never(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
         if a is b:
-            raise ReconError(f"{a.id} cannot join itself.", "Name two different fragments.")
+            raise ReconError(f"{a.label} cannot join itself.", "Name two different fragments.")
         replaces = tuple(one.number for one in _about(earlier, a, b) if one.kind != "reject")
         return Decision("never", (Member.of(a), Member.of(b)), self.author, note, replaces=replaces)
 
@@ -221,7 +222,7 @@ class Ledger:
         earlier: Sequence[Decision],
     ) -> Decision:
         if a is b:
-            raise ReconError(f"{a.id} cannot join itself.", "Name two different fragments.")
+            raise ReconError(f"{a.label} cannot join itself.", "Name two different fragments.")
         answered = {one.number: _b_to_a(one, a.id) for one in _about(earlier, a, b) if one.kind != "never"}
         if transform is None:
             transform = self._best_pose(a.id, b.id, list(answered.values()))
@@ -266,7 +267,8 @@ class Ledger:
         if answered:  # a rejected pose is no longer suggested, but the expert may think again
             return answered[-1]
         raise ReconError(
-            f"No join between {a} and {b} has been suggested, so there is no position to decide on.",
+            f"No join between {self.fragments[a].label} and {self.fragments[b].label} has been suggested, "
+            "so there is no position to decide on.",
             "To join them yourself, pin them on the light table of `recon review`; "
             "to rule out every position, use `recon decide never`.",
         )

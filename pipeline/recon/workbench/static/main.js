@@ -1,69 +1,85 @@
-// Switches between the views, and hands them the keys.
-import { picturesView } from "./views/align.js";
-import { decisionsView } from "./views/decisions.js";
-import { $, toast } from "./common/dom.js";
-import { draftsView } from "./views/drafts.js";
-import { drawView } from "./views/draw.js";
-import { factsView } from "./views/facts.js";
-import { identityView } from "./views/identity.js";
-import "./common/lots.js";
-import { photosView } from "./views/photos.js";
-import { queueView } from "./views/queue.js";
-import { seeingKeys } from "./common/seeing.js";
-import { resumeSolving } from "./common/solving.js";
-import { loadHistory, offerUndo, onChange, project, refresh, undo } from "./common/store.js";
-import { tableView } from "./table/table.js";
+// Starts the page: renders it whenever the state changes, follows the address, and hands the keys to the view.
+import { render } from "./lib/dom.js";
+import { request } from "./lib/server.js";
+import { hashOf } from "./parts/controls.js";
+import { seeingKeys } from "./parts/fragments.js";
+import { takeDrops } from "./shell/dropping.js";
+import { frame, undoInView } from "./shell/frame.js";
+import { currentView } from "./shell/views.js";
+import { app, beat, changed, complain, isOvertaken, isUnfinished, onChange, update } from "./state/app.js";
+import { isSaving } from "./state/changes.js";
+import { sending } from "./state/uploads.js";
 
-const VIEWS = {
-  queue: queueView,
-  drafts: draftsView,
-  table: tableView,
-  decisions: decisionsView,
-  photos: photosView,
-  pictures: picturesView,
-  identity: identityView,
-  draw: drawView,
-  facts: factsView,
-};
-const currentName = () => (Object.hasOwn(VIEWS, location.hash.slice(1)) ? location.hash.slice(1) : "queue");
+const [PULSE_MS, BUSY_PULSE_MS] = [1000, 300];
+const REPEATING_KEYS = "[]+-"; // any other key that is held down must not answer the whole queue
 
-function showView() {
-  for (const name of Object.keys(VIEWS)) {
-    $(`#view-${name}`).hidden = name !== currentName();
-    $(`nav a[href="#${name}"]`).setAttribute("aria-current", name === currentName() && "page");
+const root = /** @type {HTMLElement} */ (document.querySelector("#app"));
+const placeInAddress = () => location.hash.slice(1).split("/").map(decodeURIComponent);
+let isDue = false;
+let addressed = placeInAddress();
+app.place = addressed;
+
+function show() {
+  if (isOvertaken()) return location.replace(location.pathname);
+  if (app.place !== addressed) {
+    addressed = app.place;
+    location.hash = hashOf(app.place.join("/"));
   }
-  offerUndo(null);
-  VIEWS[currentName()].render();
+  document.title = app.pulse?.project ? `${app.pulse.project.name} · recon` : "recon";
+  root.toggleAttribute("data-saving", isSaving());
+  render(root, frame());
 }
 
-function onKey(event) {
-  const key = event.key.toLowerCase();
-  if ($("#changes").open) return;
-  if (event.target.matches("input, select")) {
-    if (key === "enter" || key === "escape") event.target.blur();
+onChange(() => {
+  if (isDue) return;
+  isDue = true;
+  queueMicrotask(() => {
+    isDue = false;
+    show();
+  });
+});
+
+addEventListener("hashchange", () => {
+  if (placeInAddress().join("/") === app.place.join("/")) return;
+  addressed = placeInAddress();
+  update(app, { place: addressed, message: app.message?.isProblem ? null : app.message });
+});
+
+addEventListener("keydown", (event) => {
+  const [key, target] = [event.key?.toLowerCase(), /** @type {HTMLElement} */ (event.target)];
+  const withAltGr = event.getModifierState?.("AltGraph"); // as for [ and ] on many keyboards
+  if (app.prompt || !app.pulse?.project) return;
+  if (target.matches("input:not([type=checkbox], [type=file]), select")) {
+    if (key === "escape") target.blur();
     return;
   }
-  const { keys, stage } = VIEWS[currentName()];
-  const zooming = { "+": () => stage?.zoom(1.5), "-": () => stage?.zoom(1 / 1.5), f: () => stage?.fit() };
-  const withControl = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph");
-  const action = withControl ? key === "z" && undo : { u: undo, ...zooming, ...seeingKeys, ...keys }[key];
-  if (!action || (event.repeat && !"[]+-".includes(key))) return; // a key held down must not answer the whole queue
+  const { keys, stage } = currentView();
+  const looking = stage && {
+    "+": () => stage.zoom(1.5),
+    "-": () => stage.zoom(1 / 1.5),
+    f: () => stage.fit(),
+    ...seeingKeys,
+  };
+  /** @type {Record<string, () => unknown>} */
+  const plain = { u: undoInView, ...looking, ...keys };
+  const action =
+    (event.ctrlKey || event.metaKey) && !withAltGr ? key === "z" && !event.shiftKey && undoInView : plain[key];
+  if (!action || (event.repeat && !REPEATING_KEYS.includes(key))) return;
   event.preventDefault();
   action();
-}
-
-addEventListener("unhandledrejection", (event) => toast(event.reason.message, true));
-await refresh().catch((error) => {
-  $("#opening").textContent = error.message;
-  throw error;
 });
-$("#opening").remove();
-document.title = `${project.state.name} · recon`;
-loadHistory();
-showView();
-onChange(() => VIEWS[currentName()].render());
-addEventListener("hashchange", showView);
-addEventListener("keydown", onKey);
-addEventListener("focus", () => document.body.hasAttribute("aria-busy") || refresh()); // others may have decided meanwhile
-$("#undo").onclick = undo;
-resumeSolving();
+
+addEventListener("unhandledrejection", (event) => {
+  if (!(event.reason instanceof TypeError)) event.preventDefault(); // the others are meant for the user
+  complain(event.reason);
+});
+addEventListener("beforeunload", (event) => (sending.now || isSaving()) && event.preventDefault());
+addEventListener("pagehide", () => request("/api/leave", { method: "POST", keepalive: true }).catch(() => {}));
+addEventListener("focus", beat);
+takeDrops();
+changed();
+
+for (;;) {
+  await beat();
+  await new Promise((resolve) => setTimeout(resolve, app.pulse?.jobs.some(isUnfinished) ? BUSY_PULSE_MS : PULSE_MS));
+}

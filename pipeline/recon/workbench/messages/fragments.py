@@ -1,0 +1,188 @@
+"""Fragments, photos, and which sightings are one fragment."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import shapely
+
+from recon.actions.review import Identities
+from recon.actions.reviewing.correcting import state_of
+from recon.actions.upkeep.wording import describe_statement
+from recon.arrays import Points
+from recon.core.fragment import Fragment
+from recon.core.statement import Statement
+from recon.geometry.polylines import stretch
+from recon.geometry.transforms import apply
+from recon.ingest.segment.clutter import SCALE_BAR
+from recon.project import PhotoRecord
+from recon.project.photo_scales import PhotoScale
+from recon.review.shapes import Shapes
+from recon.workbench.messages.base import Line, Message, line, turn_of
+from recon.workbench.messages.notices import NoticeCard, in_page_words, notice
+from recon.workbench.pictures import full_size_of
+
+_DETAIL = 1 / 200  # of an outline's width
+
+
+class SightingCard(Message):
+    id: str
+    back: bool
+    turn: float
+
+
+class FragmentCard(Message):
+    id: str
+    name: str  # its inventory number, or else its id
+    source: str
+    digest: str
+    inventory: str
+    context: str
+    note: str
+    flags: list[str]
+    folder: str
+    lot: str
+    sightings: list[SightingCard]  # the one in use first
+    diameter: float
+    reach: float  # from its origin to the farthest point of its rim
+    pixels: int  # across its largest picture
+    sides: list[Line]
+
+
+class PhotoObjectCard(Message):
+    id: str
+    aside: str | None
+    flags: list[str]
+    outline: Line
+    state: str  # goes back with a correction, which is refused if someone else has made one meanwhile
+
+
+class PhotoCard(Message):
+    key: str
+    source: str
+    size: tuple[int, int]
+    version: str
+    objects: list[PhotoObjectCard]
+    px_per_mm: float | None
+    scale_from: str
+    bar_mm: float | None  # the length of a block, as the user has given it
+    has_bar: bool
+    backs: bool
+    warnings: list[str]
+
+
+class Material(Message):
+    version: str  # of the fragments, whose frames all poses refer to
+    unit: str
+    fragments: list[FragmentCard]
+    photos: list[PhotoCard]
+
+
+class IdentityQuestion(Message):
+    one: str
+    other: str
+    back: bool
+    turn: float
+    text: str
+
+
+class StatementCard(Message):
+    number: int
+    text: str
+
+
+class GluedOffer(Message):
+    sightings: list[str]
+    source: str
+    ids: list[str]
+    notice: NoticeCard  # what may be so, and the answers
+
+
+class IdentityList(Message):
+    notices: list[str]  # as the command line has them
+    questions: list[IdentityQuestion]
+    glued: list[GluedOffer]
+    statements: list[StatementCard]
+
+
+def material(shapes: Shapes, photos: Sequence[PhotoRecord], scales: Mapping[str, PhotoScale]) -> Material:
+    return Material(
+        version=shapes.version,
+        unit=shapes.plane.unit,
+        fragments=[_fragment(one, shapes) for one in shapes.fragments.values()],
+        photos=[_photo(one, scales[one.key]) for one in photos if one.key in scales],
+    )
+
+
+def identities(known: Identities, label: Callable[[str], str]) -> IdentityList:
+    return IdentityList(
+        notices=list(map(str, known.notices)),
+        questions=[
+            IdentityQuestion(
+                one=asked.one,
+                other=asked.other,
+                back=asked.is_mirrored,
+                turn=turn_of(asked.transform),
+                text=describe_statement(asked, label),
+            )
+            for asked in known.questions
+        ],
+        glued=[
+            GluedOffer(sightings=one.sightings, source=one.source, ids=list(one.transforms), notice=notice(told))
+            for one in known.glued
+            for told in known.notices
+            if told.kind in ("glued", "broken") and told.sightings[0] == one.sightings[0]
+        ],
+        statements=[statement(one, label) for one in known.said],
+    )
+
+
+def statement(one: Statement, label: Callable[[str], str]) -> StatementCard:
+    return StatementCard(number=one.number, text=describe_statement(one, label))
+
+
+def _fragment(one: Fragment, shapes: Shapes) -> FragmentCard:
+    outline, size = apply(shapes.to_local[one.id], one.outline), shapes.diameter[one.id]
+    sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
+    plain = ("id", "name", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
+    return FragmentCard(
+        **{name: getattr(one, name) for name in plain},
+        sightings=[
+            SightingCard(id=s.id, back=s.back, turn=turn_of(s.to_source)) for s in one.sightings or [one.in_use]
+        ],
+        diameter=size,
+        reach=shapes.reach[one.id],
+        pixels=full_size_of(shapes, one),
+        sides=[_simplified(side, size) for side in sides],
+    )
+
+
+def _photo(one: PhotoRecord, scale: PhotoScale) -> PhotoCard:
+    objects = [
+        PhotoObjectCard(
+            id=found.id,
+            aside=found.set_aside,
+            flags=list(found.flags),
+            outline=_simplified(found.outline, float(np.ptp(found.outline, axis=0).max())),
+            state=state_of(found),
+        )
+        for found in one.objects
+    ]
+    typed = "the scale that you gave" if scale.source.startswith("--") else scale.source
+    return PhotoCard(
+        key=one.key,
+        source=one.source,
+        size=one.size,
+        version=one.content[:16],
+        objects=objects,
+        px_per_mm=scale.px_per_mm,
+        scale_from=f"the same fragments in {scale.carried_from}" if scale.carried_from else typed,
+        bar_mm=one.settings.scale_bar,
+        has_bar=any(found.set_aside == SCALE_BAR for found in one.objects),
+        backs=one.settings.backs,
+        warnings=[in_page_words(warning).text for warning in one.warnings],
+    )
+
+
+def _simplified(points: Points, size: float) -> Line:
+    simple = shapely.simplify(shapely.linestrings(points), size * _DETAIL, preserve_topology=False)
+    return line(shapely.get_coordinates(simple))
