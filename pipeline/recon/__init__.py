@@ -8,10 +8,32 @@ from typing import TYPE_CHECKING, Any
 from recon.errors import ReconError
 
 if TYPE_CHECKING:
-    from recon.api import assemble_project, ingest_photos, load_layout
+    from recon.api import (
+        assemble_project,
+        count_quantities,
+        export_archive,
+        import_register,
+        ingest_photos,
+        load_layout,
+        load_register,
+        merge_project,
+    )
     from recon.layout import Layout, Placement, Suggestion
 
-__all__ = ["Layout", "Placement", "ReconError", "Suggestion", "assemble_project", "ingest_photos", "load_layout"]
+__all__ = [
+    "Layout",
+    "Placement",
+    "ReconError",
+    "Suggestion",
+    "assemble_project",
+    "count_quantities",
+    "export_archive",
+    "import_register",
+    "ingest_photos",
+    "load_layout",
+    "load_register",
+    "merge_project",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -2,16 +2,23 @@
 
 import warnings
 from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 
-from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
+from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions
 from recon.actions.assemble.steps import assemble
+from recon.actions.correct.inventory import import_inventory
+from recon.actions.export import export
 from recon.actions.ingest.options import IngestOptions
 from recon.actions.ingest.steps import ingest
-from recon.errors import ReconError
+from recon.actions.merge.steps import merge
+from recon.actions.register.quantities import count_by, quantities_table, warn_of_unscaled
+from recon.actions.upkeep.storing import store_missing_ornaments
 from recon.layout import Layout
 from recon.project import Project
+from recon.render.exports.request import ExportRequest, Format
 from recon.render.layout_file import read_layout
 
 AnyPath = str | PathLike[str]
@@ -44,15 +51,13 @@ def assemble_project(
     references: Iterable[AnyPath] | AnyPath = (),
 ) -> Layout:
     """As `recon assemble`: writes the project's `results` folder, and returns the layout."""
-    if within is not None and within not in list(Within):
-        raise ReconError(f"Fragments cannot be compared within {within!r}.", f"Give one of {', '.join(Within)}.")
     options = AssembleOptions(
         min_probability,
         time_limit,
         None if rules is None else Path(rules),
         jobs=jobs,
         ticks=ticks,
-        within=Within(within) if within else None,
+        within=within,
         complete=complete,
         references=tuple(_paths(references)),
     )
@@ -64,6 +69,40 @@ def assemble_project(
 def load_layout(project: AnyPath) -> Layout:
     """The layout that was last written for a project."""
     return read_layout(Project.open(Path(project)).results / "layout.json")
+
+
+def import_register(project: AnyPath, table: AnyPath, *, encoding: str | None = None, erase: bool = True) -> int:
+    """As `recon correct inventory`. Returns how many cells it changed."""
+    done = import_inventory(Path(project), Path(table), encoding, erase=erase)
+    _warn(done.warnings)
+    return len(done.changes)
+
+
+def load_register(project: AnyPath) -> dict[str, dict[str, str | int | Decimal | date]]:
+    """By each fragment's id, its cells that are not empty, by heading."""
+    return {fragment.id: fragment.register for fragment in Project.open(Path(project)).fragments()}
+
+
+def count_quantities(project: AnyPath, by: str | Iterable[str] = ()) -> list[dict[str, object]]:
+    """The rows of `recon export --format quantities`, by heading. The last is the total."""
+    opened = Project.open(Path(project))
+    store_missing_ornaments(opened)
+    fragments = opened.fragments()
+    header, rows = quantities_table(count_by(fragments, [by] if isinstance(by, str) else list(by)))
+    _warn(warn_of_unscaled(fragments))
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def export_archive(project: AnyPath, folder: AnyPath) -> None:
+    """As `recon export --format archive`."""
+    _warn(export(Path(project), ExportRequest(Format.archive, Path(folder))).warnings)
+
+
+def merge_project(project: AnyPath, other: AnyPath, *, take: Iterable[str] = ()) -> dict[str, str]:
+    """As `recon merge`. Returns the disagreements in words, by the codes that `take` accepts."""
+    done, _ = merge(Path(project), Path(other), [take] if isinstance(take, str) else list(take))
+    _warn(done.warnings)
+    return {one.code: str(one) for one in done.disagreements}
 
 
 def _paths(given: AnyPath | Iterable[AnyPath]) -> list[Path]:

@@ -6,7 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from recon.actions.assemble.old_pictures import load_picture
-from recon.actions.upkeep.stored_layout import follows
+from recon.actions.register.archive import refuse_used_folder, write_archive
+from recon.actions.register.quantities import warn_of_unscaled
+from recon.actions.register.tables import write_quantities, write_register
+from recon.actions.upkeep.stored_layout import carried_layout, follows
+from recon.actions.upkeep.storing import store_missing_ornaments
 from recon.core.fragment import CutoutLoader, Fragment
 from recon.errors import ReconError, some
 from recon.files.csv_tables import write_csv
@@ -25,7 +29,7 @@ from recon.render.draw.walls import places_table, wall_scenes
 from recon.render.exports.drawings import write_dxf, write_svg
 from recon.render.exports.openraster import write_openraster
 from recon.render.exports.pdf import write_pdf
-from recon.render.exports.request import ExportRequest, Format, Labels
+from recon.render.exports.request import OF_THE_REGISTER, ExportRequest, Format, Labels
 from recon.render.exports.spreadsheets import fragments_table, groups_table
 from recon.render.exports.tiff import write_scene_tiff
 from recon.render.joins_table import joins_table
@@ -60,6 +64,8 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
 
             write_output(target("fragments.lp"), project_facts(fragments))
             return Exported([target("fragments.lp")])
+        if request.format in OF_THE_REGISTER:
+            return _export_register(project, fragments, request, progress, jobs)
 
         done = Exported()
         layout, fragments = _current_layout(project, fragments, request.groups, done.warnings, progress)
@@ -91,6 +97,39 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             if not request.groups and not request.to_one_file:
                 done.warnings += _leftovers(done.files, request.ending)
         return done
+
+
+def _export_register(
+    project: Project, fragments: Sequence[Fragment], request: ExportRequest, progress: Progress, jobs: int | None
+) -> Exported:
+    if not fragments:
+        raise ReconError(f"{project.folder} holds no fragments.", "Run `recon ingest` on your photos first.")
+    path = request.path(project.folder / "exports", f"{request.format}{'.csv' if request.semicolons else '.xlsx'}")
+    if request.format is Format.register:
+        return Exported(write_register(path, fragments, request.semicolons))
+    store_missing_ornaments(project)
+    fragments = fragments if all(one.ornament for one in fragments) else project.fragments()
+    done = Exported(warnings=warn_of_unscaled(fragments) if request.format is Format.quantities else [])
+    layout = _layout_if_any(project, fragments, done.warnings, progress)
+    if request.format is Format.quantities:
+        done.files = write_quantities(path, fragments, layout.joins if layout else (), request.by, request.semicolons)
+    else:
+        done.files = [request.out or project.folder / "exports" / "archive"]
+        refuse_used_folder(done.files[0])
+        write_archive(done.files[0], project, fragments, layout, progress, jobs)
+    return done
+
+
+def _layout_if_any(
+    project: Project, fragments: Sequence[Fragment], warnings: list[str], progress: Progress
+) -> Layout | None:
+    if not (path := project.results / "layout.json").exists():
+        return None
+    stored = read_stored_layout(path)
+    if stored.digests == {fragment.id: fragment.digest for fragment in fragments}:
+        return _current_layout(project, fragments, (), warnings, progress)[0]
+    warnings.append("The joins are those of the last `recon assemble`, and the fragments have changed since.")
+    return carried_layout(stored, fragments)
 
 
 def refuse_scans_folder(project: Project, folder: Path) -> None:

@@ -18,6 +18,7 @@ from recon.cli.export import export
 from recon.cli.imports import app as imports_app
 from recon.cli.ingest import ingest
 from recon.cli.lots import lots
+from recon.cli.merge import merge
 from recon.cli.path_expansion import PathExpandingGroup
 from recon.cli.polygons import generate, solve
 from recon.cli.review import review
@@ -64,6 +65,7 @@ app.add_typer(correct_app, name="correct")
 app.add_typer(imports_app, name="imports")
 app.command()(backup)
 app.command()(restore)
+app.command()(merge)
 app.command()(doctor)
 app.command()(simulate.simulate)
 app.command()(simulate.evaluate)

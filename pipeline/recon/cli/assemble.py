@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions, Within
+from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOptions
 from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, SchedulerOption, counted, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -33,7 +33,8 @@ def assemble(
     scheduler: SchedulerOption = None,
     ticks: Annotated[bool, typer.Option("--ticks", help="Count pencil ticks across joins as evidence.")] = False,
     within: Annotated[
-        Within | None, typer.Option(case_sensitive=False, help="Compare only fragments that share this.")
+        str | None,
+        typer.Option(metavar="COLUMN", help="Compare only fragments that share their folder, or this column's value."),
     ] = None,
     complete: Annotated[
         bool, typer.Option("--complete", help="Draft each lot as a whole, with its doubtful joins marked.")

@@ -10,7 +10,8 @@ from recon.render.exports.request import ExportRequest, Format, Labels, Paper
 
 _FORMAT_HELP = (
     "png, tiff: a full-size picture. svg, dxf: outlines in millimetres. ora: a layer for each fragment. "
-    "pdf: a template at true size. xlsx, csv: tables. facts: polygons for `recon solve`."
+    "pdf: a template at true size. xlsx, csv: tables. facts: polygons for `recon solve`. "
+    "register, quantities: one table, as .xlsx or .csv. archive: images and tables that need no recon to read."
 )
 _OUT_HELP = "A folder, or the name of one file to hold all the groups."
 _MOST_LISTED = 5
@@ -35,11 +36,24 @@ def export(
         Labels | None,
         typer.Option(case_sensitive=False, help="What to write on each fragment.", show_default="by format"),
     ] = None,
+    by: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN...", help="Count quantities by these columns, or by ground.", show_default="context"
+        ),
+    ] = None,
+    more_columns: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
 ) -> None:
     """Save the result for other programs, or as a template to print."""
     from recon.actions import export as action
 
-    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons, labels)
+    if more_columns and not by:
+        raise typer.BadParameter(f"Got unexpected extra argument ({more_columns[0]})")
+    columns = (
+        *(by or ()),
+        *(more_columns or ()),
+    )  # an option takes one value, so the rest of `--by A B` is an argument
+    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons, labels, columns)
     with progress_bar() as progress:
         done = action.export(project, request, progress, jobs)
     for warning in done.warnings:

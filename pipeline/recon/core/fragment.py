@@ -1,7 +1,7 @@
 """What ingest knows of a fragment, and hands to every later stage."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from recon.arrays import Array, Image, Matrix, Points
 from recon.core.ornament import Ornament
+from recon.core.register import FIELDS, Cell, Measures
 from recon.geometry.polylines import centroid, signed_area
 from recon.geometry.transforms import apply
 
@@ -63,6 +64,14 @@ class Fragment:
     sightings: tuple[Sighting, ...] = ()  # the one in use first
     magnified: float = 1.0  # where no scale is known: its pixels for each of the photos in which it was seen before
     broken_from: tuple[Sighting, ...] = ()  # those of the larger piece that it was a part of, until that broke
+    columns: Mapping[str, Cell | None] = field(default_factory=dict)  # all the register's other columns, in order
+    measures: Measures = field(default_factory=Measures)
+
+    @property
+    def register(self) -> dict[str, Cell]:
+        """Its row of the register, by heading, without the empty cells."""
+        row = {**{name: getattr(self, name) for name in FIELDS}, **self.columns}
+        return {heading: cell for heading, cell in row.items() if cell not in (None, "")}
 
     @property
     def name(self) -> str:
@@ -87,6 +96,11 @@ class Fragment:
 
 
 CutoutLoader: TypeAlias = Callable[[Fragment], Image]  # RGBA, read on demand so that pixels stay out of memory
+
+
+def headings_of(fragments: Sequence[Fragment]) -> list[str]:
+    """Of the register: the `FIELDS`, and then the user's own."""
+    return [*FIELDS, *(fragments[0].columns if fragments else ())]
 
 
 def by_sighting(fragments: Iterable[Fragment]) -> dict[str, tuple[Fragment, Sighting]]:

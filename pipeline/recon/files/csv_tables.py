@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TypeAlias
 
@@ -47,6 +48,6 @@ def _cell(value: object, decimal_comma: bool) -> object:
         return as_text(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float) and decimal_comma:
+    if isinstance(value, float | Decimal) and decimal_comma:
         return str(value).replace(".", ",")
     return value

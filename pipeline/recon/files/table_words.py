@@ -62,6 +62,8 @@ OWN_COLUMNS = (
     *("photo_a", "photo_b", "ground", "ornament", "photo", "group", "joins", "x_mm", "y_mm", "x_px", "y_px"),
     *("turn_degrees", "area_mm2", "flags", "doubtful_joins", "known_as"),
 )
+OWN_TABLE_MARKS = ("turn_degrees", "known_as")  # in any other table, "photo" or "group" is the user's own column
+BESIDE_OWN = " (register)"  # follows a user's heading in a table where recon has that heading too
 
 
 def plain(word: str) -> str:

@@ -6,20 +6,23 @@ import locale
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
 from recon.errors import ReconError, some
 from recon.files import limits
+from recon.files.cell_types import DecimalMark
 from recon.files.csv_tables import original_text
 from recon.files.table_lines import Line, Remarks, quote
-from recon.files.table_words import ERROR_VALUES, OWN_COLUMNS, plain
+from recon.files.table_words import BESIDE_OWN, ERROR_VALUES, OWN_COLUMNS, OWN_TABLE_MARKS, plain
 from recon.files.text import decode_text
 
 _DELIMITERS = ",;\t|"
 _SPACES = str.maketrans("\xa0\u202f", "  ")  # pasted text has unbreakable ones, which would make two contexts of one
 _HEADER_WITHIN = 30  # rows; titles and remarks may come first
 _JOINED = "note"  # several columns of this kind are all read
+_OF_EITHER_FRAGMENT = ("_a", "_b")  # how the register's columns end in joins.csv
 
 _Where = TypeVar("_Where")
 
@@ -27,15 +30,16 @@ _Where = TypeVar("_Where")
 @dataclass(frozen=True, slots=True)
 class Row:
     line: int
-    cells: dict[str, str]  # trimmed, for each known column that the table has, less the unreadable ones
+    cells: dict[str, str]  # trimmed, for each of the table's `columns`, less the unreadable ones
     unreadable: dict[str, str]  # what such a cell holds, such as "the error #N/A"
 
 
 @dataclass(frozen=True)
 class Table:
-    columns: list[str]  # the known ones that it has
+    columns: list[str]  # the known ones that it has, and then any others that were asked for
     rows: list[Row]  # without the empty ones
     warnings: list[str]
+    decimal_mark: DecimalMark = "."  # the likelier one in a file of this kind
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class _Body:
     lines: Iterable[Line]
     warnings: list[str] = field(default_factory=list)
     hidden_columns: Collection[int] = ()
+    decimal_mark: DecimalMark = "."
 
 
 class _Headings:
@@ -78,9 +83,13 @@ class _Headings:
 
 
 def read_table(
-    path: Path, columns: Mapping[str, Sequence[str]], required: Sequence[str], encoding: str | None = None
-) -> Table:
-    """`columns` gives each column's other accepted headings. Case, accents and punctuation in them do not matter."""
+    path: Path, columns: Mapping[str, Sequence[str]], required: Sequence[str], encoding: str | None = None,
+    keep_others: bool = False,
+) -> Table:  # fmt: skip
+    """`columns` gives each column's other accepted headings. Case, accents and punctuation in them do not matter.
+
+    With `keep_others`, every other column that has a heading is read too, under that heading.
+    """
     content, headings = limits.read_at_most(path, limits.TABLE_BYTES, "a table"), _Headings(path, columns, required)
     if path.suffix.lower() in (".xls", ".ods", ".numbers") or content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ReconError(
@@ -91,15 +100,17 @@ def read_table(
     body = _from_workbook(path, content, headings) if is_workbook else _from_text(path, content, headings, encoding)
     places, header = headings.places(body.header, body.hidden_columns), [heading.strip() for heading in body.header]
     rows, filled, dates = [], set[int](), Remarks(path)
+    undated = {name: at for name, at in places.items() if name != _JOINED}
+    places |= _other_places(header, places) if keep_others else {}
     for line in body.lines:
-        cells = [original_text(cell).translate(_SPACES).strip() for cell in line.cells]
+        cells = [tidy(original_text(cell)) for cell in line.cells]
         if cells == header:
             continue
         filled.update(index for index, cell in enumerate(cells) if cell)
         row = _row(line.number, cells, line.unreadable, places)
         if row.unreadable or any(row.cells.values()):
             rows.append(row)
-        for name in (name for index in line.dates for name, at in places.items() if index in at and name != _JOINED):
+        for name in (name for index in line.dates for name, at in undated.items() if index in at):
             dates.add(line.number, f"{name} {quote(row.cells.get(name, ''))}")
     warnings = [
         *body.warnings,
@@ -108,11 +119,27 @@ def read_table(
     if hidden := [quote(header[index]) for at in places.values() for index in at if index in body.hidden_columns]:
         warnings.append(f"{path}: these columns are hidden, and were read all the same: {some(hidden, 20)}.")
     if unread := _unread(header, filled.difference(*places.values())):
-        warnings.append(
-            f"{path}: these columns were not read: {some(unread, 20)}. "
-            f"To use one, head it {', '.join(list(columns)[:5])}, each only once."
-        )
-    return Table(list(places), rows, warnings)
+        remedy = "give it a heading" if keep_others else f"head it {', '.join(list(columns)[:5])}, each only once"
+        warnings.append(f"{path}: these columns were not read: {some(unread, 20)}. To use one, {remedy}.")
+    return Table(list(places), rows, warnings, body.decimal_mark)
+
+
+def tidy(cell: str) -> str:
+    return cell.translate(_SPACES).strip()
+
+
+def _other_places(header: list[str], known: Mapping[str, list[int]]) -> dict[str, list[int]]:
+    """Less what recon computed for a table of its own. A heading that comes again is numbered."""
+    words = list(map(plain, header))
+    own = set(map(plain, OWN_COLUMNS)) if set(words) & set(map(plain, OWN_TABLE_MARKS)) else set()
+    read, taken, places = {index for at in known.values() for index in at}, set(map(str.casefold, known)), {}
+    for index, written in enumerate(header[: limits.TABLE_COLUMNS]):
+        first = " ".join(original_text(written).split()).removesuffix(BESIDE_OWN if own else "")
+        if first and index not in read and words[index] not in own:
+            heading = next(one for n in count(1) if (one := f"{first} {n}" if n > 1 else first).casefold() not in taken)
+            places[heading] = [index]
+            taken.add(heading.casefold())
+    return places
 
 
 def _row(line: int, cells: list[str], unreadable: Mapping[int, str], places: Mapping[str, list[int]]) -> Row:
@@ -128,7 +155,7 @@ def _row(line: int, cells: list[str], unreadable: Mapping[int, str], places: Map
 def _unread(header: list[str], indices: Iterable[int]) -> list[str]:
     own = set(map(plain, OWN_COLUMNS))
     headings = ("".join(header[index : index + 1]) or f"number {index + 1}" for index in sorted(indices))
-    return [quote(heading) for heading in headings if plain(heading) not in own]
+    return [quote(one) for one in headings if plain(one) not in own and not one.endswith(_OF_EITHER_FRAGMENT)]
 
 
 def _from_workbook(path: Path, content: bytes, headings: _Headings) -> _Body:
@@ -160,7 +187,8 @@ def _from_text(path: Path, content: bytes, headings: _Headings, encoding: str | 
         for number, line in enumerate(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN], 1)
         for delimiter in _DELIMITERS
     )
-    return _Body(header.cells, _lines(path, text, delimiter, header.number, len(header.cells)), warnings)
+    lines = _lines(path, text, delimiter, header.number, len(header.cells))
+    return _Body(header.cells, lines, warnings, decimal_mark="," if delimiter == ";" else ".")
 
 
 def _reader(text: str, delimiter: str) -> Any:

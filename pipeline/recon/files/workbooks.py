@@ -1,6 +1,7 @@
 """Writing Excel workbooks in which text stays text."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,10 @@ def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterabl
     def cell(sheet: Any, value: object) -> object:
         if isinstance(value, bool):
             return "yes" if value else "no"
+        if isinstance(value, Decimal | int):  # a workbook is read as it looks, so all its digits must show
+            number, decimals = WriteOnlyCell(sheet, value), len(str(value).partition(".")[2])
+            number.number_format = f"0.{'0' * decimals}".rstrip(".")
+            return number
         if not isinstance(value, str) or not value:
             return None if value == "" else value
         text = WriteOnlyCell(

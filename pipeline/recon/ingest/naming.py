@@ -21,7 +21,7 @@ def photo_key(source: str, folder_name: str, page: int, taken: Container[str]) -
     """The file's stem, led by its folder where another photo has that stem. `taken` holds case-folded keys."""
     path = PurePosixPath(source)
     stem = path.stem[:40] + (f"_p{page + 1}" if page else "")
-    plain, with_folder = _safe(stem), _safe(f"{folder_name[:20]}_{stem}")
+    plain, with_folder = safe_name(stem), safe_name(f"{folder_name[:20]}_{stem}")
     for key in (plain, with_folder):
         if key.casefold() not in taken:
             return key
@@ -34,9 +34,9 @@ def retake_key(key: str, taken: Container[str]) -> str:
     return next(new for number in count(2) if (new := f"{stem}_v{number}").casefold() not in taken)
 
 
-def _safe(text: str) -> str:
+def safe_name(text: str, otherwise: str = "photo") -> str:
     """Usable as a file name, and typed on a command line without quotes."""
-    name = _UNSAFE.sub("_", text).strip("._-") or "photo"
+    name = _UNSAFE.sub("_", text).strip("._-") or otherwise
     return f"photo_{name}" if _WINDOWS_DEVICE.match(name) else name
 
 

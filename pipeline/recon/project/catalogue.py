@@ -15,10 +15,11 @@ from recon.core.kinship import Kinship
 from recon.core.names import Names
 from recon.core.photo import CUT_BY_FRAME
 from recon.core.statement import Statement
+from recon.files.register_words import quantity_of
 from recon.geometry.polylines import centroid, diameter
 from recon.geometry.shapes import solid
 from recon.geometry.transforms import apply
-from recon.project.inventory import Inventory
+from recon.project.inventory import Inventory, is_inherited, measures_of, turn_axis
 from recon.project.photo_scales import PhotoScale, StatedScale, settle_scales
 from recon.project.photos import read_view, unpack
 from recon.project.statements import read_statements
@@ -201,6 +202,23 @@ class Catalogue:
         assert view
         return view
 
+    def register_row(self, name: str) -> dict[str, str]:
+        """Of a fragment, by its id. An axis is as the photo in use shows it."""
+        kin, wholes, row = self.kin(name), self.broken_from(self.in_use[name]), {}
+        for heading in self.inventory.headings:
+            seen, row[heading] = self.inventory.first(heading, [*kin, *wholes] if is_inherited(heading) else kin)
+            if seen and quantity_of(heading) == "axis":
+                row[heading] = self.carry_axis(row[heading], seen, name)
+        return row
+
+    def carry_axis(self, cell: str, seen: str, name: str = "") -> str:
+        """From the photo of a sighting to the one in use, of its fragment or of a part of that. Empty if unaligned."""
+        used = self.in_use.get(name or self.ids.get(seen, ""))
+        if used in (seen, None):
+            return cell if used or not self.is_named_back(seen) else ""
+        to_used = self.broken_from(used) | self.kinship.transforms_to(used)
+        return turn_axis(cell, to_used[seen], centroid(self.entries[seen].outline))
+
     def _fragment(self, name: str, bare: bool) -> Fragment:
         used, kin, backs = self.in_use[name], self.kin(name), self.backs(name)
         transforms, key = self.kinship.transforms_to(used), self.entries[used].photo
@@ -208,10 +226,7 @@ class Catalogue:
             Sighting(seen, self.entries[seen].photo, transforms[seen], seen in backs, self._picture_of(seen))
             for seen in dict.fromkeys([used, *kin])
         )
-        described, photo, scale = self.inventory.of(kin), self._photos[key], self.scales[key]
-        if wholes := list(self.broken_from(used)):  # the parts inherit all but the number
-            inherited = self.inventory.of(wholes) | {"inventory": ""}
-            described = {field: value or inherited[field] for field, value in described.items()}
+        described, photo, scale = self.register_row(name), self._photos[key], self.scales[key]
         broken_from = (
             Sighting(seen, self.entries[seen].photo, to_used, seen in self.backs(seen), self._picture_of(seen))
             for seen, to_used in self.broken_from(used, joined=True).items()
@@ -228,6 +243,8 @@ class Catalogue:
             context=described["context"],
             lot=described["lot"],
             note=described["note"],
+            columns=self.inventory.typed(described),
+            measures=measures_of(described),
         )
 
     def _picture_of(self, name: str) -> str:

@@ -54,6 +54,10 @@ MIGRATIONS: list[tuple[str, ...]] = [
             import INTEGER NOT NULL, fragment TEXT NOT NULL, label TEXT NOT NULL, heading TEXT NOT NULL,
             old TEXT NOT NULL, new TEXT NOT NULL, cells TEXT NOT NULL, decision INTEGER NOT NULL)""",
         "CREATE INDEX changes_by_import ON import_changes (import)",
+        # The user's own columns of the register. An empty cell has no row.
+        "CREATE TABLE register_columns (number INTEGER PRIMARY KEY, heading TEXT NOT NULL UNIQUE)",
+        """CREATE TABLE register_cells (
+            id TEXT NOT NULL, heading TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (id, heading))""",
     ),
 ]
 _NEVER_ZERO = {

@@ -7,6 +7,7 @@ from recon.core.fragment import Fragment
 from recon.files.csv_tables import Sheet, write_csv
 from recon.layout import Layout, Suggestion
 from recon.render.positions import position_cell
+from recon.render.register_columns import RegisterColumns
 from recon.render.shortlist import ranked_joins, status, worth_trying
 
 
@@ -16,10 +17,12 @@ def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, se
 
 def joins_table(layout: Layout, fragments: Sequence[Fragment]) -> Sheet:
     named = {fragment.id: fragment for fragment in fragments}
+    register = RegisterColumns(fragments, already=("inventory", "note"))
     header = [
         *("rank", "a", "b", "probability", "status", "in_loop"),
         *(f"seam_{layout.unit}", f"gap_{layout.unit}", "evidence"),
         *("group_a", "group_b", "inventory_a", "inventory_b", "photo_a", "photo_b", "position"),
+        *(*register.header("_a"), *register.header("_b")),
     ]
 
     # Lengths are rounded as layout.json has them first, so that an export from that gives the same table.
@@ -35,6 +38,7 @@ def joins_table(layout: Layout, fragments: Sequence[Fragment]) -> Sheet:
             ),
             *(layout.placements[a.id].group, layout.placements[b.id].group),
             *(a.inventory, b.inventory, a.source, b.source, position_cell(a, b, pair.transform)),
+            *(*register.cells(a), *register.cells(b)),
         ]
 
     listed = ranked_joins(layout) + worth_trying(layout)

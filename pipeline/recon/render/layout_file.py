@@ -12,6 +12,7 @@ import numpy as np
 
 from recon.arrays import Matrix
 from recon.core.fragment import Fragment
+from recon.core.register import as_json
 from recon.errors import ReconError
 from recon.files.limits import LAYOUT_BYTES, read_at_most
 from recon.files.output import output_file
@@ -110,6 +111,7 @@ def _fragment_entry(fragment: Fragment, layout: Layout) -> dict[str, Any]:
         **({} if fragment.in_use.id == fragment.id else {"sighting": fragment.in_use.id}),
         "source": fragment.source,
         "inventory": fragment.inventory,
+        "register": {heading: as_json(cell) for heading, cell in fragment.register.items()},
         "area_mm2": None if area is None else round(area, 2),
         "group": int(placement.group),
         "transform": placement.transform.tolist(),

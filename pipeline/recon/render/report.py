@@ -22,6 +22,7 @@ from recon.render.draw.walls import recovered
 from recon.render.outdated import REPORT_FOLDER, STATE_FILE
 from recon.render.shortlist import ranked_joins, worth_trying
 
+_SHOWN_APART = ("inventory", "context", "note")
 _OUTLINE_TOLERANCE_PX = 0.7
 _MODULES = (
     "content",
@@ -130,6 +131,7 @@ def _fragment_entry(piece: Piece, portrait: Picture) -> dict[str, Any]:
         "inventory": fragment.inventory,
         "context": fragment.context,
         "note": fragment.note,
+        "columns": [[key, str(cell)] for key, cell in fragment.register.items() if key not in _SHOWN_APART],
         "flags": "; ".join(fragment.flags),
         "sightings": [seen.id for seen in fragment.sightings if seen.id != fragment.id],
     }

@@ -32,7 +32,7 @@ class AssembleOptions:
     jobs: int | None = None
     scheduler: str | None = None
     ticks: bool = False  # pencil ticks count as evidence
-    within: Within | None = None  # compare only fragments that share this
+    within: str | None = None  # compare only fragments that share this: one of `Within`, or any column
     complete: bool = False  # lay out the best draft of each lot, with its doubtful joins
     references: tuple[Path, ...] = ()  # old pictures of the walls
 
@@ -84,7 +84,7 @@ class AssembleOptions:
                 rules=rules,
                 exhaustive=kept["exhaustive"],
                 ticks=bool(kept.get("ticks")),
-                within=Within(kept["within"]) if kept.get("within") else None,
+                within=str(kept["within"]) if kept.get("within") else None,
                 complete=bool(kept.get("complete")),
                 references=tuple(folder / "references" / Path(name).name for name in kept.get("references", ())),
             )

@@ -24,7 +24,7 @@ from recon.ingest.repeating import fit_line
 from recon.project import PhotoRecord, Project
 from recon.project.corrections import corrected_photos, last_act, read_corrections
 from recon.project.decisions import DecisionStore
-from recon.project.inventory import FIELDS, wholes_of
+from recon.project.inventory import wholes_of
 from recon.project.statements import mark_statements, read_statements
 from recon.render.outdated import mark_outdated
 
@@ -194,7 +194,7 @@ def _first_letter(project: Project, name: str, sightings: Sequence[str], line: P
         if _same_points(cut.points, line):
             return letter
     with project.catalogue() as catalogue:
-        described = [seen for seen, row in catalogue.inventory.rows.items() if any(map(row.get, FIELDS))]
+        described = [seen for seen, row in catalogue.inventory.rows.items() if any(row.values())]
         stated = [seen for one in catalogue.statements if one.by_user for seen in one.pair]
     taken = [
         ascii_lowercase.index(part[len(whole)])

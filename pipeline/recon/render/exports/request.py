@@ -17,6 +17,9 @@ class Format(StrEnum):
     csv = "csv"
     xlsx = "xlsx"
     facts = "facts"
+    register = "register"
+    quantities = "quantities"
+    archive = "archive"
 
 
 class Labels(StrEnum):
@@ -33,8 +36,12 @@ class Paper(StrEnum):
     letter = "letter"
 
 
-_DRAWN: list[Format] = [kind for kind in Format if kind not in (Format.csv, Format.xlsx, Format.facts)]
+OF_THE_REGISTER = (Format.register, Format.quantities, Format.archive)  # these need no layout
+_DRAWN: list[Format] = [
+    kind for kind in Format if kind not in (Format.csv, Format.xlsx, Format.facts, *OF_THE_REGISTER)
+]
 _SUFFIXES = {kind: (f".{kind}",) for kind in Format} | {Format.tiff: (".tif", ".tiff"), Format.facts: (".lp",)}
+_SUFFIXES |= {Format.register: (".xlsx", ".csv"), Format.quantities: (".xlsx", ".csv"), Format.archive: ()}
 
 
 @dataclass(frozen=True)
@@ -46,10 +53,11 @@ class ExportRequest:
     paper: Paper | None = None
     semicolons: bool = False
     labels: Labels | None = None  # by default, as each format has them
+    by: tuple[str, ...] = ()  # the columns to count quantities by
 
     @property
     def to_one_file(self) -> bool:
-        return self.out is not None and _format_of(self.out) is not None
+        return self.out is not None and bool(_formats_of(self.out))
 
     @property
     def ending(self) -> str:
@@ -65,7 +73,8 @@ class ExportRequest:
             "--labels": (self.labels, _DRAWN),
             "--mirror": (self.mirror, [Format.pdf, Format.svg, Format.dxf]),
             "--paper": (self.paper, [Format.pdf]),
-            "--semicolons": (self.semicolons, [Format.csv]),
+            "--semicolons": (self.semicolons, [Format.csv, Format.register, Format.quantities]),
+            "--by": (self.by, [Format.quantities]),
         }
         for option, (given, kinds) in options.items():
             if given and self.format not in kinds:
@@ -74,14 +83,16 @@ class ExportRequest:
                 )
         if self.out is None:
             return
+        if self.format is Format.archive and (self.to_one_file or self.out.is_file() or self.out.suffix == ".zip"):
+            raise ReconError(f"{self.out} is one file, but an archive is a folder.", "Give --out a new folder.")
         if self.format is Format.csv and (self.to_one_file or self.out.is_file()):
             raise ReconError(f"{self.out} is one file, but there are three tables.", "Give --out a folder.")
-        if _format_of(self.out) is not self.format and (self.to_one_file or self.out.is_file()):
+        if self.format not in _formats_of(self.out) and (self.to_one_file or self.out.is_file()):
             raise ReconError(
                 f"{self.out} is not a name for a file of format {self.format}.",
                 f"Give --out a folder, or a name that ends in {_SUFFIXES[self.format][0]}.",
             )
 
 
-def _format_of(path: Path) -> Format | None:
-    return next((kind for kind in Format if path.suffix.lower() in _SUFFIXES[kind] and not path.is_dir()), None)
+def _formats_of(path: Path) -> list[Format]:
+    return [kind for kind in Format if path.suffix.lower() in _SUFFIXES[kind] and not path.is_dir()]

@@ -48,6 +48,7 @@ function whereabouts(fragment) {
     ["Id ", nameOf(fragment) !== fragment.id && fragment.id],
     ["Photo ", fragment.source],
     ["Context ", fragment.context],
+    ...(fragment.columns ?? []).map(([heading, cell]) => [`${heading}: `, cell]),
     ["Group\u00a0", !isAlone(fragment) && String(fragment.group)],
     ["Note: ", fragment.note],
     ["Doubt: ", fragment.flags],

@@ -13,6 +13,7 @@
  * @property {string} [inventory]
  * @property {string} [context]
  * @property {string} [note]
+ * @property {[heading: string, cell: string][]} [columns] the rest of its row of the register
  * @property {string} [flags]
  */
 /** @typedef {{number: number, joins: number, draft: boolean, size: number[], picture: Picture, full: string}} Group */

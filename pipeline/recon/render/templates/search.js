@@ -3,7 +3,7 @@
 /** @import { Fragment } from "./content.js" */
 /**
  * @typedef {object} Found
- * @property {Set<Fragment>} best those with the very number or id; or else the very photo or context; or else a part
+ * @property {Set<Fragment>} best those with the very number or id; or else the very photo or cell; or else a part
  * @property {Fragment[]} others that were found too
  * @property {boolean} isExact whether the best have the very number or id
  */
@@ -18,11 +18,13 @@ export function findFragments(fragments, text) {
   /** @type {[Fragment[], Fragment[], Fragment[]]} */
   const [named, placed, partial] = [[], [], []];
   for (const fragment of fragments) {
-    const { id, inventory = "", source, context = "", sightings = [] } = fragment;
-    const [names, places] = [[inventory, id, ...sightings].map(folded), [source, context].map(folded)];
+    const { id, inventory = "", source, context = "", sightings = [], columns = [] } = fragment;
+    const cells = columns.flatMap(([heading, cell]) => [cell, `${heading} ${cell}`, `${heading}: ${cell}`]);
+    const [names, places] = [[inventory, id, ...sightings].map(folded), [source, context, ...cells].map(folded)];
+    const texts = [...names, ...[source, context, ...columns.map(([, cell]) => cell)].map(folded)];
     if (names.includes(sought)) named.push(fragment);
     else if (places.includes(sought)) placed.push(fragment);
-    else if ([...names, ...places].some((name) => name.includes(sought))) partial.push(fragment);
+    else if (texts.some((text) => text.includes(sought))) partial.push(fragment);
   }
   const [best = [], ...others] = [named, placed, partial].filter((some) => some.length > 0);
   return { best: new Set(best), others: others.flat(), isExact: named.length > 0 };

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from recon.core.names import fold_path, path_endings
 from recon.errors import ReconError, some
+from recon.files.register_words import quantity_of
 from recon.files.table_lines import Remarks, quote
 from recon.files.user_tables import Row, Table
 from recon.ingest.read.scans import printable
@@ -20,7 +21,8 @@ def assign_rows(
 ) -> tuple[Values, list[str]]:
     """Also gives warnings. A photo's row takes nothing away, and fills what its fragments' own rows leave empty."""
     subjects = _Subjects(catalogue, photos)
-    unknown, unreadable, overruled, wrong = (Remarks(path) for _ in range(4))
+    unknown, unreadable, overruled, weighed, wrong = (Remarks(path) for _ in range(5))
+    axes = [column for column in table.columns if quantity_of(column) == "axis"]
     own: dict[str, Row] = {}
     shared: Values = {}
     for row in table.rows:
@@ -35,14 +37,21 @@ def assign_rows(
             filled = {column: value for column, value in _values(row).items() if value}
             if any(shared.get(one, {}).get(column, to) != to for one in meant for column, to in filled.items()):
                 overruled.add(row.line, quote(name))
-            shared |= {one: shared.get(one, {}) | filled for one in meant}
-        elif _values(first := own.setdefault(meant[0], row)) != _values(row):
-            wrong.add(row.line, f"{catalogue.names.label(meant[0])} has other values in line {first.line}. Keep one.")
+            if len(meant) > 1 and "weight_g" in map(quantity_of, filled):
+                weighed.add(row.line, quote(name))
+            for one, seen in meant.items():
+                carried = {axis: catalogue.carry_axis(filled[axis], seen) for axis in axes if axis in filled}
+                shared[one] = shared.get(one, {}) | {key: to for key, to in (filled | carried).items() if to}
+        elif _values(first := own.setdefault(one := min(meant), row)) != _values(row):
+            wrong.add(row.line, f"{catalogue.names.label(one)} has other values in line {first.line}. Keep one.")
     wrong.refuse()
     warnings = [
         *unknown.warnings("these rows name no single fragment or photo, and were left out"),
         *unreadable.warnings("these cells were left out. Mend them in Excel, save, and import again"),
         *overruled.warnings("these rows give a photo's fragments other values than an earlier row, and overrule it"),
+        *weighed.warnings(
+            "these rows give a weight to a whole photo, and each of its fragments is taken to weigh that"
+        ),
     ]
     if not own and not shared:
         raise ReconError(
@@ -53,6 +62,9 @@ def assign_rows(
         of_photo = {column: value for column, value in shared.get(name, {}).items() if column not in row.unreadable}
         empty = dict.fromkeys(_values(row), "") if erase else {}
         shared[name] = empty | of_photo | {column: value for column, value in _values(row).items() if value}
+        # An axis that was measured on an earlier photo is not measured again by importing its table again.
+        for axis in (one for one in axes if row.cells.get(one) in catalogue.inventory.values(one, catalogue.kin(name))):
+            del shared[name][axis]
     return shared, warnings
 
 
@@ -79,16 +91,16 @@ class _Subjects:
                 self._loose.setdefault(name, {})[file] = photo
         self._loose.pop("", None)
 
-    def find(self, name: str) -> tuple[list[str], bool, str]:
-        """The fragments' eldest sightings, whether a photo was named, and why neither is known."""
+    def find(self, name: str) -> tuple[dict[str, str], bool, str]:
+        """The fragments' eldest sightings, each with the one that is meant; whether that is a photo; or why none is."""
         catalogue, name = self._catalogue, printable(name)
         key, meant = fold_path(name), catalogue.names.meanings(name)
         photos = [] if name in catalogue.entries else list(self._exact.get(key, {}).values())
         if not photos and not meant:
             photos = list(self._loose.get(key, {}).values())
         if len(photos) == 1:
-            return [catalogue.kin(found.id)[0] for found in photos[0].objects if not found.set_aside], True, ""
+            return {catalogue.kin(one.id)[0]: one.id for one in photos[0].objects if not one.set_aside}, True, ""
         if len(meant) == 1:
-            return catalogue.kin(meant[0])[:1], False, ""
+            return {catalogue.kin(meant[0])[0]: meant[0]}, False, ""
         rivals = meant or [photo.key for photo in photos]
-        return [], False, f"may be any of {some(rivals)}" if rivals else "is not in the project"
+        return {}, False, f"may be any of {some(rivals)}" if rivals else "is not in the project"
