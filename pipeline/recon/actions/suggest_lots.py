@@ -1,10 +1,11 @@
 """`recon lots`: a table that sorts a mixed collection by its look, for the user to edit and import."""
 
+from collections import Counter
 from pathlib import Path
 
-import numpy as np
-
 from recon.actions.export import refuse_scans_folder
+from recon.actions.register.sorting import sort_by_look
+from recon.actions.upkeep.columns import ground_of
 from recon.actions.upkeep.stored_layout import carried_layout
 from recon.actions.upkeep.storing import store_missing_ornaments
 from recon.core.ornament import Ornament
@@ -12,8 +13,6 @@ from recon.errors import ReconError
 from recon.files.csv_tables import write_csv
 from recon.files.workbooks import write_workbook
 from recon.ingest.colour.names import describe_colour
-from recon.layout import sure_groups
-from recon.match.painting.heaps import heaps
 from recon.project import Project
 from recon.render.layout_file import read_stored_layout
 
@@ -26,18 +25,16 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
     if path.exists():
         raise ReconError(f"{path} exists, and you may have edited it.", "Delete it, or name another file with --out.")
     store_missing_ornaments(project)
-    fragments = [(one, one.ornament) for one in project.fragments() if one.ornament]
+    fragments, last = project.fragments(), project.results / "layout.json"
     if not fragments:
         raise ReconError(f"{folder} holds no fragments.", "Run `recon ingest` on your photos first.")
-    last = project.results / "layout.json"
-    sure = sure_groups(carried_layout(read_stored_layout(last), [one for one, _ in fragments])) if last.exists() else {}
-    groups = np.array([sure.get(one.id, -1 - number) for number, (one, _) in enumerate(fragments)])
-    numbers = heaps([ornament for _, ornament in fragments], groups)
-    grounds = np.array([ornament.regions[0].colour for _, ornament in fragments])
-    names = [f"{describe_colour(np.median(grounds[numbers == n], axis=0))} {n + 1}" for n in range(numbers.max() + 1)]
+    lots = sort_by_look(fragments, carried_layout(read_stored_layout(last), fragments) if last.exists() else None)
+    sizes = dict(Counter(lots.values()).most_common())
     rows = [
-        [one.id, names[number], describe_colour(ornament.regions[0].colour), _in_words(ornament), one.source, one.name]
-        for number, (one, ornament) in sorted(zip(numbers, fragments, strict=True), key=lambda row: row[0])
+        [one.id, lot, ground_of(one), _in_words(one.ornament), one.source, one.name]
+        for lot in sizes
+        for one in fragments
+        if one.ornament and lots[one.id] == lot
     ]
     # Not headed "inventory", or the table would bring back old numbers when it is imported.
     header = ["fragment", "lot", "ground", "ornament", "photo", "known_as"]
@@ -45,7 +42,7 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
         write_workbook(path, {"lots": (header, rows)})
     else:
         write_csv(path, header, rows)
-    return path, dict(zip(names, np.bincount(numbers).tolist(), strict=True))
+    return path, sizes
 
 
 def _in_words(ornament: Ornament) -> str:

@@ -14,7 +14,7 @@ def lots(
     ] = None,
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
-    """Suggest how to sort a mixed collection into lots, by ground colour and ornament."""
+    """Suggest how to sort a mixed collection into lots, by ground, surface and paints, and by mortar and thickness."""
     from recon.actions.suggest_lots import suggest_lots
 
     path, sizes = suggest_lots(project, out)
