@@ -183,7 +183,7 @@ def test_a_history_with_washing_breaking_and_damage_in_it():
     for step in (
         lambda: history.wash_or_soil("b.png", 0, 1.0),
         lambda: history.break_in_two("c.png", 1, 2.0, kill=2),
-        lambda: history.damage_a_database("project.sqlite", HARMS[1]),
+        lambda: history.damage_files("project.sqlite", 0, HARMS[1]),
         lambda: history.retake("a.png", [4, 0, 3, 1], 4, 0.5, kill=5),
         lambda: history.wash_or_soil("b.png", 0, 3.0),
         lambda: history.drop(3),

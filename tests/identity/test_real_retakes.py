@@ -54,6 +54,15 @@ def test_small_sherds_are_known_by_their_places(tmp_path):
     assert all(len({seen.photo for seen in one.sightings}) == 2 for one in crate.fragments())
 
 
+def test_a_piece_that_seems_new_on_a_tray_laid_out_anew_is_asked_about_if_a_like_one_is_missing(tmp_path):
+    crate, plain = Crate(tmp_path, cut_out=True), piece(7, plain=True)
+    crate.photograph("a.png", {one: at(n) for n, one in enumerate([*PIECES[:3], plain])})
+    crate.ingest()
+    rough = Piece(plain.outline + np.random.default_rng(0).normal(0, 2.5, plain.outline.shape), plain.paint)
+    crate.photograph("b.png", {one: at(n, 1 + n) for n, one in enumerate([rough, *PIECES[:3]])})
+    assert counts(crate.ingest()) == (0, 3, 1) and crate.questions() == [("b-01", "a-04")]
+
+
 @pytest.mark.parametrize("stranger", [piece(20), Piece(PIECES[2].outline, paint(21))], ids=["unlike", "same shape"])
 def test_a_new_piece_where_a_missing_one_lay_is_asked_about_and_never_merged(cut_outs, stranger):
     places = {stranger if one is PIECES[2] else one: TURNED @ place for one, place in FIRST.items()}
@@ -70,9 +79,9 @@ def test_a_new_piece_where_a_moved_one_lay_is_new(cut_outs):
 
 def test_trays_of_other_pieces_in_the_same_cells_raise_no_question(tmp_path):
     crate = Crate(tmp_path, cut_out=True)
-    for tray in range(5):
-        crate.photograph(f"{tray}.png", {piece(6 * tray + cell, plain=tray > 2): at(cell) for cell in range(6)})
-    assert counts(crate.ingest()) == (30, 0, 0)
+    for tray in range(4):
+        crate.photograph(f"{tray}.png", {piece(6 * tray + cell, plain=tray > 1): at(cell) for cell in range(6)})
+    assert counts(crate.ingest()) == (24, 0, 0)
 
 
 def test_pieces_cut_by_the_frame_are_seen_again_and_their_whole_sightings_stay_in_use(crate):

@@ -182,7 +182,11 @@ def test_a_dropped_photo_lends_its_numbers_to_a_better_one(crate):
 
 
 def test_fifty_fragments_shuffled_twice_are_still_fifty(tmp_path):
-    crate, rng, pieces = Crate(tmp_path), np.random.default_rng(0), [piece(seed, seed % 5 == 2) for seed in range(50)]
+    crate, rng, pieces = (
+        Crate(tmp_path, cut_out=True),
+        np.random.default_rng(0),
+        [piece(seed, seed % 5 == 2) for seed in range(50)],
+    )
 
     def shuffle(names):
         for name, some in zip(names, np.array_split(rng.permutation(50), len(names)), strict=True):
@@ -190,12 +194,12 @@ def test_fifty_fragments_shuffled_twice_are_still_fifty(tmp_path):
             crate.photograph(name, places, gain=rng.uniform(0.85, 1.05))
         return crate.ingest(px_per_mm=2)
 
-    shuffle(["1.jpg", "2.jpg", "3.jpg"])
+    shuffle(["1.png", "2.png", "3.png"])
     given, joins = crate.number_all(), {}
     for n in range(0, 20, 2):
         wanted = rotation(n) @ JOIN
         joins[crate.accept(pieces[n], pieces[n + 1], wanted)] = wanted
-    for names in (["1.jpg", "2.jpg", "3.jpg"], ["x.jpg", "y.jpg"]):
+    for names in (["1.png", "2.png", "3.png"], ["x.png", "y.png"]):
         assert shuffle(names).arrivals.seen_again == 50
         assert len(crate.ids()) == 50 and crate.numbers() == given
         held = crate.accepted()

@@ -28,7 +28,7 @@ def align(album: Album, mirrored: bool, suspected: Matrix | None) -> Matrix | No
         return by_paint
     gallery = Gallery(np.array([own.spectra, theirs.spectra]), [0])
     (like,) = gallery.like(0, np.ones(2, bool), np.inf, mirrored, painted=False)
-    evidence = weigh(album, 0, 1, list(map(like.start, like.turns[0] + np.arange(12) * np.pi / 6)), most=np.inf)
+    evidence = weigh(album, 0, 1, like.starts_all_round(12), most=np.inf)
     assert evidence
     if evidence.proven or evidence.misfit < CLOSE:
         return None if evidence.symmetric else evidence.transform

@@ -16,14 +16,18 @@ from recon.identity.likeness import Likeness
 from recon.identity.looks import Gallery, Resemblance
 from recon.identity.marks import MarkIndex
 from recon.identity.rims import Rim
-from recon.identity.trays import LEAST_COMPANY, Anchor, overlaps_with_earlier
+from recon.identity.trays import LEAST_COMPANY, Anchor, left_behind, overlaps_with_earlier
 
 # In the measure of `Resemblance.distance`.
 _IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.09
 _TURNED_OVER, _NAMED_BACK = 0.035, 0.08
 _MOST_RIVALS = 4
+_MISTRACED_PIXELS = 2.0  # the misfit of a small piece that is still worth a question
+_SIZE_SLACK = 0.2  # of a diameter, likewise
 _STANDING_OUT = 0.7  # of the distance of the next likest outline
 _LEAST_SHARE_OF_A_TRAY = 0.2  # of a photo's sightings, whose outlines must point to one other photo
+
+_Found = dict[int, list[Evidence]]
 
 
 class Candidates:
@@ -39,7 +43,7 @@ class Candidates:
         # A whole that is itself fresh is searched for its parts later, by `find_wholes`.
         self._corners = CornerIndex({one: likenesses[one].corners for one in np.flatnonzero(self.settled).tolist()})
 
-    def find(self, members: Sequence[int]) -> dict[int, list[Evidence]]:
+    def find(self, members: Sequence[int]) -> _Found:
         """For each of these sightings of one photo that is still unknown, the best evidence for each other fragment."""
         album = self._album
         tray = np.flatnonzero(album.photo == album.photo[members[0]]).tolist()
@@ -51,14 +55,10 @@ class Candidates:
         shapes = {one: self._gallery.like(one, allowed, _MISTRACED, painted=False)[:3] for one in _unproven(found)}
         for one, likes in shapes.items():
             found[one] += self._by_bare_outline(one, likes, found[one])
-        if doubtful := set(_not_entirely_known(found)):
-            anchors = [*self._anchors(tray, found), *self._rough_anchors(shapes)]
-            # The latest photo of a tray is the likeliest to lie as this one does.
-            for overlap in sorted(overlaps_with_earlier(album, tray, anchors), key=lambda overlap: -overlap.other):
-                if overlap.one in doubtful and allowed[overlap.other] and self._may_link(overlap.one, overlap.other):
-                    kin = self._kin(overlap.other)
-                    if not any(each.other in kin and (each.suspect or each.proven) for each in found[overlap.one]):
-                        found[overlap.one].append(weigh_place(album, overlap))
+        if _not_entirely_known(found):
+            anchors = list(self._anchors(tray, found))
+            self._add_by_place(tray, [*anchors, *self._rough_anchors(shapes)], allowed, found)
+            self._add_from_the_missing(tray, [anchor for anchor in anchors if anchor.certain], allowed, found)
         return {one: self._best_of_each(rivals) for one, rivals in found.items()}
 
     def fragment_of(self, one: int) -> int:
@@ -111,7 +111,39 @@ class Candidates:
         others, reach = self._third_ones(one, likes[0].other), likes[0].distance / _STANDING_OUT
         return [] if self._gallery.like(one, others, reach, painted=False) else self._weighed(one, likes[:1], SOILED)
 
-    def _anchors(self, tray: Sequence[int], found: dict[int, list[Evidence]]) -> Iterator[Anchor]:
+    def _add_by_place(self, tray: Sequence[int], anchors: Sequence[Anchor], allowed: Array, found: _Found) -> None:
+        doubtful = set(_not_entirely_known(found))
+        # The latest photo of a tray is the likeliest to lie as this one does.
+        for overlap in sorted(overlaps_with_earlier(self._album, tray, anchors), key=lambda overlap: -overlap.other):
+            if overlap.one in doubtful and allowed[overlap.other] and self._may_link(overlap.one, overlap.other):
+                kin = self._kin(overlap.other)
+                if not any(each.other in kin and (each.suspect or each.proven) for each in found[overlap.one]):
+                    found[overlap.one].append(weigh_place(self._album, overlap))
+
+    def _add_from_the_missing(
+        self, tray: Sequence[int], known: Sequence[Anchor], allowed: Array, found: _Found
+    ) -> None:
+        """Where a tray has been laid out anew, a piece that seems new is likely to be one that seems missing."""
+        album, rivals = self._album, (each for own in found.values() for each in own)
+        taken = {self.fragment_of(each.other) for each in rivals if each.proven or each.unmoved}
+        missing = {
+            self.fragment_of(other): (other, zoom)
+            for other, zoom in left_behind(album, tray, known)
+            if allowed[other] and self.fragment_of(other) not in taken
+        }
+        for one in _unproven(found):
+            if not any(each.unmoved for each in found[one]):
+                size = album.look(one).size
+                sized = [
+                    n for n, zoom in missing.values() if abs(np.log(zoom * size / album.look(n).size)) < _SIZE_SLACK
+                ]
+                likes = self._gallery.compare(one, np.array([n for n in sized if self._may_link(one, n)], int))
+                most = max(ROUGH, _MISTRACED_PIXELS / size)
+                weighed = (weigh(album, one, like.other, like.starts_all_round(), most) for like in likes[:2])
+                best = min(filter(None, weighed), key=lambda e: (not e.proven, e.contradicted, e.misfit), default=None)
+                found[one] += [replace(best, suspect=True)] if best else []
+
+    def _anchors(self, tray: Sequence[int], found: _Found) -> Iterator[Anchor]:
         """Each also for the other sightings of its fragment, since any of their photos may be of this tray."""
         album = self._album
         pairs = [Anchor(one, one, np.eye(3), certain=True) for one in tray if one not in found]
@@ -170,9 +202,9 @@ class Candidates:
         return self._kinship.may_link(self._album.names[one], self._album.names[other])
 
 
-def _unproven(found: dict[int, list[Evidence]]) -> list[int]:
+def _unproven(found: _Found) -> list[int]:
     return [one for one, rivals in found.items() if not any(each.proven for each in rivals)]
 
 
-def _not_entirely_known(found: dict[int, list[Evidence]]) -> list[int]:
+def _not_entirely_known(found: _Found) -> list[int]:
     return [one for one, rivals in found.items() if not any(e.proven and e.overlap > ALL_OF_IT for e in rivals)]

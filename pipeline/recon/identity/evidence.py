@@ -43,7 +43,7 @@ class Evidence:
     contradicted: bool  # by their paint
     other_size: bool  # in millimetres, if both have a scale
     symmetric: bool = False  # the outline does not tell which way round it lies
-    suspect: bool = False  # it lies on the tray where the other lay, or shares much of its rim and its painting
+    suspect: bool = False  # worth a question in any case: it lies where the other lay, or much else speaks for it
     unmoved: bool = False  # see `Overlap`
 
     @property

@@ -86,6 +86,10 @@ class Resemblance:
         good = sorted(dips[distances[dips] < 1.3 * self.distance + 0.01], key=lambda dip: distances[dip])
         return tuple(_TURNS[good[:4] or [0]].tolist())
 
+    def starts_all_round(self, count: int = 6) -> list[Matrix]:
+        """For outlines that differ too much to tell the turn."""
+        return [self.start(self.turns[0] + 2 * np.pi * step / count) for step in range(count)]
+
     def start(self, turn: float) -> Matrix:
         """From the sighting's unit frame to the other's."""
         cos, sin, flip = np.cos(turn), np.sin(turn), -1 if self.mirrored else 1
@@ -107,7 +111,12 @@ class Gallery:
     ) -> list[Resemblance]:
         """Those of the `allowed` others within the distance `most`, the nearest first. A back has no paint to go by."""
         others = np.unique(self._nearest[one])
-        others = others[allowed[others] & (others != one)]
+        return self.compare(one, others[allowed[others] & (others != one)], most, mirrored, painted)
+
+    def compare(
+        self, one: int, others: Array, most: float = np.inf, mirrored: bool = False, painted: bool = True
+    ) -> list[Resemblance]:
+        """Likewise for the numbered others, however unlike they are."""
         channels = 4 if painted and not mirrored else 1
         own, theirs = self._spectra[one, :channels], self._spectra[others, :channels]
         products = (theirs * (own if mirrored else own.conj())).sum(axis=1)

@@ -41,10 +41,7 @@ class Overlap:
 
 def overlaps_with_earlier(album: Album, members: Sequence[int], anchors: Sequence[Anchor]) -> Iterator[Overlap]:
     """For the sightings of one photo, in each other photo that shows the same tray."""
-    by_photo = defaultdict(list)
-    for anchor in anchors:
-        by_photo[album.photo[anchor.other]].append(anchor)
-    for photo, own in by_photo.items():
+    for photo, own in _by_photo(album, anchors).items():
         earlier = np.flatnonzero(album.photo == photo).tolist()
         fewer = min(len(members), len(earlier))
         # Any one piece can be laid on itself, wherever it has been put. That tells only where there are few others.
@@ -58,6 +55,25 @@ def overlaps_with_earlier(album: Album, members: Sequence[int], anchors: Sequenc
             unmoved = sum(fills for _, _, fills in pairs) >= max(LEAST_COMPANY, fewer / 2)
             if known or (unmoved and len(company) >= fewer / 4):
                 yield from (Overlap(one, other, motion, unmoved and fills) for one, other, fills in pairs)
+
+
+def left_behind(album: Album, members: Sequence[int], known: Sequence[Anchor]) -> Iterator[tuple[int, float]]:
+    """The other sightings of each photo that shares most of its pieces with this one, or most of this one's.
+
+    Each comes with how many times larger its photo's cut-outs are.
+    """
+    for photo, own in _by_photo(album, known).items():
+        earlier = np.flatnonzero(album.photo == photo).tolist()
+        if _count_pieces(own) >= max(2, min(len(members), len(earlier)) / 2):
+            zoom = float(np.median([album.look(anchor.other).size / album.look(anchor.one).size for anchor in own]))
+            yield from ((other, zoom) for other in set(earlier) - {anchor.other for anchor in own})
+
+
+def _by_photo(album: Album, anchors: Sequence[Anchor]) -> dict[int, list[Anchor]]:
+    by_photo = defaultdict(list)
+    for anchor in anchors:
+        by_photo[album.photo[anchor.other]].append(anchor)
+    return by_photo
 
 
 def _count_pieces(anchors: Sequence[Anchor]) -> int:
