@@ -34,8 +34,8 @@ def find_wholes(
         return
     # What a retake no longer shows may have broken, or may have been two pieces that touched.
     retaken = {album.photo[other] for one in again for other in album.kin(kinship, one)}
-    left = [one for one in np.flatnonzero(free & np.isin(album.photo, list(retaken))).tolist()]
-    left = [one for one in left if len(album.kin(kinship, one)) == 1]
+    earlier = np.flatnonzero(free & np.isin(album.photo, list(retaken))).tolist()
+    left = [one for one in earlier if len(album.kin(kinship, one)) == 1]
     new = set(fresh)
     suspected = _suspected_parts(album, new, free, kinship)
     sought = [one for one in np.flatnonzero(free).tolist() if one not in new or len(new) <= _SMALL_BATCH]

@@ -72,7 +72,7 @@ def _mirrored_photos(catalogue: Catalogue, worked_on: Container[str]) -> Iterato
         text = f"{source} is mirrored: it shows the paint of {others_source} the wrong way round, so it is not used."
         if strangers := [name for name in catalogue.in_use.values() if catalogue.entries[name].photo == key]:
             alone = _some_labels(catalogue, strangers)
-            text += f" But {alone} are known only from it, and will not fit until you flip it back."
+            text += f" What is known only from it will not fit until you flip it back: {alone}."
         remedies = [Remedy("drop the mirrored photo", "correct drop", (key,))]
         if not any(name in worked_on for link in links for name in catalogue.kin(link.one)):
             remedies.append(Remedy(f"say that {others_source} is the mirrored one", "correct use", (key,)))

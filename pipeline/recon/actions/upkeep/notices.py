@@ -106,7 +106,7 @@ def _why_gone(catalogue: Catalogue, name: str) -> _Cause:
         if parts := catalogue.parts_of_broken(name):
             return f"{label} is now {some(parts)}. Decide again for the part.", []
         if name in catalogue.wholes:
-            return f"{label} shows several other fragments.", [tell_of_break(name), deny_glue(name)]
+            return f"{label} is several pieces in another photo.", [tell_of_break(name), deny_glue(name)]
         return f"{label} is a back with no face.", [name_the_face(name)]
     key = name.rpartition("-")[0]
     if parts := _parts(catalogue, name):
