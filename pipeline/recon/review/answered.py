@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from recon.arrays import Array
 from recon.core.constraints import Constraints, PosedPair
 from recon.geometry.poses import Pose
 from recon.layout import Layout, sure_groups
+from recon.review.partition import Partition
 from recon.review.posed_layout import posed_layout
 from recon.review.shapes import Shapes, carried
 
@@ -56,8 +56,8 @@ class Refusals(PosedPairs):
 @dataclass(frozen=True, eq=False)
 class Answered:
     poses: dict[str, Pose]  # each fragment's frame to its group's plane
-    groups: DisjointSet
-    bodies: DisjointSet  # within the groups, the fragments that decisions alone hold together
+    groups: Partition
+    bodies: Partition  # within the groups, the fragments that decisions alone hold together
 
     def placed(self, names: Iterable[str]) -> dict[str, Pose]:
         return {name: self.poses[name] for name in sorted(names)}
@@ -86,7 +86,7 @@ def with_answers(layout: Layout, shapes: Shapes, constraints: Constraints) -> An
         pair for pair in constraints.accepted if all(n in shapes and n not in excluded for n in (pair.a, pair.b))
     ]
     wanted = {pair: shapes.relative_pose(pair.a, pair.b, pair.transform) for pair in accepted}
-    now = Answered(poses, DisjointSet(poses), DisjointSet(poses))
+    now = Answered(poses, Partition(poses), Partition(poses))
 
     rejected = Refusals(shapes, constraints)
     present = shapes.fragments.keys() - excluded
@@ -106,11 +106,11 @@ def with_answers(layout: Layout, shapes: Shapes, constraints: Constraints) -> An
             pending.append(pair)
     for pair in pending:
         if not now.bodies.connected(pair.a, pair.b):  # else it is implied, or a contradiction for the solver to name
-            now = _with_join(now, shapes, pair.a, pair.b, wanted[pair])
+            _add_join(now, shapes, pair.a, pair.b, wanted[pair])
     return now
 
 
-def _with_join(now: Answered, shapes: Shapes, a: str, b: str, pose: Pose) -> Answered:
+def _add_join(now: Answered, shapes: Shapes, a: str, b: str, pose: Pose) -> None:
     """Bring b to a: with its whole group where that fits, or else with only what decisions hold to it."""
     size = {name: (now.groups.subset_size(name), now.bodies.subset_size(name)) for name in (a, b)}
     if size[a] < size[b]:
@@ -123,17 +123,8 @@ def _with_join(now: Answered, shapes: Shapes, a: str, b: str, pose: Pose) -> Ans
         guest = now.bodies.subset(b)
         covered = shapes.overlaps(now.placed(host - guest), carried(now.placed(guest), motion))
         ousted = [now.bodies.subset(name) for name, _ in covered if not now.bodies.connected(name, a)]
-        now = Answered(now.poses, _without(now.groups, [guest, *ousted]), now.bodies)
+        for leaving in (guest, *ousted):
+            now.groups.part(leaving)
     now.poses.update(carried(now.placed(guest), motion))
     now.groups.merge(a, b)
     now.bodies.merge(a, b)
-    return now
-
-
-def _without(groups: DisjointSet, leaving: list[set[str]]) -> DisjointSet:
-    gone = set().union(*leaving)
-    result = DisjointSet(groups)
-    for members in [group - gone for group in groups.subsets()] + leaving:
-        for name in members:
-            result.merge(min(members), name)
-    return result

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from recon.arrays import Array
 from recon.geometry.poses import Pose
 from recon.review.answered import Answered, PosedPairs
+from recon.review.partition import Partition
 from recon.review.posed_layout import PosedLayout
 from recon.review.shapes import SAME_POSE
 
@@ -94,7 +94,7 @@ def _worth(reason: Array, chance: Array, share: Array) -> Array:
     return np.choose(reason, [connecting, AGAINST_LAYOUT * chance, LOOP_DOUBT * doubt, doubt])
 
 
-def _numbered(sets: DisjointSet, names: Collection[str]) -> Array:
+def _numbered(sets: Partition, names: Collection[str]) -> Array:
     numbers = {name: number for number, name in enumerate(names)}
     return np.array([numbers[sets[name]] for name in names], int)
 
