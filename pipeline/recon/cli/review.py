@@ -21,6 +21,7 @@ def review(
 ) -> None:
     """Open the workbench in your browser, where the whole job can be done: from photos to printed results."""
     import secrets
+    import sys
     import threading
     import webbrowser
     from contextlib import suppress
@@ -31,6 +32,7 @@ def review(
     from recon.workbench.desk import Desk
     from recon.workbench.guard import Access
 
+    sys.setswitchinterval(0.0005)  # seconds; an answer takes turns with long work hundreds of times
     with serving.listen(port, lan) as listener:
         access = Access(listener.getsockname()[1], secrets.token_urlsafe(12) if lan else None)
         desk = Desk(access, author=author, suggested=None if project == DEFAULT_PROJECT else project)
@@ -49,6 +51,8 @@ def review(
             server = serving.server(create_app(desk))
             desk.stop = lambda: setattr(server, "should_exit", True)
             server.run([listener])
+    if desk.jobs.unfinished:
+        typer.echo("Stopping the work that is under way. Nothing is lost.")
     desk.jobs.stop_all()
     now = desk.bench and desk.bench.snapshot()
     is_behind = bool(now and now.outdated and now.layout.placements)

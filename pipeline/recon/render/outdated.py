@@ -3,10 +3,14 @@
 from contextlib import suppress
 from pathlib import Path
 
-from recon.files.whole import write_whole
+from recon.files.whole import is_sound, write_whole
 
 REPORT_FOLDER = "report-pictures"
 STATE_FILE = "state.js"
+
+
+def is_marked_outdated(results: Path) -> bool:
+    return is_sound(results / REPORT_FOLDER / STATE_FILE)
 
 
 def mark_outdated(results: Path, outdated: bool = True) -> None:

@@ -9,6 +9,7 @@ from recon.actions.review import Workbench
 from recon.actions.reviewing.projects import RecentProjects
 from recon.actions.reviewing.uploads import discard_abandoned
 from recon.errors import ReconError
+from recon.project.thumbnails import sweep_thumbnails
 from recon.running.latest import Latest
 from recon.workbench.guard import Access
 from recon.workbench.jobs import Jobs
@@ -33,6 +34,7 @@ class Desk:
         bench = Workbench(folder, self.author)
         bench.snapshot()  # an unreadable project is better reported now
         discard_abandoned(bench.project.folder)
+        sweep_thumbnails(folder, {one.digest for one in bench.shapes.fragments.values()})
         self.recent.remember(folder)
         self.bench, self.people = bench, People()
 

@@ -6,30 +6,53 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
+from recon.actions.review import Workbench
 from recon.arrays import Image
 from recon.core.fragment import Fragment
 from recon.geometry.polylines import centroid
 from recon.geometry.transforms import apply, rotation, scaling, translation
 from recon.layout import Wall
+from recon.project.thumbnails import keep_thumbnail, read_thumbnail
 from recon.render.draw.painting import shrink
 from recon.review.shapes import Shapes
 
 THUMBNAIL_SIDE, THUMBNAILS_ACROSS = 64, 10  # pixels, and in a row of a sheet
-_SIGHTING_SIDE, _LONGEST_WALL_SIDE, _QR_MODULE = 320, 3500, 8  # pixels
+_KEPT_SIDE, _SIGHTING_SIDE, _LONGEST_WALL_SIDE, _QR_MODULE = 256, 320, 3500, 8  # pixels
 
 
-def picture(shapes: Shapes, fragment: Fragment, cutout: Image, size: int) -> bytes:
+def picture(bench: Workbench, shapes: Shapes, fragment: Fragment, size: int, contrast: float) -> bytes:
     """A PNG at most `size` pixels wide, which spans the fragment's reach to either side of the origin."""
-    return _png(_square(shapes, fragment, cutout, min(size, full_size_of(shapes, fragment))))
+    return _png(_shown(bench, shapes, fragment, min(size, full_size_of(shapes, fragment)), contrast))
 
 
-def thumbnail_sheet(shapes: Shapes, cutouts: Iterable[tuple[Fragment, Image]]) -> bytes:
+def thumbnail_sheet(bench: Workbench, shapes: Shapes, fragments: Iterable[Fragment], contrast: float) -> bytes:
     """Row by row. One request for each fragment would keep a large table grey for long."""
     sheet = np.zeros((THUMBNAIL_SIDE * THUMBNAILS_ACROSS,) * 2 + (4,), np.uint8)
-    for index, (fragment, cutout) in enumerate(cutouts):
+    for index, fragment in enumerate(fragments):
         top, left = (THUMBNAIL_SIDE * step for step in divmod(index, THUMBNAILS_ACROSS))
-        sheet[top:, left:][:THUMBNAIL_SIDE, :THUMBNAIL_SIDE] = _square(shapes, fragment, cutout, THUMBNAIL_SIDE)
+        square = _shown(bench, shapes, fragment, THUMBNAIL_SIDE, contrast)
+        sheet[top : top + THUMBNAIL_SIDE, left : left + THUMBNAIL_SIDE] = square
     return _png(sheet)
+
+
+def _shown(bench: Workbench, shapes: Shapes, fragment: Fragment, size: int, contrast: float) -> Image:
+    """Its colours are weighted by alpha. A small picture of a large cut-out comes from one that the project keeps."""
+    if size > _KEPT_SIDE or full_size_of(shapes, fragment) < 2 * _KEPT_SIDE:
+        return _square(shapes, fragment, heightened(bench.cutout(fragment.id), contrast), size)
+    folder = bench.project.folder
+    kept = _decoded(read_thumbnail(folder, fragment.digest))
+    if kept is None:
+        square = _square(shapes, fragment, bench.cutout(fragment.id), _KEPT_SIDE)
+        keep_thumbnail(folder, fragment.digest, _png(square))
+        kept = cv2.cvtColor(square, cv2.COLOR_mRGBA2RGBA)
+    weighted = cv2.cvtColor(heightened(kept, contrast), cv2.COLOR_RGBA2mRGBA)
+    return cv2.resize(weighted, (size, size), interpolation=cv2.INTER_AREA)
+
+
+def _decoded(png: bytes) -> Image | None:
+    pixels = cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_UNCHANGED) if png else None
+    is_whole = pixels is not None and pixels.shape == (_KEPT_SIDE, _KEPT_SIDE, 4)
+    return cv2.cvtColor(pixels, cv2.COLOR_BGRA2RGBA) if is_whole else None
 
 
 def full_size_of(shapes: Shapes, fragment: Fragment) -> int:

@@ -80,10 +80,10 @@ def test_two_people_get_different_questions_and_neither_overrules_the_other_unaw
 
     ben.open("All questions")
     ben.page.locator(".tile", has_text="Ada has it").first.click()
-    expect(ben.panel).to_contain_text("Ada has this question too")
+    expect(ben.page.locator(".notice")).to_contain_text("Ada has this question too")
     ben.page.get_by_label("Note").fill("clicks")
     ben.press("Yes")
-    expect(ada.panel).to_contain_text("Already answered by Ben")
+    expect(ada.page.locator(".notice").first).to_contain_text("Already answered by Ben")
     assert ada.question() == hers
     ada.press("Not like this")
     expect(ada.page.get_by_role("dialog")).to_contain_text("Note: “clicks”")

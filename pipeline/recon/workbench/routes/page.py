@@ -11,6 +11,7 @@ from recon.actions.review import Workbench
 from recon.actions.reviewing import undoing, uploads
 from recon.project.database import FILE_NAME
 from recon.render.draw.lettering import counted
+from recon.render.outdated import is_marked_outdated
 from recon.workbench.messages import joins, notices
 from recon.workbench.messages.base import Message
 from recon.workbench.messages.notices import Button, NoticeCard
@@ -109,7 +110,7 @@ def overview(who: Who) -> Overview:
     now, known, exports = bench.snapshot(), bench.identities, bench.project.folder / "exports"
     return Overview(
         assembled=bool(now.layout.placements),
-        outdated=now.outdated or _has_alignment_since_layout(bench),
+        outdated=now.outdated or is_marked_outdated(bench.project.results),
         counts=joins.counts(now.layout),
         decisions=len(now.in_force),
         identity_questions=len(known.questions) + len(known.glued),
@@ -135,12 +136,6 @@ def _open_project(bench: Workbench, who: Caller) -> OpenProject:
 
 def _stamp(path: Path) -> str:
     return f"{(status := path.stat()).st_mtime_ns} {status.st_size}" if path.exists() else ""
-
-
-def _has_alignment_since_layout(bench: Workbench) -> bool:
-    layout = bench.project.results / "layout.json"
-    notes = (bench.project.folder / "references").glob("*.json")
-    return layout.exists() and any(path.stat().st_mtime > layout.stat().st_mtime for path in notes)
 
 
 def _waiting_photos(who: Caller) -> list[NoticeCard]:

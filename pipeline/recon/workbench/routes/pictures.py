@@ -39,7 +39,7 @@ def fragment_picture(
     shapes = bench.shapes
     if id not in shapes:
         raise HTTPException(404)
-    png = pictures.picture(shapes, shapes.fragments[id], pictures.heightened(bench.cutout(id), contrast), size)
+    png = pictures.picture(bench, shapes, shapes.fragments[id], size, contrast)
     return Response(png, media_type="image/png", headers=UNCHANGING)
 
 
@@ -50,8 +50,9 @@ def thumbnails(bench: Bench, version: str, sheet: Whole, contrast: Contrast = 1)
     if version != shapes.version:
         raise HTTPException(404)
     shown = list(shapes.fragments.values())[sheet * count :][:count]
-    cutouts = ((one, pictures.heightened(bench.cutout(one.id), contrast)) for one in shown)
-    return Response(pictures.thumbnail_sheet(shapes, cutouts), media_type="image/png", headers=UNCHANGING)
+    return Response(
+        pictures.thumbnail_sheet(bench, shapes, shown, contrast), media_type="image/png", headers=UNCHANGING
+    )
 
 
 @routes.get("/ornament")

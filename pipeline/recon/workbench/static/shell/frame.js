@@ -16,12 +16,11 @@ export function frame() {
   const isReady = !isOpen || current().tab.name === "start" || (material.value && (app.place[0] || overview.value));
   return [
     header(isOpen),
-    guide(),
+    h("div.bar", {}, guide(), isOpen && tabs()),
     isOpen && conflictNotice(),
     h(
       "main",
       {},
-      isOpen && tabs(),
       h(
         "div.view",
         { key: current().tab.name },

@@ -21,7 +21,7 @@ async function changeName() {
 
 let hasAskedName = false;
 onChange(() => {
-  const isAnswering = ["queue", "table"].includes(app.place[0]);
+  const isAnswering = !["camera", "photos", "start"].includes(app.place[0]);
   if (hasAskedName || caller.name || !isAnswering || !app.pulse?.project || app.pulse.is_owner) return;
   hasAskedName = true;
   changeName();

@@ -95,7 +95,7 @@ export const decisionsView = {
         "div.row.spread",
         {},
         h("h1", {}, found ? count(found.total, "decision") : "Decisions"),
-        row(past, listing.searchBox("Find a fragment, author or note")),
+        row(past, listing.searchBox("Fragment, name or note")),
       ),
       found ? h("ol.decisions", {}, found.decisions.map(entry)) : waitingFor(list),
       found?.total === 0 && soft("Your answers to questions, and your pins on the light table, are listed here."),

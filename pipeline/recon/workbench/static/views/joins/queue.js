@@ -120,22 +120,13 @@ function answers({ is_settled: isSettled }) {
 }
 
 /** @type {(question: Asked, next: Schemas["NextQuestion"]) => Content} */
-function details(
-  { a, b, suggestion, answers, is_settled: isSettled },
-  { left, promising, coming, also_with: alsoWith },
-) {
+function details({ a, b, suggestion, is_settled: isSettled }, { left, promising, coming }) {
   const { unit } = project();
-  const remarks = [
-    ...answers.map((one) => `Already answered by ${describeAnswer(one)}`),
-    isSettled && !answers.length && "Other decisions have settled this meanwhile.",
-    alsoWith.length > 0 && `${alsoWith.join(" and ")} has this question too.`,
-  ];
   return [
     h(
       "section",
       {},
       h("h1", {}, "Do these two join like this?"),
-      remarks.map((text) => text && h("p.notice", {}, text)),
       suggestion
         ? [
             h("p", {}, h("span.chance", {}, percent(suggestion.probability)), " likely"),
@@ -167,6 +158,14 @@ function details(
     ),
   ];
 }
+
+/** They stand above the picture, so that the buttons stay where they are. @type {(question: Asked, next: Schemas["NextQuestion"]) => Content} */
+const remarks = ({ answers, is_settled: isSettled }, { also_with: alsoWith }) =>
+  [
+    ...answers.map((one) => `Already answered by ${describeAnswer(one)}`),
+    isSettled && !answers.length && "Other decisions have settled this meanwhile.",
+    alsoWith.length > 0 && `${alsoWith.join(" and ")} has this question too.`,
+  ].map((text) => text && h("p.notice", {}, text));
 
 /** @param {Schemas["NextQuestion"]} next */
 function nothingToAsk({ with_others: withOthers }) {
@@ -223,7 +222,7 @@ export const queueView = {
     return h(
       "div.split",
       {},
-      h("div.work", {}, stage.render({ tools }), answers(question)),
+      h("div.work", {}, remarks(question, next), stage.render({ tools }), answers(question)),
       h("aside", { "data-question": question.key }, details(question, next)),
     );
   },

@@ -1,6 +1,6 @@
 // The start page: a new project, a recent one, a backup to restore, or the sample.
 import { h } from "../../lib/dom.js";
-import { get, post, sendFile } from "../../lib/server.js";
+import { get, post, Refusal, sendFile } from "../../lib/server.js";
 import {
   button,
   empty,
@@ -40,8 +40,13 @@ async function enter(opening) {
   goTo("");
 }
 
-/** @type {(folder: Folder) => Promise<void>} */
-const open = ({ path }) => enter(post("/api/start/open", { path }));
+/** One that is damaged becomes the one to restore into. @type {(folder: Folder) => Promise<void>} */
+const open = ({ path, name }) =>
+  enter(post("/api/start/open", { path })).catch((error) => {
+    if (error instanceof Refusal && error.buttons.some(({ view }) => view === "start"))
+      update(chosen, { name, parent: path.slice(0, -name.length), browsing: null });
+    throw error;
+  });
 
 /** @type {(parent: string, name: string, file: File) => Promise<void>} */
 async function restore(parent, name, file) {
