@@ -50,9 +50,8 @@ def thumbnails(bench: Bench, version: str, sheet: Whole, contrast: Contrast = 1)
     if version != shapes.version:
         raise HTTPException(404)
     shown = list(shapes.fragments.values())[sheet * count :][:count]
-    return Response(
-        pictures.thumbnail_sheet(bench, shapes, shown, contrast), media_type="image/png", headers=UNCHANGING
-    )
+    png = pictures.thumbnail_sheet(bench, shapes, shown, contrast)
+    return Response(png, media_type="image/png", headers=UNCHANGING)
 
 
 @routes.get("/ornament")
