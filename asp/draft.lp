@@ -1,14 +1,14 @@
-% What holds of a wall. Extends assemble.lp, and drafts a whole lot from sure and doubtful matches alike.
+% What holds of one stretch of wall. Extends assemble.lp wherever the user has sorted fragments into small lots, or
+% asks for drafts. Costs are tenths of log-odds.
 %
-% A match weighs its own evidence plus the gain of belonging to the lot, so that a stray may stay out.
-% Costs are tenths of log-odds.
-%
+%   body(A)          the rules cover fragment A
 %   squared(A,T)     A's ruled lines give it a pair of axes, to be trusted T percent
 %   banded(A)        a straight band runs out of A
 %   edged(A)         A has a stretch of the wall's original edge
+%   held(A,B)        A and B are in one rigid body already, so no choice changes what is between them
 %   sliver(M,N,W)    matches M and N leave between them a gap that is neither a seam nor a missing piece
 %
-% The propagator measures each two bodies that the matches connect, however far apart, and makes these true:
+% The propagator measures each two fragments that the matches connect, however far apart, and makes these true:
 %
 %   askew(A,B)       their axes differ
 %   blocks(B,A)      a band of A, carried on, runs into B, and B does not have it
@@ -19,17 +19,18 @@
 #defined squared/2.
 #defined banded/1.
 #defined edged/1.
+#defined held/2.
 #defined sliver/3.
 
 % Generate
-{ askew(A,B) } :- squared(A,_), squared(B,_), A < B.
-{ blocks(B,A) } :- banded(A), body(B), A != B.
-{ beyond(B,A) } :- edged(A), body(B), A != B.
-{ kinked(A,B) } :- edged(A), edged(B), A < B.
+apart(A,B) :- body(A), body(B), A != B, not held(A,B), not held(B,A).
+{ askew(A,B) } :- squared(A,_), squared(B,_), apart(A,B), A < B.
+{ blocks(B,A) } :- banded(A), apart(A,B).
+{ beyond(B,A) } :- edged(A), apart(A,B).
+{ kinked(A,B) } :- edged(A), edged(B), apart(A,B), A < B.
 
-% Define. The seam scorer has judged the painting of two bodies that a match brings together.
-met(A,B) :- match(M), good_match(M,A,B,_).
-met(B,A) :- match(M), good_match(M,A,B,_).
+% Define. The seam scorer has judged the painting of two fragments that share a seam.
+met(A,B) :- joined(A,B).
 
 off_axis(A) :- askew(A,B), squared(A,T), squared(B,U), T <= U, not met(A,B).
 off_axis(B) :- askew(A,B), squared(A,T), squared(B,U), T > U, not met(A,B).
@@ -44,10 +45,9 @@ off_axis(B) :- askew(A,B), squared(A,T), squared(B,U), T > U, not met(A,B).
 % A band keeps its course across fragments that do not touch.
 :~ blocks(B,A), not met(A,B). [6,band,A]
 
-% Seams that meet leave no sliver.
+% Seams that meet leave no sliver. This is the worth of a bad seam, and so it counts in any collection.
 :~ sliver(M,N,W), match(M), match(N). [W,sliver,M,N]
 
-% Suppose no fault until the propagator finds one, and try the best loops first.
-#heuristic askew(A,B) : squared(A,_), squared(B,_), A < B. [0,false]
-#heuristic blocks(B,A) : banded(A), body(B), A != B. [0,false]
-#heuristic closed(L) : loop(L,M,N,W), good_match(M,_,_,U), good_match(N,_,_,V), U+V+W > 0. [(U+V+W)/2,true]
+% Suppose no fault until the propagator finds one.
+#heuristic askew(A,B) : squared(A,_), squared(B,_), apart(A,B), A < B. [0,false]
+#heuristic blocks(B,A) : banded(A), apart(A,B). [0,false]

@@ -6,7 +6,6 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.trials import Trial
-from recon.running.workers import Workers, open_workers
 from recon.simulate.dataset import FALLEN, Recipe, write_set
 from recon.simulate.trays import Setup
 from recon.simulate.wear import LEVELS
@@ -20,15 +19,15 @@ def recipe(seed: int) -> Recipe:
     return Recipe(32, LEVELS["buried"], seed, walls, strays=3, setup=flat, cracking=FALLEN, group_size=5)
 
 
-def buried_trial(folder: Path, seed: int, workers: Workers) -> Trial:
+def buried_trial(folder: Path, seed: int) -> Trial:
     """The set is made in `folder`, unless it is there from an earlier run."""
     if not (folder / f"set-{seed}" / "truth.json").exists():
         write_set(folder / f"set-{seed}", recipe(seed))
-    return Trial(folder / f"set-{seed}", folder / f"project-{seed}", workers)
+    return Trial(folder / f"set-{seed}", folder / f"project-{seed}")
 
 
-def counts(folder: Path, seed: int, workers: Workers) -> dict[str, float]:
-    trial = buried_trial(folder, seed, workers)
+def counts(folder: Path, seed: int) -> dict[str, float]:
+    trial = buried_trial(folder, seed)
     layout = trial.assembled()
     figures = {name: value or 0 for name, value in trial.figures(layout).items()}
     claims = [one for one in layout.suggestions if one.probability >= _LEAST_CLAIM]
@@ -47,9 +46,9 @@ def main() -> None:
     parser.add_argument("lots", type=int, nargs="?", default=6)
     parser.add_argument("--keep", type=Path, help="keep the simulated sets in this folder, and use those it has")
     total, options = Counter[str](), parser.parse_args()
-    with open_workers() as workers, tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
         for seed in range(FIRST_SEED, FIRST_SEED + options.lots):
-            lot = counts(options.keep or Path(scratch), seed, workers)
+            lot = counts(options.keep or Path(scratch), seed)
             print(f"seed {seed}: {lot}", flush=True)
             total.update(lot)
     shares = ", ".join(f"{name} {total[name] / total['true joins']:.2f}" for name in ("recall", "top5", "top20"))

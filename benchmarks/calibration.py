@@ -9,23 +9,22 @@ from itertools import pairwise
 from pathlib import Path
 
 from benchmarks.trials import Trial
-from recon.running.workers import open_workers
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.wear import LEVELS
 
 STYLES = ("plain", "ornamented", "figured")
-BANDS = (0.05, 0.2, 0.5, 0.79, 0.9, 1.01)
+BANDS = (0.05, 0.2, 0.5, 0.8, 0.9, 1.01)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--seed", type=int, default=7000)
     seed = parser.parse_args().seed
-    with tempfile.TemporaryDirectory() as scratch, open_workers() as workers:
+    with tempfile.TemporaryDirectory() as scratch:
 
         def trial_of(name: str, recipe: Recipe) -> Trial:
             write_set(Path(scratch) / name, recipe)
-            return Trial(Path(scratch) / name, Path(scratch) / f"{name}-project", workers)
+            return Trial(Path(scratch) / name, Path(scratch) / f"{name}-project")
 
         for offset, level in enumerate(("light", "eroded", "ruined")):
             trial = trial_of(level, Recipe(120, LEVELS[level], seed + offset, STYLES, missing=0.25, size=200))

@@ -17,7 +17,6 @@ from recon.files.csv_tables import write_csv
 from recon.files.whole import write_whole
 from recon.geometry.transforms import apply, scaling, translation
 from recon.layout import Layout, Suggestion
-from recon.running.workers import open_workers
 
 _SIDE = 420
 
@@ -56,11 +55,9 @@ def main() -> None:
     parser.add_argument("set", type=Path)
     parser.add_argument("out", type=Path, help="a folder for joins.csv and the pictures")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch, open_workers() as workers:
-        trial = Trial(options.set, Path(scratch), workers)
-        grower = trial.grower(trial.rims, trial.candidates(trial.rims)[0])
-        layout = trial.layout(grower, grower.solve(trial.loose()))
-        proposed, rows = trial.true_pairs_among(grower.candidates), []
+    with tempfile.TemporaryDirectory() as scratch:
+        trial = Trial(options.set, Path(scratch))
+        layout, proposed, rows = trial.assembled(), trial.true_pairs_among(trial.candidates()), []
         for number, pair in enumerate(trial.true_pairs, 1):
             a, b = (trial.ids[index] for index in pair)
             here, there = layout.placements[a], layout.placements[b]

@@ -16,27 +16,29 @@ import numpy as np
 
 from benchmarks.trials import Trial
 from recon.match import search
-from recon.running.workers import open_workers
+from recon.running.workers import Workers, open_workers
 
 _SAMPLED_BLOCKS = 24
 
 
-def compare(trial: Trial) -> str:
+def compare(trial: Trial, workers: Workers) -> str:
+    with trial.opened() as (_, material):
+        everything = np.ones(len(material.rims), bool), np.ones(material.bank.shapes.start[-1], bool)
+        blocks = search.plan(material.rims, material.bank, *everything, True, workers.count)
     began = time.perf_counter()
-    indexed = trial.candidates(trial.rims, exhaustive=False)[0]
+    indexed = trial.candidates(exhaustive=False)
     indexed_seconds = time.perf_counter() - began
 
-    blocks = trial.blocks_of_pairs()
     sample = [blocks[index] for index in np.random.default_rng(0).permutation(len(blocks))[:_SAMPLED_BLOCKS]]
     began = time.perf_counter()
-    search.search(sample, trial.workers)
+    search.search(sample, workers)
     seconds = (time.perf_counter() - began) * sum(len(b.pairs) for b in blocks) / sum(len(b.pairs) for b in sample)
 
     true = set(trial.true_pairs)
     narrowed = [
         replace(b, pairs=b.pairs[[tuple(pair) in true for pair in b.numbers[b.pairs].tolist()]]) for b in blocks
     ]
-    seams = search.search([block for block in narrowed if len(block.pairs)], trial.workers)[0]
+    seams = search.search([block for block in narrowed if len(block.pairs)], workers)[0]
     # A candidate is one that would have made the shortlist of either fragment, among the rivals that the index found.
     rivals = indexed[[pair not in true for pair in indexed[["a", "b"]].tolist()]]
     found, kept = trial.true_pairs_among(search.shortlist(seams, rivals)), trial.true_pairs_among(indexed)
@@ -52,7 +54,7 @@ def main() -> None:
     parser.add_argument("sets", type=Path, nargs="+")
     for folder in parser.parse_args().sets:
         with tempfile.TemporaryDirectory() as scratch, open_workers() as workers:
-            print(f"{folder.name}: {compare(Trial(folder, Path(scratch), workers))}", flush=True)
+            print(f"{folder.name}: {compare(Trial(folder, Path(scratch)), workers)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,49 +1,49 @@
-"""What the accuracy benchmarks share: a set in memory, and the stages of `recon assemble` one by one."""
+"""What the accuracy benchmarks share: a set, its truth, and `recon assemble` with a configuration of their choice."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from scipy.special import logit
 
-from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY
+from recon.actions.assemble import steps
+from recon.actions.assemble.candidates import match_at_own_gaps
+from recon.actions.assemble.material import Material, load_frames, load_material
+from recon.actions.assemble.options import AssembleOptions
+from recon.actions.assemble.run import Run, open_run
 from recon.actions.ingest.steps import ingest
 from recon.arrays import Array
-from recon.core.fragment import CutoutLoader, Fragment
-from recon.ingest.describe.ornament import read_ornament
+from recon.core.constraints import Constraints
 from recon.layout import Layout
-from recon.match import search
-from recon.match.gaps import collection_gap
-from recon.match.rim import Rim, pack, read_rim
-from recon.match.streaks import without_camera_grain
+from recon.match.rim import Rim, pack
 from recon.project import Project
 from recon.render.layout_file import write_layout
-from recon.running.workers import Workers
 from recon.simulate import scoring
-from recon.solve.drafts.drafting import Drafted
-from recon.solve.fit.arrangement import Arrangement
 from recon.solve.frames import Frames
-from recon.solve.grow.facts import quoted
-from recon.solve.grow.grower import Grower
-from recon.solve.grow.lots import Lots
-from recon.solve.ranking import rank
-from recon.solve.reporting import to_layout
+from recon.solve.given.lots import Lots
+from recon.solve.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Configuration:
+    """How a run differs from the default."""
+
+    name: str = "the default"
+    parameters: Parameters = Parameters()  # noqa: RUF009
+    rim: Callable[["Trial", int, Rim], Rim] | None = None  # changes what matching knows of each fragment
+    true_lots: bool = False  # each true group is a lot
+    complete: bool = False
 
 
 class Trial:
     """`folder` holds scans/ and truth.json; the project is made in `scratch`."""
 
-    def __init__(self, folder: Path, scratch: Path, workers: Workers) -> None:
+    def __init__(self, folder: Path, scratch: Path) -> None:
         ingest([folder / "scans"], scratch)
-        self.project, self.truth, self.workers = Project.open(scratch), folder / "truth.json", workers
+        self.project, self.truth = Project.open(scratch), folder / "truth.json"
         self.frames = Frames(self.project.fragments())
         self.ids = [fragment.id for fragment in self.frames.fragments]
-        self.lots = Lots.unsorted(len(self.ids))
-        self.rims = self.read_rims(self.project.cutout)
-        self.gaps = collection_gap(self.rims)
         truth = scoring.read_document(self.truth)
         found = [scoring.Placed(f.id, f.source, None, f.outline, np.eye(3)) for f in self.frames.fragments]
         self.judge = scoring.Judge(found, truth["fragments"])
@@ -53,66 +53,51 @@ class Trial:
             (min(pair), max(pair)) for pair in ((number[a], number[b]) for a, b in seams if {a, b} <= set(number))
         )
 
-    def read_rims(self, load: CutoutLoader) -> list[Rim]:
-        def read(fragment: Fragment) -> Rim:
-            cutout, outline, scale = load(fragment), fragment.cutout_outline, frames.px_per_span(fragment)
-            return read_rim(cutout, outline, fragment.sides, read_ornament(cutout, outline), scale)
+    @contextmanager
+    def opened(
+        self, configuration: Configuration | None = None, exhaustive: bool | None = None
+    ) -> Iterator[tuple[Run, Material]]:
+        configuration = configuration or Configuration()
+        options = AssembleOptions(fresh=True, exhaustive=exhaustive, complete=configuration.complete)
+        with open_run(self.project, options) as run:
+            material = load_material(run, load_frames(run))
+            assert material
+            if change := configuration.rim:
+                rims = [change(self, number, rim) for number, rim in enumerate(material.rims)]
+                keys = [f"{key}|{configuration.name}" for key in material.rim_keys]
+                material = replace(
+                    material, rim_keys=keys, rims=rims, bank=pack(rims, material.bank.gaps)
+                ).with_stored_gaps(run)
+            if configuration.true_lots:
+                material = replace(material, lots=self._true_lots())
+            yield replace(run, parameters=configuration.parameters), material
 
-        frames = self.frames
-        rims = self.workers.map(read, frames.fragments)
-        return without_camera_grain(list(rims), [fragment.source for fragment in frames.fragments])
+    def assembled(self, configuration: Configuration | None = None) -> Layout:
+        with self.opened(configuration) as (run, material):
+            return steps.solve(run, material, Constraints(), None, []).layout
 
-    def blocks_of_pairs(self) -> list[search.Task]:
-        bank = pack(self.rims, self.gaps)
-        everything = np.ones(len(self.rims), bool), np.ones(bank.shapes.start[-1], bool)
-        return search.plan(self.rims, bank, *everything, True, self.workers.count)
-
-    def candidates(
-        self, rims: Sequence[Rim], exhaustive: bool | None = None, by_descriptors: bool = True
-    ) -> tuple[Array, Counter[str]]:
-        seams, tally = search.shortlist(), Counter[str]()
-        for look in search.looks(
-            rims, pack(rims, self.gaps), np.ones(len(rims), bool), exhaustive, self.workers.count, self.lots.lot_masks()
-        ):
-            tasks = [replace(task, by_descriptors=by_descriptors) for task in look(seams)]
-            found, counts = search.search(tasks, self.workers)
-            seams, tally = search.shortlist(seams, found), tally + counts
-        return seams, tally
-
-    def grower(self, rims: Sequence[Rim], candidates: Array, kind: type[Grower] = Grower) -> Grower:
-        names, threshold = [quoted(name) for name in self.ids], logit(DEFAULT_MIN_PROBABILITY)
-        grower = kind(
-            pack(rims, self.gaps), names, candidates, threshold, spread=self.workers.map, sorted_into=self.lots
-        )
-        everyone = np.ones(len(rims), bool)
-        grower.rematch = partial(search.rematch, rims, grower.bank, self.workers, self.lots.lot_masks(), everyone)
-        return grower
-
-    def loose(self) -> Arrangement:
-        return Arrangement.scattered(len(self.ids))
-
-    def layout(self, grower: Grower, arrangement: Arrangement) -> Layout:
-        return self.drafted(grower, Drafted(arrangement, arrangement))
-
-    def drafted(self, grower: Grower, drafted: Drafted) -> Layout:
-        ranking = rank(grower, drafted.sure, drafted.verdicts)
-        return to_layout(self.frames, drafted, ranking, grower.threshold, grower.constraints.pins, False)
-
-    def assembled(self) -> Layout:
-        grower = self.grower(self.rims, self.candidates(self.rims)[0])
-        return self.layout(grower, grower.solve(self.loose()))
+    def candidates(self, exhaustive: bool | None = None) -> Array:
+        with self.opened(exhaustive=exhaustive) as (run, material):
+            return match_at_own_gaps(run, material)[1].seams
 
     def figures(self, layout: Layout) -> dict[str, float | None]:
         write_layout(self.project.results / "layout.json", layout, self.frames.fragments)
         return scoring.evaluate(self.project.results / "layout.json", self.truth)
 
+    def are_right(self, seams: Array) -> Array:
+        posed = zip(seams[["a", "b"]].tolist(), self.frames.transforms(seams), strict=True)
+        return np.array([self.judge.is_right(self.ids[a], self.ids[b], move) for (a, b), move in posed], bool)
+
     def true_pairs_among(self, seams: Array) -> set[tuple[int, int]]:
         """The true joins that these seams have at the right pose."""
-        wanted, pairs = set(self.true_pairs), seams[["a", "b"]].tolist()
-        rows = [row for row, pair in enumerate(pairs) if pair in wanted]
-        posed = zip(rows, self.frames.transforms(seams[rows]), strict=True)
-        return {
-            pairs[row]
-            for row, move in posed
-            if self.judge.is_right(self.ids[pairs[row][0]], self.ids[pairs[row][1]], move)
-        }
+        wanted = set(self.true_pairs)
+        seams = seams[np.array([pair in wanted for pair in seams[["a", "b"]].tolist()], bool)]
+        return set(seams[self.are_right(seams)][["a", "b"]].tolist())
+
+    def _true_lots(self) -> Lots:
+        """A stray goes into the lot of the fragment before it."""
+        labels = ["0"]
+        for name in self.ids:
+            group = getattr(self.judge.twins.get(name), "group", None)
+            labels.append(labels[-1] if group is None else str(group))
+        return Lots.named(labels[1:])

@@ -13,11 +13,13 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
+from models.fitting import save_arrays
 from models.outlines.train import train_outlines
+from models.scenes import make_crate, make_lot
 from models.train_encoder import Lesson, lesson, train_encoder
 from models.train_gauge import gauge_example, train_gauge
+from models.train_score import UNTRAINED, fit_weights, record
 from models.train_scorer import Examples, examples, train_scorer
-from models.train_weighing import make_crate, make_lot, record, start_weighing, train_weighing
 from models.truth import Known
 from models.walls import Wall, make_wall
 from recon.arrays import Array
@@ -26,7 +28,7 @@ from recon.running.workers import open_workers
 
 ENCODER_WALLS, ENCODER_STEPS = 380, 7_000
 SCORER_WALLS, SCORER_STEPS = 540, 20_000
-SCENE_WALLS, CRATES, LOTS, WEIGHING_STEPS = 110, 170, 300, 2_500
+SCENE_WALLS, CRATES, LOTS = 48, 44, 110
 _GAUGE_EVERY = 2  # of the scorer's walls
 # Each network learns from walls that the ones before it have never seen.
 _SCORER_SEEDS, _SCENE_SEEDS = 1_000, 2_000
@@ -87,16 +89,16 @@ def train_seams(share: float, folder: Path) -> None:
 
 
 def train_matches(share: float, folder: Path) -> None:
-    rng, scaled = _seeded(), partial(_scaled, share=share)
+    scaled, weights = partial(_scaled, share=share), UNTRAINED
     with _pool() as pool:
         walls = list(pool.map(partial(_wall, folder), range(_SCENE_SEEDS, _SCENE_SEEDS + scaled(SCENE_WALLS))))
     with open_workers() as workers:
         scenes = list(workers.map(partial(make_crate, walls), range(scaled(CRATES))))
         scenes += workers.map(partial(make_lot, walls), range(scaled(LOTS)))
-        start_weighing()
-        # The second pass learns from the layouts that the first pass's networks lead to.
+        # The second pass learns from the layouts that the first pass's weights lead to.
         for some in (scenes[::3], scenes):
-            train_weighing(list(workers.map(record, some)), scaled(WEIGHING_STEPS), rng)
+            weights = fit_weights(list(workers.map(partial(record, weights), some)))
+    save_arrays("score", {name: np.atleast_1d(values) for name, values in vars(weights).items()})
 
 
 def main() -> None:

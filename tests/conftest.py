@@ -74,6 +74,6 @@ def every_answer_is_checked():
 
     checked = checking()
     with pytest.MonkeyPatch.context() as patch:
-        for module in ("clingo.choosing", "drafts.sampling", "places.problem"):
-            patch.setattr(f"recon.solve.{module}.search", checked)
+        for module in ("search.neighbourhood", "given.pins", "rules.following"):
+            patch.setattr(f"recon.solve.{module}.choose", checked)
         yield

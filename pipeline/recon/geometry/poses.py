@@ -6,6 +6,8 @@ import numpy as np
 
 from recon.arrays import Array, Matrix, Points
 
+SAME_POSITION = 0.16  # in spans: two poses of a pair that `pose_distance` puts closer are one to the eye
+
 
 class Pose(NamedTuple):
     """Takes the point z = x + iy to turn * z + shift, where |turn| = 1."""
@@ -31,6 +33,12 @@ class Pose(NamedTuple):
     def matrix(self) -> Matrix:
         turn, shift = self
         return np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag], [0, 0, 1]])
+
+
+def pose_distance(turn: Array, shift: Array, other_turn: Array, other_shift: Array) -> Array:
+    """Roughly how far apart two poses of a pair put the rims, the same whichever fragment is held still."""
+    moved = np.minimum(abs(shift - other_shift), abs(shift / turn - other_shift / other_turn))
+    return np.hypot(moved, abs(turn - other_turn) / 2)
 
 
 def as_complex(points: Points) -> Array:

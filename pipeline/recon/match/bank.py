@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from recon.arrays import Array
+from recon.match.contour import FINE
 
 NARROW_GAP = 0.012  # in spans; faces that fit this closely show their gap directly, wherever a seam bends
 WIDE_GAP = 0.025  # outlines that fit more closely settle a pose by themselves
@@ -52,6 +55,23 @@ class Bank(NamedTuple):
     def gaps(self) -> Array:
         """As given to `pack`."""
         return self.shapes.gaps - self.shapes.excess
+
+
+def excerpt(shapes: Shapes, fragments: Array) -> Shapes:
+    """With only these fragments' outlines, under the same numbers. It is small enough to send to another computer."""
+    kept = np.isin(np.arange(len(shapes.radius)), fragments)
+    samples, cells, exits = (np.diff(start) for start in (shapes.start, shapes.grid_start, shapes.exit_start))
+    on_rim = np.repeat(kept, FINE * samples)
+    return shapes._replace(
+        start=np.append(0, np.cumsum(samples * kept)),
+        points=shapes.points[on_rim],
+        normals=shapes.normals[on_rim],
+        turning=shapes.turning[np.repeat(kept, samples)],
+        grids=shapes.grids[np.repeat(kept, cells)],
+        grid_start=np.append(0, np.cumsum(cells * kept)),
+        exits=shapes.exits[np.repeat(kept, exits)],
+        exit_start=np.append(0, np.cumsum(exits * kept)),
+    )
 
 
 def usual_gaps(shapes: Shapes, pairs: Array) -> Array:

@@ -22,6 +22,7 @@ SEAM = np.dtype(
         ("gap", "f4"), ("overlap", "f4"),  # overlap is a share of the smaller fragment
         ("score", "f4"),  # log-odds that the seam is right, were it the only evidence for this pose
         ("support", "f4"),  # log-odds that it is right, where another seam has led to this pose
+        ("strain", "f4"),  # how far a layout or a match holds it from this pose, where it would rather lie
         ("colour", "f4"), ("texture", "f4"),  # distances between the descriptors of the sides
         ("misfit", "f4"), ("lines", "i2"), ("dead_ends", "i2"), ("grain", "f4"),  # for the report, as are:
         ("runs_on", "i2"), ("arcs", "i2"), ("stops", "i2"),  # long painted edges: straight, bent, and cut off

@@ -40,7 +40,6 @@ class Task:
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))
     free: Array | None = None
     per_pair: int = 0
-    by_descriptors: bool = True
 
 
 def run(task: Task) -> tuple[Array, Counter[str]]:
@@ -56,7 +55,7 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     if task.free is not None:
         seams = np.concatenate([seams, painted_seams(bank.shapes, task.pairs, task.free)], dtype=SEAM)
     proposed = len(seams)
-    seams, tally = sift(bank, seams, task.by_descriptors)
+    seams, tally = sift(bank, seams)
     tally["proposed"] = proposed
     score_seams(bank, seams)
     seams["a"], seams["b"] = task.numbers[seams["a"]], task.numbers[seams["b"]]

@@ -9,7 +9,7 @@ from recon.arrays import Array
 from recon.running.resources import bundled
 
 FOLDER = "models/weights"
-NETWORKS = ("encoder", "gauge", "scorer", "merit", "contest")
+NETWORKS = ("encoder", "gauge", "scorer", "score")
 
 
 @cache

@@ -23,7 +23,7 @@ from recon.project.storage.sealed import private_copy
 from recon.project.storage.transactions import transaction
 
 FILE_NAME = "matches.sqlite"
-VERSION = 6
+VERSION = 7
 
 Record = Mapping[str, Array]
 

@@ -16,8 +16,9 @@ from recon.match.align import measure_all
 from recon.match.bank import Shapes
 from recon.match.contact import SEAM
 from recon.match.contour import FINE
+from recon.solve.fit.arrangement import in_order
 from recon.solve.fit.truing import Whereabouts
-from recon.solve.grow.constraints import NumberedConstraints, in_order
+from recon.solve.given.constraints import NumberedConstraints
 
 _SPAN_DRIFT = 1.25  # stored rims stay in use until the typical fragment has changed by this factor
 _ON_EDGE = 0.03
@@ -80,7 +81,9 @@ class Frames:
             for up in constraints.ups
             if up.fragment in self.number
         ]
-        pins, bans = self._seams(shapes, constraints.accepted), self._seams(shapes, constraints.rejected)
+        pins, bans = self.posed(constraints.accepted), self.posed(constraints.rejected)
+        for seams, _ in (pins, bans):
+            measure_all(shapes, seams)
         return NumberedConstraints(*pins, *bans, excluded, edges, never, together, ups)
 
     def _present(self, company: Company) -> Array:
@@ -90,14 +93,14 @@ class Frames:
         foot, head = as_complex(apply(self.to_spans[self.number[up.fragment]], up.arrow))
         return complex((head - foot) / abs(head - foot))
 
-    def _seams(self, shapes: Shapes, pairs: Sequence[PosedPair]) -> tuple[Array, list[int]]:
+    def posed(self, pairs: Sequence[PosedPair]) -> tuple[Array, list[int]]:
+        """SEAM rows that are not yet measured, and the decision behind each."""
         pairs = [pair for pair in pairs if pair.a in self.number and pair.b in self.number and pair.a != pair.b]
         seams = np.zeros(len(pairs), SEAM)
         for seam, pair in zip(seams, pairs, strict=True):
             a, b = self.number[pair.a], self.number[pair.b]
             seam["a"], seam["b"] = a, b
             seam["turn"], seam["shift"] = self.pose(b, self.to_spans[a] @ pair.transform)
-        measure_all(shapes, seams)
         return in_order(seams), [pair.decision for pair in pairs]
 
     def _samples(self, shapes: Shapes, edge: WallEdge) -> Array:

@@ -1,45 +1,60 @@
 """From the solver's arrangement and ranking to the `Layout` that users see."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import expit
 
 from recon.arrays import Array
+from recon.core.constraints import Constraints
 from recon.geometry.transforms import scaling
 from recon.layout import Draft, Layout, Placement, Suggestion
 from recon.match.contour import STEP
-from recon.solve.drafts.drafting import Drafted, LotDraft
 from recon.solve.evidence_words import evidence_in_words
-from recon.solve.fit.arrangement import Arrangement
-from recon.solve.fit.contacts import pair_keys
+from recon.solve.fit.arrangement import Arrangement, contact_length, is_place, same_positions
 from recon.solve.frames import Frames
-from recon.solve.ranking import Ranking, with_draft
+from recon.solve.given.pins import chained
+from recon.solve.ranking import Ranking, own_ties, with_draft
+from recon.solve.score.prices import Prices
+from recon.solve.search.drafts import Drafted, LotDraft
+from recon.solve.search.offers import Offers
 
 
-def all_loose(frames: Frames) -> Layout:
-    return Layout(frames.plane.unit, _placements(frames, Arrangement.scattered(len(frames.fragments))), (), True)
+def accepted_alone(frames: Frames, constraints: Constraints) -> Layout:
+    """What is known before any rim has been read."""
+    pins = frames.posed(constraints.accepted)[0]
+    layout, sure = chained(len(frames.fragments), pins), np.ones(len(pins), bool)
+    joins = Ranking.of(layout.as_placed(pins), np.inf * sure, joined=sure, accepted=sure)
+    unread = tuple(replace(one, evidence=()) for one in _suggestions(frames, joins))
+    return Layout(frames.plane.unit, _placements(frames, layout), unread, stopped_early=True)
 
 
 def to_layout(
-    frames: Frames, drafted: Drafted, ranking: Ranking, threshold: float, pins: Array, stopped_early: bool
+    frames: Frames, offers: Offers, prices: Prices, sure: Arrangement, ranking: Ranking, drafted: Drafted
 ) -> Layout:
-    """`ranking` is that of the sure layout."""
+    """`prices` and `ranking` are those of the `sure` layout."""
+    rows, offered = same_positions(ranking.ties, drafted.offered)
+    ranking.share[rows[::-1]] = drafted.shares[offered[::-1]]
+
+    def ranked(draft: Arrangement) -> Ranking:
+        return with_draft(offers.bank.shapes, ranking, sure, draft, own_ties(draft, prices, offers.constraints))
+
+    def off_pictures(layout: Arrangement) -> Arrangement:
+        return layout.keeping(~is_place(layout.ties), offers.constraints.pins[~is_place(offers.constraints.pins)])
 
     def draft(one: LotDraft) -> Draft:
-        seams = with_draft(ranking, drafted.sure, one.layout, threshold)
-        joins = seams.picked(seams.joined & np.isin(seams.seams["a"], one.fragments))
-        return Draft(one.lot, _placements(frames, one.layout, one.fragments), _suggestions(frames, joins, pins))
+        ties = ranked(one.layout)
+        joins = ties.picked(ties.joined & np.isin(ties.ties["a"], one.fragments))
+        return Draft(one.lot, _placements(frames, off_pictures(one.layout), one.fragments), _suggestions(frames, joins))
 
-    whole = with_draft(ranking, drafted.sure, drafted.whole, threshold) if drafted.drafts else ranking
-    return Layout(
-        frames.plane.unit, _placements(frames, drafted.whole), _suggestions(frames, whole, pins), stopped_early,
-        tuple(map(draft, drafted.drafts)),
-    )  # fmt: skip
+    placements = _placements(frames, off_pictures(drafted.whole))
+    suggestions = _suggestions(frames, ranked(drafted.whole) if drafted.drafts else ranking)
+    return Layout(frames.plane.unit, placements, suggestions, drafts=tuple(map(draft, drafted.drafts)))
 
 
 def _placements(frames: Frames, layout: Arrangement, fragments: Array | None = None) -> dict[str, Placement]:
-    fragments = np.arange(len(layout.group)) if fragments is None else fragments
+    fragments = np.arange(len(frames.fragments)) if fragments is None else fragments
     groups, sizes = np.unique(layout.group[fragments], return_counts=True)
     numbers = dict(zip(groups[np.argsort(-sizes, kind="stable")].tolist(), range(1, len(groups) + 1), strict=True))
     placed = {}
@@ -50,15 +65,15 @@ def _placements(frames: Frames, layout: Arrangement, fragments: Array | None = N
     return placed
 
 
-def _suggestions(frames: Frames, ranking: Ranking, pins: Array) -> tuple[Suggestion, ...]:
-    seams = ranking.seams
-    accepted = ranking.joined & np.isin(pair_keys(seams["a"], seams["b"]), pair_keys(pins["a"], pins["b"]))
+def _suggestions(frames: Frames, ranking: Ranking) -> tuple[Suggestion, ...]:
+    ranking = ranking.picked(~is_place(ranking.ties))
+    seams, accepted = ranking.ties, ranking.accepted
     columns = (
         [frames.fragments[number].id for number in seams["a"].tolist()],
         [frames.fragments[number].id for number in seams["b"].tolist()],
         np.where(accepted, 1, expit(ranking.odds)).tolist(),
         frames.transforms(seams),
-        (np.minimum(seams["a_length"], seams["b_length"]) * STEP * frames.span).tolist(),
+        (contact_length(seams) * STEP * frames.span).tolist(),
         (np.maximum(seams["gap"], 0) * frames.span).tolist(),
         evidence_in_words(seams, ranking.company),
         ranking.joined.tolist(),

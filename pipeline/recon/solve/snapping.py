@@ -9,8 +9,8 @@ from recon.match.align import reversed_seams
 from recon.match.bank import Bank
 from recon.match.contact import SEAM
 from recon.solve.fit.arrangement import Arrangement
-from recon.solve.fit.fitter import Fitter
 from recon.solve.fit.group_pose import contact_buffer, fit_groups
+from recon.solve.fit.reading import SeamReader
 from recon.solve.frames import Frames
 
 _REACH = 0.55  # how far, in spans, a snap may move what was dragged
@@ -46,13 +46,13 @@ def snap(bank: Bank, candidates: Array, poses: Arrangement, moving: Array, fixed
     def moved(motion: Pose) -> float:
         return Pose(motion.turn, motion.turn * centre + motion.shift - centre).distance(Pose(), extent)
 
-    fitter, buffer, fits = Fitter(bank), contact_buffer(), []
+    reader, buffer, fits = SeamReader(bank), contact_buffer(), []
     for start, about, doubt in [row for row in starts if moved(row[0]) < _REACH][:40]:
         count, *motion = fit_groups(
             bank.shapes, poses.turn, poses.shift, fixed, moving, *start, about, doubt, 0.0, buffer
         )
         if count > 0:
-            seams = fitter.read(buffer[:count].copy())
+            seams = reader.read(buffer[:count].copy())
             merit = seams["score"].max() + np.sort(np.maximum(seams["support"], 0))[:-1].sum()
             fits.append((merit - _NEARNESS * moved(Pose(*motion)), Pose(*motion)))
     return max(fits, key=lambda fit: fit[0])[1] if fits else None

@@ -23,25 +23,23 @@ def pairs(layout):
 
 
 @pytest.fixture(scope="session")
-def crate(tmp_path_factory):
+def crate(build_once):
     """Two worn walls with pieces missing, and two strays."""
-    folder = tmp_path_factory.mktemp("crate")
-    write_set(folder, Recipe(fragments=30, styles=("figured", "ornamented"), missing=0.1, strays=2, size=170, seed=4))
-    return folder
+    recipe = Recipe(fragments=30, styles=("figured", "ornamented"), missing=0.1, strays=2, size=170, seed=4)
+    return build_once("assemble-crate", lambda folder: write_set(folder, recipe))
 
 
 @pytest.fixture(scope="session")
-def _ingested(crate, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("ingested") / "project"
-    recon.ingest_photos(crate / "scans", folder, scale_bar=10)
-    return folder
+def _ingested(crate, build_once):
+    return build_once("assemble-ingested", lambda folder: recon.ingest_photos(crate / "scans", folder, scale_bar=10))
 
 
 @pytest.fixture(scope="session")
-def _assembled(_ingested, tmp_path_factory):
-    folder = shutil.copytree(_ingested, tmp_path_factory.mktemp("assembled") / "project")
-    recon.assemble_project(folder)
-    return folder
+def _assembled(_ingested, build_once):
+    def fill(folder):
+        recon.assemble_project(shutil.copytree(_ingested, folder, dirs_exist_ok=True))
+
+    return build_once("assemble-assembled", fill)
 
 
 @pytest.fixture

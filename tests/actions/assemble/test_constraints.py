@@ -54,15 +54,19 @@ def test_an_excluded_fragment_and_a_wall_edge_join_nothing(assembled):
     assert not any({join.a, join.b} & {row.a, row.b} for row in layout.suggestions) and layout.joins
 
 
-def test_contradictions_are_named_without_bystanders(assembled):
-    layout, assembler = recon.load_layout(assembled), Assembler(assembled)
+def a_triangle(layout):
     joins = {frozenset((join.a, join.b)): join for join in layout.joins}
-    one, two, three = next(
+    return next(
         (join, joins[frozenset((join.a, c))], joins[frozenset((join.b, c))])
         for join in layout.joins
         for c in layout.placements
         if {frozenset((join.a, c)), frozenset((join.b, c))} <= set(joins)
     )
+
+
+def test_contradictions_are_named_without_bystanders(assembled):
+    layout, assembler = recon.load_layout(assembled), Assembler(assembled)
+    one, two, three = a_triangle(layout)
     bystander = next(join for join in layout.joins if layout.placements[join.a].group != layout.placements[one.a].group)
     accepted = (posed(1, one), posed(2, bystander), posed(3, two))
     assembler.check(Constraints((*accepted, posed(4, three))))
@@ -134,3 +138,21 @@ def test_bad_rules_are_named_and_the_results_kept(assembled, tmp_path, text, mes
     done = run("assemble", "--project", assembled, "--rules", "my.lp", cwd=tmp_path)
     assert done.returncode == 1 and "my.lp" in done.stderr and message in done.stderr and "Traceback" not in done.stderr
     assert (assembled / "results" / "layout.json").read_bytes() == before and not (tmp_path / "ran").exists()
+
+
+def test_decisions_hold_even_where_time_runs_out_before_a_rim_is_read(assembled):
+    before = recon.load_layout(assembled)
+    Ledger.open(assembled).lock_group(before.groups[1][0])
+    (assembled / "matches.sqlite").unlink()
+    layout = recon.assemble_project(assembled, time_limit=1e-9)
+    assert layout.stopped_early and sorted(layout.groups[1]) == sorted(before.groups[1])
+    assert all(holds(assembled, layout, join) for join in before.joins if join.a in before.groups[1])
+
+
+def test_an_earlier_rejection_gives_way_to_later_joins_with_a_notice(assembled):
+    one, two, three = a_triangle(recon.load_layout(assembled))
+    layout = Assembler(assembled).solve(Constraints((posed(2, one), posed(3, two)), rejected=(posed(1, three),)))
+    assert holds(assembled, layout, three)
+    assert "Decision 1 rejected a position" in (assembled / "results" / "report.html").read_text("utf-8")
+    sides = [join for join in layout.joins if {join.a, join.b} <= {one.a, one.b, two.a, two.b}]
+    assert [join.in_loop for join in sides] == [True] * 3

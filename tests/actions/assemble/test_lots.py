@@ -1,5 +1,6 @@
 import csv
 import shutil
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from recon.actions.decide.ledger import Ledger
 from recon.actions.suggest_lots import suggest_lots
 from recon.errors import ReconError
 from recon.simulate.scoring import Judge, read_document
-from recon.solve.drafts import drafting
+from recon.solve.parameters import Parameters
 from tests.actions.assemble.conftest import pairs, run, scored
 
 STRICT = 1 - 1e-9  # so that hardly anything is sure, and the drafts have work to do
@@ -50,7 +51,7 @@ def test_drafts_complete_a_lot_repeat_and_mark_their_doubt(sorted_project, crate
 
 
 def test_a_lot_too_large_to_draft_is_named(assembled, monkeypatch):
-    monkeypatch.setattr(drafting, "LARGEST_LOT", 2)
+    monkeypatch.setattr("recon.actions.assemble.run.Parameters", partial(Parameters, largest_lot=2))
     with pytest.warns(UserWarning, match="Sort it into smaller lots"):
         assert not recon.assemble_project(assembled, complete=True).drafts
 

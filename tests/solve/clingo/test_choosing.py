@@ -9,12 +9,11 @@ from hypothesis import strategies as st
 
 from recon.geometry.poses import Pose
 from recon.match.contact import SEAM
-from recon.running.deadline import Deadline
 from recon.solve.clingo.choosing import Choice, UnsatisfiableError, choose
+from recon.solve.clingo.facts import quoted
 from recon.solve.clingo.programs import parse_program
-from recon.solve.clingo.propagator import Link
+from recon.solve.clingo.propagator import GeometryPropagator, Link
 from recon.solve.fit.arrangement import bridges, components
-from recon.solve.grow.facts import quoted
 from tests.checking import faults
 
 
@@ -30,10 +29,13 @@ class Beads:
         return abs(pose.shift) < 0.5
 
 
+def beads(rows):
+    return GeometryPropagator([Link(a, b, Pose(1 + 0j, complex(offset))) for a, b, offset, _ in rows], Beads())
+
+
 def solve(rows, more="", decisions=()):
     facts = " ".join(f"good_match({m},{a},{b},{weight})." for m, (a, b, _, weight) in enumerate(rows))
-    links = [Link(a, b, Pose(1 + 0j, complex(offset))) for a, b, offset, _ in rows]
-    return choose(facts + more, links, Beads(), Deadline(), decisions)
+    return choose(facts + more, beads(rows), decisions=decisions)
 
 
 def possible(rows):
@@ -58,10 +60,10 @@ def test_the_choice_is_the_heaviest_set_that_can_hold(rows):
 
 
 def test_a_loop_of_weak_seams_outweighs_one_strong_rival():
-    rows, rivals = [(0, 1, 1, -5), (0, 2, 2, -5), (0, 3, -1, 20)], "uses(0,7). uses(2,7)."
+    rows, rivals = [(0, 1, 1, -5), (0, 2, 2, -5), (0, 3, -1, 20), (1, 2, 1, -40)], "uses(0,7). uses(2,7)."
     assert solve(rows, rivals).matches == [2]
-    choice = solve(rows, rivals + "loop(0,0,1,50). loop_uses(0,9).")
-    assert (choice.matches, choice.loops) == ([0, 1], [0])
+    choice = solve(rows, rivals + "merge_price(90). loop(0,3). on_loop(0,(0;1)).")
+    assert (choice.matches, choice.closed, choice.cost, choice.proved) == ([0, 1, 3], [3], [-40], True)
 
 
 def test_only_the_decisions_that_conflict_are_named():
@@ -90,6 +92,13 @@ def test_a_bridge_is_a_seam_whose_loss_splits_its_group(pairs):
 
 
 def test_the_checker_finds_what_is_wrong_with_an_answer():
-    facts = "good_match(0..1,a,b,5). uses(0..1,7). conflict(0,1). loop(0,0,3,9). demands(4,3). forbids(4,1)."
-    kinds = {fault[6:].split("(")[0] for fault in faults(facts, Choice([0, 1, 2], [0], []), [4])}
+    facts = "good_match(0..1,a,b,5). uses(0..1,7). conflict(0,1). loop(0,1). on_loop(0,3). demands(4,3). forbids(4,1)."
+    kinds = {fault[6:].split("(")[0] for fault in faults(facts, Choice([0, 1, 2], [1], []), [4])}
     assert kinds == {"not_offered", "rim_used_twice", "overlap", "open_loop", "missing", "forbidden"}
+
+
+def test_the_checker_measures_the_geometry_itself():
+    rows, facts = [(0, 1, 1, 1), (0, 2, 1, 1), (1, 3, 1, 1), (0, 3, 5, 1)], "good_match(0..3,a,b,1)."
+    assert faults(facts, Choice([0, 2], [], []), (), beads(rows)) == []
+    assert faults(facts, Choice([0, 1], [], []), (), beads(rows)) == ["fault(clash(1,2))"]
+    assert faults(facts, Choice([0, 2, 3], [], []), (), beads(rows)) == ["fault(does_not_close(2))"]

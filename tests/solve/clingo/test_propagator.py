@@ -101,3 +101,15 @@ def test_a_fault_names_links_that_really_conflict_and_popping_restores_poses(lin
         forest.pop()
         assert [(forest.root(body), forest.pose(body)) for body in range(BODIES)] == before
     assert forest.last() is None
+
+
+def test_a_clash_is_blamed_on_the_links_that_placed_the_bodies():
+    class Lenient(Discs):
+        def closes(self, link, implied):
+            return True
+
+    # The third link closes roughly and places nothing, so body 2 lies where the first two put it.
+    links = [Link(0, 1, Pose(1, 1)), Link(1, 2, Pose(1, 1)), Link(0, 2, Pose(1, 3)), Link(0, 3, Pose(1, 2))]
+    forest = Forest(links, Lenient())
+    assert [forest.add(index) for index in range(3)] == [None] * 3
+    assert sorted(forest.add(3)) == [0, 1, 3]

@@ -20,7 +20,7 @@ def photographed(level, faults):
     joins = true_seams(known, bank)
     rims = [replace(rim, contour=warped(rim.contour, fault)) for rim, fault in zip(known.rims, faults, strict=True)]
     shapes = pack(rims, bank.gaps).shapes
-    layout = Arrangement(np.zeros(COUNT, int), known.turn, known.shift, joins, np.zeros(len(joins)))
+    layout = Arrangement(np.zeros(COUNT, int), known.turn, known.shift, joins)
     return shapes, refine(shapes, layout, joins[:0], np.array([0]))
 
 

@@ -10,7 +10,7 @@ from recon.actions.assemble.options import AssembleOptions
 from recon.actions.assemble.outcome import publish
 from recon.actions.assemble.references import Pictured, keep_references, search_pictures
 from recon.actions.assemble.run import Run, finish_interrupted, open_run
-from recon.actions.assemble.search import Search
+from recon.actions.assemble.solving import Solving
 from recon.actions.assemble.steps import solve
 from recon.arrays import Matrix
 from recon.core.constraints import Constraints
@@ -61,7 +61,7 @@ class Assembler:
         """Raises ContradictionError where the decisions cannot all hold."""
         if constraints.accepted:
             with open_run(self._project, self._options) as run:
-                Search(run, self._load(run), None, constraints).place_pins()
+                Solving(run, self._load(run), constraints).place_pins()
 
     def snap(self, moving: dict[str, Matrix], fixed: dict[str, Matrix]) -> Matrix | None:
         """The motion of the plane that sets the moving fragments into the nearest fit, if one is near.

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,23 +11,33 @@ from recon.actions.assemble.candidates import renumbered
 from recon.actions.assemble.rims import renumbering
 from recon.arrays import Array
 from recon.project.cache import Cache
-from recon.solve.fit.arrangement import Arrangement
-from recon.solve.grow.constraints import NumberedConstraints, no_seams
+from recon.solve.fit.arrangement import Arrangement, in_order, no_ties
+from recon.solve.given.constraints import NumberedConstraints
 
 
 @dataclass(frozen=True, eq=False)
 class LastLayout:
     layout: Arrangement
     warps: Array  # the corrections of the outlines, which the layout and the candidates are for
-    candidates: Array  # with those that rematching added
+    candidates: Array  # with those that the search added
     instance: str
-    unseen: Array  # masks the fragments that no finished search has had
-    current: bool  # no fragment and no decision has changed: there is nothing to solve
+    unseen: Array  # masks the nodes that no finished search has had
+    awake: Array  # masks those, and the nodes beside which anything has changed since
 
     @classmethod
-    def none(cls, count: int) -> "LastLayout":
-        warps, unseen = np.zeros((count, 2), complex), np.ones(count, bool)
-        return cls(Arrangement.scattered(count), warps, no_seams(), "", unseen, current=False)
+    def none(cls, fragments: int, nodes: int) -> "LastLayout":
+        warps, unseen = np.zeros((fragments, 2), complex), np.ones(nodes, bool)
+        return cls(Arrangement.scattered(nodes), warps, no_ties(), "", unseen, unseen)
+
+
+class Setting(NamedTuple):
+    """What a layout is the answer to."""
+
+    keys: Sequence[str]  # of the nodes
+    options: str  # under others, the search starts afresh
+    weights: str  # under others, it looks at everything again
+    constraints: NumberedConstraints
+    start: Array  # as `Shapes` has it
 
 
 def digest(*parts: object) -> str:
@@ -50,14 +61,11 @@ def _decided(constraints: NumberedConstraints, start: Array) -> dict[str, list[i
     return decided
 
 
-def save_last(
-    cache: Cache, keys: Sequence[str], settings: str, constraints: NumberedConstraints, start: Array, last: LastLayout
-) -> None:
-    decided = _decided(constraints, start)
+def save_last(cache: Cache, setting: Setting, last: LastLayout) -> None:
+    decided = _decided(setting.constraints, setting.start)
     record = {
         **vars(last.layout),
-        "keys": np.array(keys),
-        "settings": np.array(settings),
+        **{name: np.array(getattr(setting, name)) for name in ("keys", "options", "weights")},
         "warps": last.warps,
         "candidates": last.candidates,
         "instance": np.frombuffer(last.instance.encode(), np.uint8),
@@ -68,28 +76,29 @@ def save_last(
     cache.write("layout", {"": record})
 
 
-def load_last(
-    cache: Cache, keys: Sequence[str], settings: str, constraints: NumberedConstraints, start: Array
-) -> LastLayout | None:
-    """In today's numbering, less the fragments that have changed and whatever rested on a decision since undone."""
+def load_last(cache: Cache, setting: Setting) -> LastLayout | None:
+    """In today's numbering, less the nodes that have changed and whatever rested on a decision since undone."""
     stored = cache.latest("layout")
-    if not stored or str(stored["settings"]) != settings:
+    if not stored or str(stored["options"]) != setting.options:
         return None
-    numbers = renumbering(stored, keys)
-    joins, present = renumbered(stored["joins"], numbers)
-    layout = replace(Arrangement.scattered(len(keys)), joins=joins, odds=stored["odds"][present])
-    for name in ("turn", "shift"):
-        getattr(layout, name)[numbers[numbers >= 0]] = stored[name][numbers >= 0]
-    decided = list(_decided(constraints, start))
-    kept = np.isin(stored["decisions"], decided)
+    numbers, fragments = renumbering(stored, setting.keys), len(setting.start) - 1
+    last, present = LastLayout.none(fragments, len(setting.keys)), numbers >= 0
+    for name, values in (("turn", last.layout.turn), ("shift", last.layout.shift), ("unseen", last.unseen)):
+        values[numbers[present]] = stored[name][present]
+    warped = np.flatnonzero(present[: len(stored["warps"])])
+    last.warps[numbers[warped]] = stored["warps"][warped]
+
+    decided = _decided(setting.constraints, setting.start)
+    kept, before = np.isin(stored["decisions"], list(decided)), set(stored["decisions"].tolist())
     old_pins = numbers[stored["decided"][kept & np.char.startswith(stored["decisions"], "pin")]]
-    old_pins = old_pins[(old_pins >= 0).all(axis=1)]
-    undone = numbers[stored["decided"][~kept]].ravel()
-    layout = layout.without(undone[undone >= 0], {"a": old_pins[:, 0], "b": old_pins[:, 1]})
-    unseen = np.ones(len(keys), bool)
-    unseen[numbers[numbers >= 0]] = stored["unseen"][numbers >= 0]
-    current = stored["keys"].tolist() == list(keys) and stored["decisions"].tolist() == decided
-    candidates, instance = renumbered(stored["candidates"], numbers)[0], stored["instance"].tobytes().decode()
-    warps = np.zeros((len(keys), 2), complex)
-    warps[numbers[numbers >= 0]] = stored["warps"][numbers >= 0]
-    return LastLayout(layout, warps, candidates, instance, unseen, current)
+    old_pins, undone = old_pins[(old_pins >= 0).all(axis=1)], numbers[stored["decided"][~kept]].ravel()
+    undone = undone[(undone >= 0) & (undone < fragments)]
+    ties, whole = renumbered(stored["ties"], numbers)
+    layout = replace(last.layout, ties=in_order(ties)).without(undone, {"a": old_pins[:, 0], "b": old_pins[:, 1]})
+
+    awake = last.unseen | (str(stored["weights"]) != setting.weights)
+    bereft = numbers[np.append(stored["ties"]["a"][~whole], stored["ties"]["b"][~whole])]
+    newly = [node for name, nodes in decided.items() if name not in before for node in nodes]
+    awake[np.concatenate([undone, bereft[bereft >= 0], np.array(newly, int)])] = True
+    candidates, instance = in_order(renumbered(stored["candidates"], numbers)[0]), stored["instance"].tobytes().decode()
+    return replace(last, layout=layout, candidates=candidates, instance=instance, awake=awake)

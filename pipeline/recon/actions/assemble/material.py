@@ -14,9 +14,9 @@ from recon.errors import ReconError
 from recon.match.bank import Bank
 from recon.match.rim import Rim, pack
 from recon.match.streaks import without_camera_grain
+from recon.solve.clingo import facts
 from recon.solve.frames import Frames
-from recon.solve.grow import facts
-from recon.solve.grow.lots import Lots
+from recon.solve.given.lots import Lots
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,9 @@ class Material:
     lots: Lots
 
     @cached_property
-    def facts(self) -> str:
-        return facts.fragment_facts(self.frames.fragments)
+    def facts(self) -> list[str]:
+        """Of each fragment."""
+        return list(map(facts.fragment_facts, self.frames.fragments))
 
     @cached_property
     def names(self) -> list[str]:

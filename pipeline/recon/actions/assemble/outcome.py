@@ -16,6 +16,7 @@ from recon.project.decisions import load_constraints
 from recon.render.layout_file import write_layout
 from recon.render.outdated import mark_outdated
 from recon.render.results import write_results
+from recon.render.upright import turn_upright
 from recon.solve import reporting
 from recon.solve.frames import Frames
 
@@ -28,10 +29,12 @@ class Outcome:
     candidates: int = 0
     newly_matched: int = 0
     warnings: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()  # warnings that the report shows too
 
     @classmethod
-    def all_loose(cls, frames: Frames) -> "Outcome":
-        return cls(reporting.all_loose(frames), "")
+    def unsearched(cls, frames: Frames, constraints: Constraints) -> "Outcome":
+        """The accepted joins hold even where time ran out before anything else was known."""
+        return cls(turn_upright(reporting.accepted_alone(frames, constraints), frames.fragments, constraints.ups), "")
 
 
 def publish(
@@ -47,7 +50,7 @@ def publish(
     write_output(project.results / "instance.lp", outcome.instance)
     write_layout(project.results / "layout.json", outcome.layout, fragments, constraints.decisions)
     on_layout()
-    lapsed, pictures = notices(project, fragments), partial(load_picture, project.folder)
+    lapsed, pictures = [*notices(project, fragments), *outcome.notices], partial(load_picture, project.folder)
     write_results(
         project.results, outcome.layout, fragments, project.cutout, run.progress, run.options.jobs, lapsed, pictures
     )

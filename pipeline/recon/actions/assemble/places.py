@@ -9,53 +9,57 @@ from scipy.special import expit
 from recon.actions.assemble.references import Pictured
 from recon.core.constraints import Constraints
 from recon.errors import some
+from recon.geometry.poses import Pose
 from recon.geometry.transforms import scaling
 from recon.layout import Layout, Place, Wall
 from recon.reference.template import matrix_of
-from recon.solve.fit.arrangement import Arrangement
+from recon.solve.clingo import facts
+from recon.solve.fit.arrangement import is_place
 from recon.solve.frames import Frames
-from recon.solve.grow import facts
-from recon.solve.grow.grower import Grower
-from recon.solve.places.placing import Placed, place_on_walls
-from recon.solve.places.spots import PlaceWord
+from recon.solve.given.constraints import NumberedConstraints
+from recon.solve.ranking import Ranking
+from recon.solve.score.pictures import Pictures, place_ties
 
-_LISTED_FOR_EACH, _FAINTEST_LISTED = 5, -5.0
+_FAINTEST_LISTED = -5.0  # log-odds
 
 
-def choose_places(
-    grower: Grower,
-    layout: Arrangement,
-    frames: Frames,
-    pictured: Sequence[Pictured],
-    constraints: Constraints,
-    rules: str,
-) -> Placed:
-    shown = {one.reference.file: (one.reference.name, one.wall) for one in pictured if one.wall}
-    if not shown:
-        return Placed(layout)
-    walls, words = [wall for _, wall in shown.values()], []
+def as_pictures(frames: Frames, pictured: Sequence[Pictured]) -> Pictures:
+    """Those that seem to show the fragments."""
+    shown = [(one.wall, facts.quoted(one.reference.name)) for one in pictured if one.wall]
+    return Pictures(len(frames.fragments), [wall for wall, _ in shown], [name for _, name in shown], frames.span)
+
+
+def with_place_answers(
+    numbered: NumberedConstraints, frames: Frames, pictured: Sequence[Pictured], constraints: Constraints
+) -> NumberedConstraints:
+    """An accepted place is a pin on its picture, and a refused one a ban."""
+    walls = {one.reference.file: one.wall for one in pictured if one.wall}
+    nodes = {file: node for node, file in enumerate(walls, len(frames.fragments))}
+    rows: dict[bool, list[tuple[int, int, Pose, float]]] = {True: [], False: []}
+    numbers: dict[bool, list[int]] = {True: [], False: []}
     for word in constraints.places:
-        if word.picture in shown and word.fragment in frames.number:
-            fragment, wall = frames.number[word.fragment], list(shown).index(word.picture)
-            pose = frames.pose(fragment, np.linalg.solve(walls[wall].sheet.gauge.to_picture, word.transform))
-            words.append(PlaceWord(word.decision, fragment, wall, pose, word.accepted))
-    names = [facts.quoted(name) for name, _ in shown.values()]
-    return place_on_walls(grower, layout, walls, names, frames.span, words, rules)
+        if word.picture in walls and word.fragment in frames.number:
+            fragment, to_picture = frames.number[word.fragment], walls[word.picture].sheet.gauge.to_picture
+            pose = frames.pose(fragment, np.linalg.solve(to_picture, word.transform))
+            rows[word.accepted].append((fragment, nodes[word.picture], pose, 0.0))
+            numbers[word.accepted].append(word.decision)
+    numbered = numbered.extended(place_ties(rows[True]), place_ties(rows[False]), (numbers[True], numbers[False]))
+    return replace(numbered, pictures=list(nodes.values()))
 
 
-def with_walls(layout: Layout, frames: Frames, pictured: Sequence[Pictured], placed: Placed) -> Layout:
+def with_walls(
+    layout: Layout, frames: Frames, pictured: Sequence[Pictured], pictures: Pictures, ranking: Ranking
+) -> Layout:
     walls = tuple(_wall(one, frames.span) for one in pictured)
-    shown = [(number, one.wall) for number, one in enumerate(pictured) if one.wall]
-    places: dict[int, list[Place]] = {}
-    for index in np.lexsort((-placed.odds, ~placed.chosen)).tolist():
-        spot, chosen = placed.spots[index], bool(placed.chosen[index])
-        own, (number, wall) = places.setdefault(spot.fragment, []), shown[spot.wall]
-        if chosen or (len(own) < _LISTED_FOR_EACH and placed.odds[index] > _FAINTEST_LISTED):
-            transform = wall.sheet.gauge.to_picture @ matrix_of(spot.fit) @ frames.to_spans[spot.fragment]
-            name, probability = frames.fragments[spot.fragment].id, float(expit(placed.odds[index]))
-            own.append(Place(name, number, probability, transform / transform[2, 2], chosen, bool(spot.decision)))
-    listed = sorted((place for own in places.values() for place in own), key=lambda place: -place.probability)
-    return replace(layout, walls=walls).with_places(listed)
+    numbers, places = [number for number, one in enumerate(pictured) if one.wall], []
+    ranking = ranking.picked(is_place(ranking.ties) & (ranking.joined | (ranking.odds > _FAINTEST_LISTED)))
+    columns = ranking.ties[["a", "b", "turn", "shift"]], expit(ranking.odds), ranking.joined, ranking.accepted
+    for (fragment, node, *pose), chance, chosen, accepted in zip(*(one.tolist() for one in columns), strict=True):
+        fit, shown = pictures.spot(fragment, node, Pose(*pose).inverse(), exactly=accepted).fit, node - pictures.first
+        transform = pictures.walls[shown].sheet.gauge.to_picture @ matrix_of(fit) @ frames.to_spans[fragment]
+        name, chance = frames.fragments[fragment].id, 1.0 if accepted else chance
+        places.append(Place(name, numbers[shown], chance, transform / transform[2, 2], chosen, accepted))
+    return replace(layout, walls=walls).with_places(sorted(places, key=lambda place: -place.probability))
 
 
 def _wall(pictured: Pictured, span: float) -> Wall:

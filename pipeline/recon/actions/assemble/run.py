@@ -1,8 +1,9 @@
 """What every step of one `recon assemble` has at hand."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from recon.actions.assemble.options import AssembleOptions
 from recon.actions.upkeep.recognise import recognise
@@ -13,6 +14,7 @@ from recon.project.cache import Cache
 from recon.running.deadline import Deadline
 from recon.running.progress import Progress, silent
 from recon.running.workers import Workers, open_workers
+from recon.solve.parameters import Parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,8 @@ class Run:
     progress: Progress
     workers: Workers  # may be a cluster
     local: Workers
+    parameters: Parameters
+    on_sweep: Callable[[Any], object] = bool  # for benchmarks
 
 
 @contextmanager
@@ -31,7 +35,7 @@ def open_run(project: Project, options: AssembleOptions, progress: Progress = si
     """The time limit counts from here."""
     deadline, cache = Deadline(options.time_limit), Cache(project.folder, weights_digest())
     with open_workers(options.jobs, options.scheduler, deadline.passed) as workers, open_workers(options.jobs) as local:
-        yield Run(project, cache, options, deadline, progress, workers, local)
+        yield Run(project, cache, options, deadline, progress, workers, local, Parameters())
 
 
 def finish_interrupted(run: Run) -> None:

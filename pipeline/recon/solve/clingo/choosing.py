@@ -1,30 +1,38 @@
 """Running clingo on one set of facts."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any, NamedTuple
 
 import clingo
+import numpy as np
 
 from recon.running.deadline import Deadline
 from recon.running.resources import bundled
-from recon.solve.clingo.propagator import GeometryPropagator, Link, Space
+from recon.solve.clingo.propagator import GeometryPropagator
 
 # Core-guided search usually proves the optimum at once, but has nothing to show when it does not; branch and
-# bound always has an answer. Effort is counted in conflicts rather than seconds, so that results repeat.
-_STRATEGIES = (
-    ("--opt-strategy=usc,oll,stratify,disjoint,succinct", "--solve-limit=3000"),
-    ("--opt-strategy=bb", "--heuristic=Domain", "--solve-limit=1500"),
-)
-_POLL = 0.1
+# bound always has an answer.
+_PROVING, _IMPROVING = "usc,oll,disjoint,succinct", "bb"
+_FREED_BODIES = 7  # in each revision
+_POLL = 0.1  # seconds
+
+
+class Effort(NamedTuple):
+    """Counted in conflicts rather than seconds, so that results repeat."""
+
+    proving: int = 3000
+    improving: int = 1500
+    revisions: int = 0  # times that a few bodies of an unproved answer are freed and solved again
 
 
 @dataclass(frozen=True)
 class Choice:
     matches: list[int]
-    loops: list[int]
+    closed: list[int]  # those of them that close a loop
     cost: list[int]
+    proved: bool = False  # to be the best
 
 
 class UnsatisfiableError(Exception):
@@ -39,85 +47,93 @@ class UnofferedError(Exception):
 
 @cache
 def own_rules() -> str:
-    return "\n".join(bundled(f"asp/{name}.lp").read_text(encoding="utf-8") for name in ("joins", "assemble"))
+    names = "joins", "assemble", "draft", "places"
+    return "\n".join(bundled(f"asp/{name}.lp").read_text(encoding="utf-8") for name in names)
 
 
 def choose(
-    facts: str, links: Sequence[Link], space: Space, deadline: Deadline, decisions: Sequence[int] = (), rules: str = ""
-) -> Choice | None:
-    """The best answer found, or None where time or effort ran out before any."""
-    if rules:
-        _check_offered([facts, rules], len(links))
-    return search([facts, rules], GeometryPropagator(links, space), _STRATEGIES, deadline, decisions)
-
-
-def search(
-    texts: Sequence[str], propagator: GeometryPropagator | None, strategies: Sequence[Sequence[str]],
-    deadline: Deadline, decisions: Sequence[int] = (),
+    facts: str, propagator: GeometryPropagator, effort: Effort = Effort(), decisions: Sequence[int] = (),  # noqa: B008
+    rules: str = "", deadline: Deadline | None = None,
 ) -> Choice | None:  # fmt: skip
-    """Each strategy is a list of clingo's options, and is tried if the one before did not finish."""
-    best = None
-    for strategy in strategies:
-        control = _grounded(texts, strategy)
-        if propagator:
-            control.register_propagator(propagator)
-        choice, finished, core = _solve(control, decisions, deadline)
-        if core is not None:
+    """The best answer found, or None where time or effort ran out before any. It grounds once, and solves often."""
+    control, deadline = clingo.Control(["--heuristic=Domain", "--warn=none"]), deadline or Deadline()
+    for text in (own_rules(), facts, rules):
+        control.add("base", [], text)
+    control.ground([("base", [])])
+    if rules:
+        _check_offered(control, len(propagator.links))
+    control.register_propagator(propagator)
+
+    def attempt(strategy: str, conflicts: int, best: Choice | None, kept: Sequence[int] = ()) -> Choice | None:
+        settings: Any = control.configuration
+        settings.solver.opt_strategy, settings.solve.solve_limit = strategy, str(conflicts)
+        choice, core = _solve(control, decisions, deadline, kept)
+        if core is not None and not kept:
             raise UnsatisfiableError(_shrunk(control, core, deadline))
-        if choice and (best is None or choice.cost < best.cost):
-            best = choice
-        if finished or deadline.passed():
-            break
+        if choice and (best is None or choice.cost < best.cost or (choice.proved and not kept)):
+            return replace(choice, proved=choice.proved and not kept)
+        return best
+
+    best = attempt(_PROVING, effort.proving, None) if effort.proving else None
+    if not (best and best.proved):
+        best = attempt(_IMPROVING, effort.improving, best)
+    rng = np.random.default_rng(0)
+    for _ in range(effort.revisions):
+        if best and not best.proved and not deadline.passed():
+            freed = _some_bodies(propagator, rng)
+            kept = [number for number in best.matches if freed.isdisjoint(propagator.links[number][:2])]
+            best = attempt(_PROVING, effort.improving, best, kept) if kept else best
     return best
 
 
-def _check_offered(texts: Sequence[str], links: int) -> None:
+def _some_bodies(propagator: GeometryPropagator, rng: np.random.Generator) -> set[int]:
+    """A few that matches connect, the stronger matches more often. Those come first among the links."""
+    links, freed = propagator.links, set[int]()
+    for _ in range(4 * _FREED_BODIES):
+        near = [link for link in links if not freed or (link.a in freed) != (link.b in freed)]
+        if near and len(freed) < _FREED_BODIES:
+            freed.update(near[int(len(near) * rng.random() ** 2)][:2])
+    return freed
+
+
+def _check_offered(control: clingo.Control, links: int) -> None:
     """A user's rules may state atoms that stand for nothing."""
-    control = _grounded(texts, ())
-    for name, most in (("match", links), ("closed", math.inf)):
+    for name in ("match", "closed"):
         for atom in control.symbolic_atoms.by_signature(name, 1):
             (argument,) = atom.symbol.arguments
-            if argument.type != clingo.SymbolType.Number or not 0 <= argument.number < most:
+            if argument.type != clingo.SymbolType.Number or not 0 <= argument.number < links:
                 raise UnofferedError(atom.symbol)
 
 
-def _grounded(texts: Sequence[str], options: Sequence[str]) -> clingo.Control:
-    control = clingo.Control([*options, "--warn=none"])
-    for text in (own_rules(), *texts):
-        control.add("base", [], text)
-    control.ground([("base", [])])
-    return control
-
-
 def _solve(
-    control: clingo.Control, decisions: Sequence[int], deadline: Deadline
-) -> tuple[Choice | None, bool, list[int] | None]:
-    """The last answer, whether the search was complete, and the core where there is no answer."""
+    control: clingo.Control, decisions: Sequence[int], deadline: Deadline, kept: Sequence[int] = ()
+) -> tuple[Choice | None, list[int] | None]:
+    """The last answer that has the `kept` matches; and the core, where there is none."""
     atoms = {number: control.symbolic_atoms[clingo.Function("obeyed", [clingo.Number(number)])] for number in decisions}
     assumed = {atom.literal: number for number, atom in atoms.items() if atom}
     answers: list[Choice] = []
 
     def keep(model: clingo.Model) -> None:
         shown = model.symbols(shown=True)
-        matches, loops = (
+        matches, closed = (
             sorted({s.arguments[0].number for s in shown if s.match(name, 1)}) for name in ("match", "closed")
         )
-        answers[:] = [Choice(matches, loops, list(model.cost))]
+        answers[:] = [Choice(matches, closed, list(model.cost))]
 
-    with control.solve(assumptions=list(assumed), on_model=keep, async_=True) as handle:
+    fixed = [(clingo.Function("match", [clingo.Number(number)]), True) for number in kept]
+    with control.solve(assumptions=[*assumed, *fixed], on_model=keep, async_=True) as handle:
         while not handle.wait(_POLL):
             if deadline.passed():
                 handle.cancel()
         result = handle.get()
         core = [assumed[literal] for literal in handle.core() if literal in assumed] if result.unsatisfiable else None
-    answer = answers[0] if answers else None
-    return answer, bool(result.exhausted or (answer and not answer.cost)), core
+    return replace(answers[0], proved=result.exhausted or not answers[0].cost) if answers else None, core
 
 
 def _shrunk(control: clingo.Control, core: list[int], deadline: Deadline) -> list[int]:
     """clingo's core may name bystanders; drop each decision without which the rest still conflict."""
     for number in list(core):
         if number in core:
-            smaller = _solve(control, [other for other in core if other != number], deadline)[2]
+            smaller = _solve(control, [other for other in core if other != number], deadline)[1]
             core = core if smaller is None else smaller
     return sorted(set(core))

@@ -80,13 +80,13 @@ class Forest:
             if not self._space.closes(link, self.pose(a).inverse() @ self.pose(b)):
                 return [index, *self.path(a, b)]
             self._trail.append((index, None))
-        else:
-            if len(self._members[self._root[a]]) < len(self._members[self._root[b]]):
-                a, b, pose = b, a, pose.inverse()
-            motion = self.pose(a) @ pose @ self.pose(b).inverse()
-            if (fault := self._nearest_clash(a, b, motion)) is not None:
-                return [index, *fault]
-            self._trail.append((index, self._merge(self._root[a], self._root[b], motion)))
+            return None  # it places nothing, so no path leads through it
+        if len(self._members[self._root[a]]) < len(self._members[self._root[b]]):
+            a, b, pose = b, a, pose.inverse()
+        motion = self.pose(a) @ pose @ self.pose(b).inverse()
+        if (fault := self._nearest_clash(a, b, motion)) is not None:
+            return [index, *fault]
+        self._trail.append((index, self._merge(self._root[a], self._root[b], motion)))
         self._edges[a].append((b, index))
         self._edges[b].append((a, index))
         return None
@@ -97,9 +97,9 @@ class Forest:
     def pop(self) -> None:
         index, merge = self._trail.pop()
         a, b, _ = self._links[index]
-        self._edges[a].pop()
-        self._edges[b].pop()
         if merge:
+            self._edges[a].pop()
+            self._edges[b].pop()
             del self._members[self._root[a]][-len(merge.moved) :]
             for body in merge.moved:
                 self._root[body] = merge.old_root
@@ -127,7 +127,7 @@ class Forest:
         return None
 
     def path(self, start: int, goal: int) -> list[int]:
-        """The fewest links that lead from one body to another of the same tree."""
+        """The links that gave one body its pose relative to another of the same tree."""
         return next(self.paths(start, [goal]))[1]
 
     def paths(self, start: int, goals: Sequence[int]) -> Iterator[tuple[int, list[int]]]:
@@ -147,10 +147,10 @@ class GeometryPropagator(clingo.Propagator):
     """Watches `match/1`. For a single solver thread, since Python holds the interpreter lock anyway."""
 
     def __init__(self, links: Sequence[Link], space: Space) -> None:
-        self._links, self._space = links, space
+        self.links, self.space = links, space
 
     def init(self, init: clingo.PropagateInit) -> None:
-        self.forest = Forest(self._links, self._space)
+        self.forest = Forest(self.links, self.space)
         self._literal: dict[int, int] = {}
         self._watched: dict[int, list[int]] = {}
         self._certain: list[int] = []
@@ -175,11 +175,12 @@ class GeometryPropagator(clingo.Propagator):
     def propagate(self, control: clingo.PropagateControl, changes: Sequence[int]) -> None:
         for literal in changes:
             for index in self._watched.get(literal, ()):
-                ones, others = (self.forest.members(body) for body in self._links[index][:2])
+                ones, others = (self.forest.members(body) for body in self.links[index][:2])
                 trees = (list(ones), list(others)) if ones is not others else ([], [])
                 if fault := self.forest.add(index):
                     # Every literal is true, so this always conflicts and the solver undoes the level.
-                    control.add_nogood([self._literal[link] for link in fault], lock=len(fault) <= 4)
+                    # Drift makes a fault depend on the order of the links, so the solver must not forget one.
+                    control.add_nogood([self._literal[link] for link in fault], lock=True)
                     return
                 if not self.connected(control, *trees):
                     return
@@ -192,3 +193,27 @@ class GeometryPropagator(clingo.Propagator):
         undone = set(changes)
         while (index := self.forest.last()) is not None and self._literal[index] in undone:
             self.forest.pop()
+
+
+class _Unchecked:
+    def __init__(self, count: int) -> None:
+        self.radii = np.zeros(count)
+
+    def closes(self, link: Link, implied: Pose) -> bool:
+        return True
+
+    def clash(self, a: int, b: int, pose: Pose) -> bool:
+        return False
+
+
+def grown(links: Sequence[Link], count: int) -> Forest:
+    """The bodies as these links place them, the earlier ones first, with nothing checked."""
+    forest = Forest(links, _Unchecked(count))
+    for index in range(len(links)):
+        forest.add(index)
+    return forest
+
+
+def links_of(ties: Array) -> list[Link]:
+    """Between single nodes."""
+    return [Link(a, b, Pose(turn, shift)) for a, b, turn, shift in ties[["a", "b", "turn", "shift"]].tolist()]

@@ -11,36 +11,52 @@ from recon.geometry.poses import as_points
 from recon.match.align import measure_all, polish
 from recon.match.bank import Shapes
 from recon.match.contact import SEAM
-from recon.solve.fit.arrangement import Arrangement
-from recon.solve.fit.fitter import Fitter, Spread
+from recon.solve.fit.arrangement import Arrangement, contact_length, pair_keys
+from recon.solve.fit.fitter import Fitter
 from recon.solve.fit.group_pose import SHORTEST_CONTACT
+from recon.solve.fit.reading import Spread
+from recon.solve.fit.refine import refine
 
-MOST_OVERLAP = 0.08
-_SUNK = 0.015  # overlap
-_DEEPEST, _FARTHEST_SLIDE = 0.06, 0.25
+MOST_OVERLAP, _SUNK = 0.08, 0.015  # of the smaller fragment's area
+_DEEPEST, _FARTHEST_SLIDE = 0.06, 0.25  # spans
+_RESEATS = 3
 _PAIRS_A_TASK = 400
-_FIT_KEPT = 0.03  # a join that has moved less than this keeps its scores
 
 
 def neighbours(shapes: Shapes, layout: Arrangement, groups: Array, spread: Spread = map) -> Array:
-    """Every pair in one of these groups that may touch, measured where it lies."""
-    inside = np.flatnonzero(np.isin(layout.group, groups))
+    """Every two fragments in one of these groups that may touch, measured where they lie, and sorted by pair."""
+    inside = np.flatnonzero(np.isin(layout.group[: len(shapes.radius)], groups))
     reach = 2 * shapes.radius[inside] + 0.1
     places = np.column_stack([as_points(layout.shift[inside]), layout.group[inside] * (2 * reach.max(initial=0))])
     near = KDTree(places).query_ball_point(places, reach, return_sorted=True) if len(inside) else []
     a, b = np.repeat(inside, [len(row) for row in near]), inside[[index for row in near for index in row]]
     close = (a != b) & (abs(layout.shift[a] - layout.shift[b]) < shapes.radius[a] + shapes.radius[b] + 0.05)
-    pairs = np.unique(pair_keys(a[close], b[close]))
+    pairs = np.unique(pair_keys({"a": a[close], "b": b[close]}))
     seams = np.zeros(len(pairs), SEAM)
     seams["a"], seams["b"] = pairs >> 32, pairs & 0xFFFFFFFF
-    seams["turn"], seams["shift"] = layout.relative(seams["a"], seams["b"])
+    seams = layout.as_placed(seams)
     list(spread(partial(measure_all, shapes), np.split(seams, range(_PAIRS_A_TASK, len(seams), _PAIRS_A_TASK))))
     return seams
 
 
-def pair_keys(a: Array, b: Array) -> Array:
-    """One number for each unordered pair."""
-    return np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
+def seat(
+    fitter: Fitter, layout: Arrangement, groups: Array, pins: Array, candidates: Array
+) -> tuple[Arrangement, Array]:
+    """Refine these groups until no rims have sunk into each other. Also returns their `neighbours`."""
+    shapes = fitter.bank.shapes
+    layout = refine(shapes, layout, pins, groups)
+    near = neighbours(shapes, layout, groups, fitter.spread)
+    for again in range(_RESEATS):
+        sunk = sunken(near)
+        # Pulling one crease straight can sink rims that had no join to hold them apart.
+        if not len(sunk) or (again and np.isin(pair_keys(sunk), pair_keys(layout.ties)).all()):
+            break
+        moved = layout.group[sunk["a"]]
+        layout = refine(shapes, with_ties(layout, _reseated(fitter, layout, sunk, candidates)), pins, moved)
+        parts = near[~np.isin(layout.group[near["a"]], moved)], neighbours(shapes, layout, moved, fitter.spread)
+        near = np.concatenate(parts, dtype=SEAM)
+        near = near[np.argsort(pair_keys(near))]
+    return layout, near
 
 
 def sunken(near: Array) -> Array:
@@ -48,38 +64,25 @@ def sunken(near: Array) -> Array:
     return near[(near["overlap"] > _SUNK) & (near["overlap"] <= MOST_OVERLAP)]
 
 
-def reseated(fitter: Fitter, layout: Arrangement, seams: Array, candidates: Array) -> Arrangement:
-    """With these seams as joins, at the poses where their rims do meet.
+def _reseated(fitter: Fitter, layout: Arrangement, seams: Array, candidates: Array) -> Array:
+    """These seams at the poses where their rims do meet.
 
     A likely candidate close by comes first, since aligning afresh cannot undo a slide along the seam.
     """
-    seams, keys = seams.copy(), pair_keys(seams["a"], seams["b"])
+    seams, keys = seams.copy(), pair_keys(seams)
     polish(fitter.bank.shapes, seams, _DEEPEST)
-    known = candidates[np.isin(pair_keys(candidates["a"], candidates["b"]), keys)]
+    known = candidates[np.isin(pair_keys(candidates), keys)]
     known = known[(known["support"] > 0) & layout.holds(known, _FARTHEST_SLIDE)]
-    known_keys, best = np.unique(pair_keys(known["a"], known["b"]), return_index=True)
+    known_keys, best = np.unique(pair_keys(known), return_index=True)
     seams[np.searchsorted(keys, known_keys)] = known[best]
-    return _with_joins(layout, fitter.read(_touching(seams)))
+    return fitter.reader.read(touching(seams))
 
 
-def _touching(seams: Array) -> Array:
-    return seams[np.minimum(seams["a_length"], seams["b_length"]) >= SHORTEST_CONTACT]
+def touching(seams: Array) -> Array:
+    return seams[contact_length(seams) >= SHORTEST_CONTACT]
 
 
-def with_all_seams(fitter: Fitter, layout: Arrangement, near: Array) -> Arrangement:
-    """Add the seams among `near` that no match brought, and read again those that refinement has moved."""
-    near = _touching(near)
-    keys, near_keys = pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(near["a"], near["b"])
-    moved = ~layout.holds(layout.joins, _FIT_KEPT) & np.isin(keys, near_keys)
-    wanted = np.isin(near_keys, keys[moved]) | ~np.isin(near_keys, keys)
-    return _with_joins(layout, fitter.read(near[wanted]))
-
-
-def _with_joins(layout: Arrangement, seams: Array) -> Arrangement:
-    """Each seam, sorted by pair, takes the place and the odds of its pair's join, or else becomes one."""
-    keys, seam_keys = pair_keys(layout.joins["a"], layout.joins["b"]), pair_keys(seams["a"], seams["b"])
-    joins, replaced, new = layout.joins.copy(), np.isin(keys, seam_keys), seams[~np.isin(seam_keys, keys)]
-    joins[replaced] = seams[np.searchsorted(seam_keys, keys[replaced])]
-    return replace(
-        layout, joins=np.concatenate([joins, new], dtype=SEAM), odds=np.concatenate([layout.odds, new["score"]])
-    )
+def with_ties(layout: Arrangement, ties: Array) -> Arrangement:
+    """Each takes the place of its pair's tie, where there is one."""
+    ties = np.concatenate([ties, layout.ties], dtype=SEAM)
+    return replace(layout, ties=ties[np.unique(pair_keys(ties), return_index=True)[1]])

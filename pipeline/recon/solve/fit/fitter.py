@@ -1,102 +1,97 @@
-"""Turning candidate seams into matches between groups, and scoring the further seams that those make."""
+"""Turning candidate seams into matches between groups, with the further seams that those make."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.align import polish, reversed_seams
+from recon.match.align import reversed_seams
 from recon.match.bank import Bank
-from recon.match.contact import SEAM
-from recon.match.filters import compare_sides
-from recon.match.score.scorer import score_seams
-from recon.solve.fit.arrangement import Arrangement, pose_distance
-from recon.solve.fit.fingerprints import lead_prints
+from recon.solve.fit.arrangement import Arrangement, in_order, is_among, pair_keys
 from recon.solve.fit.group_pose import contact_buffer, follow_leads
 from recon.solve.fit.matches import Matches, joined_up
-
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]  # like `map`, on this computer's cores
+from recon.solve.fit.reading import SeamReader, Spread
 
 _LARGE_PAIR, _FEW_LEADS = 10_000, 8  # the product of two groups' sizes, and the leads followed beyond it
 _PAIRS_A_TASK = 64
-_SEAMS_A_TASK = 256
-_MOST_REMEMBERED = 400_000  # seams
+_CALLS_REMEMBERED = 6
+_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+# Groups that give: the score of a lead that may vouch for another, and how many must agree.
+_CONVINCING, _FEWEST_AGREEING = 2.0, 3
+_GIVE, _GIVE_PER_SPAN, _MOST_BEND = 0.12, 0.06, 0.25  # spans, and radians
 
 
 class Fitter:
-    """Remembers its fits and the seams it has scored, since most outlast a round."""
+    """Remembers its last fits by a fingerprint of the two groups and their leads, since most outlast a round."""
 
     def __init__(self, bank: Bank, spread: Spread = map) -> None:
-        self.bank, self.spread = bank, spread
-        self._fitted, self._print_of_match = Matches.none(), np.empty(0, np.uint64)
-        self._pair_prints = np.empty(0, np.uint64)
-        self.forget_scores()
-
-    def forget_scores(self) -> None:
-        """A remembered score stands for poses close by too, so it depends on the way to a layout. Fits do not."""
-        self._scored = np.empty(0, SEAM)
-        self._rows: dict[bytes, int] = {}
+        self.bank, self.spread, self.reader = bank, spread, SeamReader(bank, spread)
+        # For each call: the prints of the pairs of groups, their matches, and the print that each of those is for.
+        self._calls: deque[tuple[Array, Matches, Array]] = deque(maxlen=_CALLS_REMEMBERED)
 
     def follow(self, layout: Arrangement, leads: Array) -> Matches:
-        """Matches whose new seams are not yet scored. Leads come best first. Any thread may call this."""
-        return self._fit(layout, layout.members(), _by_pair(layout, leads))
-
-    def follow_all(self, layout: Arrangement, leads: Array) -> Matches:
-        """As `follow`, but fitting only the pairs of groups that have changed since the last call."""
+        """The matches that these candidates, given best first, lead to. They come sorted by their two groups."""
         leads = _by_pair(layout, leads)
         pairs, firsts, pair_of_lead = np.unique(_pairs(layout, leads), return_index=True, return_inverse=True)
-        prints = np.add.reduceat(lead_prints(layout, leads), firsts)
-        changed = leads[~np.isin(prints, self._pair_prints)[pair_of_lead]]
-        cuts = np.unique(_pairs(layout, changed), return_index=True)[1][_PAIRS_A_TASK::_PAIRS_A_TASK]
-        fresh = self.spread(partial(self._fit, layout, layout.members()), np.split(changed, cuts))
-        matches = joined_up([self._fitted.only(np.isin(self._print_of_match, prints)), *fresh])
-        self._fitted = matches.reordered(np.argsort(_pairs(layout, matches.lead), kind="stable"))
-        self._pair_prints = prints
-        self._print_of_match = prints[np.searchsorted(pairs, _pairs(layout, self._fitted.lead))]
-        return self._fitted
+        prints = np.add.reduceat(_prints(layout, leads), firsts)
+        parts, unknown = [], np.ones(len(pairs), bool)
+        for tried, matches, of_match in reversed(self._calls):
+            parts.append(matches.picked(np.isin(of_match, prints[unknown])))
+            unknown &= ~np.isin(prints, tried)
+        changed = leads[unknown[pair_of_lead]]
+        fresh = self.read(self.fit(layout, changed))
+        matches = joined_up(*parts, fresh, _giving(layout, changed, fresh))
+        matches = matches.picked(np.argsort(_pairs(layout, matches.lead), kind="stable"))
+        self._calls.append((prints, matches, prints[np.searchsorted(pairs, _pairs(layout, matches.lead))]))
+        return matches
+
+    def fit(self, layout: Arrangement, leads: Array) -> Matches:
+        """Matches whose seams are measured, but not yet read."""
+        leads = _by_pair(layout, leads)
+        cuts = np.unique(_pairs(layout, leads), return_index=True)[1][_PAIRS_A_TASK::_PAIRS_A_TASK]
+        fit = partial(self._fit, layout, layout.members(len(self.bank.gaps)))
+        return joined_up(*self.spread(fit, np.split(leads, cuts)))
+
+    def read(self, matches: Matches) -> Matches:
+        return replace(matches, ties=self.reader.read(matches.ties))
 
     def _fit(self, layout: Arrangement, members: tuple[Array, Array], leads: Array) -> Matches:
         followed, motions, seams, counts = follow_leads(
             self.bank.shapes, layout.turn, layout.shift, layout.group, *members, leads, contact_buffer()
         )
-        leads, owner = leads[followed], np.repeat(np.arange(len(counts)), counts)
-        a, b = layout.group[leads["a"]], layout.group[leads["b"]]
-        return Matches(a, b, motions[:, 0], motions[:, 1], leads, np.zeros(len(a)), seams, owner, np.zeros(len(seams)))
+        leads, (turn, shift) = leads[followed], motions.T
+        a, b, back = leads["a"], leads["b"], np.conj(layout.turn[leads["a"]])
+        leads["turn"] = back * turn * layout.turn[b]
+        leads["shift"] = back * (turn * layout.shift[b] + shift - layout.shift[a])
+        return Matches(leads, seams, np.repeat(np.arange(len(counts)), counts))
 
-    def scored(self, matches: Matches) -> Matches:
-        seams, lead = matches.seams.copy(), matches.lead[matches.owner]
-        fresh = (seams["turn"] != lead["turn"]) | (seams["shift"] != lead["shift"])
-        seams[fresh] = self.read(seams[fresh])
-        strain = pose_distance(seams["turn"], seams["shift"], matches.seams["turn"], matches.seams["shift"])
-        return replace(matches, seams=seams, strain=strain)
 
-    def read(self, seams: Array) -> Array:
-        """Measured seams, each allowed to settle on its own and then scored."""
-        if len(self._scored) > _MOST_REMEMBERED:
-            self.forget_scores()
-        pose = np.column_stack([seams["turn"], seams["shift"]]).view(float)
-        keys = [
-            row.tobytes() for row in np.column_stack([seams["a"], seams["b"], np.round(pose * 100)]).astype(np.int32)
-        ]
-        unknown = {key: index for index, key in enumerate(keys) if key not in self._rows}
-        new = np.split(seams[list(unknown.values())], range(_SEAMS_A_TASK, len(unknown), _SEAMS_A_TASK))
-        self._rows.update(zip(unknown, range(len(self._scored), len(self._scored) + len(unknown)), strict=True))
-        self._scored = np.concatenate([self._scored, *self.spread(self._score, new)], dtype=SEAM)
-        return self._scored[[self._rows[key] for key in keys]]
+def _giving(layout: Arrangement, leads: Array, rigid: Matches) -> Matches:
+    """Where several convincing leads roughly agree, and no rigid fit has them all, the groups must bend to meet.
 
-    def _score(self, seams: Array) -> Array:
-        shapes, surfaces = self.bank
-        polish(shapes, seams, 0.02)
-        compare_sides(shapes.start, surfaces.side_colours, surfaces.side_textures, seams)
-        score_seams(self.bank, seams)
-        return seams
+    Photos of a wrinkled cloth bend a large group, and one false fragment can stand in its way.
+    """
+    leads = leads[leads["score"] > _CONVINCING]
+    _, first, count = np.unique(_pairs(layout, leads), return_index=True, return_counts=True)
+    found = []
+    for own in (leads[k : k + n] for k, n in zip(first, count, strict=True) if n >= _FEWEST_AGREEING):
+        (turn, shift), centres = layout.motions(own), layout.shift[own["b"]]
+        moved = turn[:, None] * centres + shift[:, None]  # by each lead, each lead's fragment
+        agree = abs(moved - moved.diagonal()) < _GIVE + _GIVE_PER_SPAN * abs(centres - centres[:, None])
+        agree &= abs(turn - turn[:, None]) < _MOST_BEND
+        anchor = int((agree @ own["score"]).argmax())
+        seams = in_order(own[agree[anchor]])
+        seams = seams[np.sort(np.unique(pair_keys(seams), return_index=True)[1])]
+        held = rigid.summed(is_among(rigid.ties, seams)).max(initial=0)
+        if len(seams) >= _FEWEST_AGREEING and held < len(seams):
+            found.append(Matches(own[[anchor]], seams, np.zeros(len(seams), int)))
+    return joined_up(*found)
 
 
 def _pairs(layout: Arrangement, leads: Array) -> Array:
-    return layout.group[leads["a"]].astype(np.int64) * len(layout.group) + layout.group[leads["b"]]
+    return pair_keys({end: layout.group[leads[end]] for end in "ab"})
 
 
 def _by_pair(layout: Arrangement, leads: Array) -> Array:
@@ -111,3 +106,21 @@ def _by_pair(layout: Arrangement, leads: Array) -> Array:
     sizes, pairs = np.bincount(layout.group), _pairs(layout, leads)
     small = sizes[layout.group[leads["a"]]] * sizes[layout.group[leads["b"]]] < _LARGE_PAIR
     return leads[small | (np.arange(len(pairs)) - np.searchsorted(pairs, pairs) < _FEW_LEADS)]
+
+
+def _prints(layout: Arrangement, leads: Array) -> Array:
+    """A number for each lead, which changes when it does, or the ties of either of its groups."""
+    groups, ties = np.zeros(len(layout.group), np.uint64), layout.ties
+    np.add.at(groups, layout.group, _mixed(np.arange(len(groups))))
+    np.add.at(groups, layout.group[ties["a"]], _mixed(ties["a"], ties["b"], np.round(ties["shift"].real, 1)))
+    own = _mixed(leads["a"], leads["b"], leads["shift"].real)
+    return _mixed(own, groups[layout.group[leads["a"]]], groups[layout.group[leads["b"]]])
+
+
+def _mixed(*columns: Array) -> Array:
+    state = np.ones(len(columns[0]), np.uint64)
+    for column in columns:
+        state ^= (column + 0.0).view(np.uint64) if column.dtype.kind == "f" else column.astype(np.uint64)
+        for _ in range(2):
+            state = (state ^ state >> np.uint64(32)) * _ODD_MULTIPLIER
+    return state

@@ -5,16 +5,18 @@ import numpy as np
 from recon.arrays import Array, Row
 from recon.match.align import advance, pull, tether
 from recon.match.bank import Shapes
-from recon.match.contact import SEAM, intrusion, measure, slack, usual_gap
-from recon.match.contour import FINE
+from recon.match.contact import SEAM, intrusion, measure, nearest, slack, usual_gap
+from recon.match.contour import FINE, STEP
 from recon.running.compiled import kernel, leaf
 
 SHORTEST_CONTACT = 4  # samples
-MOST_INTRUSION = 0.025
+MOST_INTRUSION = 0.025  # of the smaller fragment's area
 MOST_FORGIVEN = 0.07  # where the seam is a convincing one: a crumb or a shadow in an outline must not veto it
+DRIFT = 0.02  # spans by which poses that follow from a chain of matches may be off
+_SETTLED = 0.045  # spans of doubt, below which a lone seam is where it would lie by itself
 _MOST_PAIRS = 4096
-_SAME_MOTION = 0.06
-_NEARBY = 2.5
+_SAME_MOTION = 0.06  # spans; fits that start this close end in one place
+_NEARBY, _REACH = 2.5, 0.18  # spans
 # A convincing seam is tried again with some give: pieces of a tilted photo differ in scale, and jam in their hole.
 _CONVINCING, _LITTLE_GIVE, _MUCH_GIVE = -1.5, 0.001, 0.04
 
@@ -40,6 +42,20 @@ def _add_in_plane(system: Array, local: Array, turn: complex, shift: complex) ->
                     system[i, j] += change[k][i] * local[k, m] * change[m][j]
 
 
+@leaf
+def _within(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, reach: float) -> bool:
+    """Whether the smaller fragment's rim comes this close to the other. It strides over what is far."""
+    if shapes.size[a] < shapes.size[b]:
+        a, b, turn, shift = b, a, np.conj(turn), -np.conj(turn) * shift
+    sample = shapes.start[b]
+    while sample < shapes.start[b + 1]:
+        beyond = nearest(shapes, a, turn * shapes.points[FINE * sample] + shift)[1] - reach
+        if beyond < 0:
+            return True
+        sample += 2 + int(beyond / STEP)
+    return False
+
+
 @kernel
 def near_pairs(
     shapes: Shapes, turns: Array, shifts: Array, fixed: Array, moving: Array, turn: complex, shift: complex,
@@ -58,8 +74,10 @@ def near_pairs(
         for a in fixed:
             offset, reach = centre - shifts[a], shapes.radius[a] + shapes.radius[b] + 0.05
             if offset.real**2 + offset.imag**2 < reach**2:
-                allowed = give + doubt * (1 + 2 * abs(centre - about)) + slacks * slack(usual_gap(shapes, a, b))
-                back = np.conj(turns[a])
+                gap, back = usual_gap(shapes, a, b), np.conj(turns[a])
+                allowed = give + doubt * (1 + 2 * abs(centre - about)) + slacks * slack(gap)
+                if not _within(shapes, a, b, back * turn * turns[b], back * offset, min(0.04 + gap + allowed, _REACH)):
+                    continue
                 if intrusion(shapes, a, b, back * turn * turns[b], back * offset, allowed) > most_sunk:
                     return -1
                 if count < len(pairs):
@@ -94,7 +112,7 @@ def fit_groups(
         return -1, turn, shift
     system, local = np.empty((3, 4)), np.empty((3, 4))
     first_turn, first_shift, anchor = turn, shift, (about - shift) / turn
-    for step in range(6):
+    for step in range(6 if count > 1 or doubt > _SETTLED else 0):
         system[:] = 0
         for a, b in pairs[:count]:
             back, centre = np.conj(turns[a]), turn * shifts[b] + shift
@@ -104,17 +122,73 @@ def fit_groups(
         for point in (anchor + 0.3, anchor - 0.3):
             tether(system, turn * point + shift, first_turn * point + first_shift, 0.015 + doubt + give)
         turn, shift = advance(system, about, turn, shift)
+    return _contacts(shapes, turns, shifts, pairs[:count], turn, shift, about, give, most_sunk, contacts), turn, shift
+
+
+@kernel
+def _contacts(
+    shapes: Shapes, turns: Array, shifts: Array, pairs: Array, turn: complex, shift: complex, about: complex,
+    give: float, most_sunk: float, contacts: Array,
+) -> int:  # fmt: skip
     found = 0
-    for a, b in pairs[:count]:
+    for a, b in pairs:
         seam, back, centre = contacts[found], np.conj(turns[a]), turn * shifts[b] + shift
         seam.a, seam.b, seam.turn, seam.shift = a, b, back * turn * turns[b], back * (centre - shifts[a])
         allowed = give / 2 + 0.006 * (1 + abs(centre - about))
         sunk = intrusion(shapes, a, b, seam.turn, seam.shift, allowed)
         if sunk > most_sunk:
-            return -1, turn, shift
+            return -1
         measure(shapes, seam)
         found += min(seam.a_length, seam.b_length) >= SHORTEST_CONTACT or sunk > MOST_INTRUSION / 5
-    return found, turn, shift
+    return found
+
+
+@kernel
+def meet_unfitted(
+    shapes: Shapes, turns: Array, shifts: Array, order: Array, first: Array, groups: Array, motions: Array,
+    wanted: Array, buffer: Array,
+) -> tuple[Array, Array]:  # fmt: skip
+    """What comes of setting the second of each two `groups` against the first, at a row (turn, shift) of `motions`.
+
+    Returns for each -1 where they overlap, or else how many seams they make, if it is `wanted`; and those seams.
+    """
+    counts, seams, total = np.zeros(len(groups), np.int64), np.empty(64, SEAM), 0
+    pairs = np.empty((_MOST_PAIRS, 2), np.int64)
+    for index in range(len(groups)):
+        one, other, turn, shift = groups[index, 0], groups[index, 1], motions[index, 0], motions[index, 1]
+        fixed, moving = order[first[one] : first[one + 1]], order[first[other] : first[other + 1]]
+        near = near_pairs(
+            shapes, turns, shifts, fixed, moving, turn, shift, 0j, 0.0, DRIFT, 1.0, MOST_FORGIVEN / 2, pairs
+        )
+        counts[index] = min(near, 0)
+        if near > 0 and wanted[index]:
+            counts[index] = _contacts(shapes, turns, shifts, pairs[:near], turn, shift, 0j, 1.0, 1.0, buffer)
+            seams, total = _appended(seams, total, buffer[: counts[index]]), total + counts[index]
+    return counts, seams[:total]
+
+
+@kernel
+def _appended(seams: Array, total: int, more: Array) -> Array:
+    """With `more` after the first `total`, in a larger array if need be."""
+    if total + len(more) > len(seams):
+        filled, seams = seams, np.empty(2 * (total + len(more)), SEAM)
+        for k in range(total):
+            seams[k] = filled[k]
+    for k in range(len(more)):
+        seams[total + k] = more[k]
+    return seams
+
+
+@kernel
+def strains(shapes: Shapes, seams: Array, turns: Array, shifts: Array) -> Array:
+    """How far these poses hold each seam's ends from where its own pose puts them, on average."""
+    apart = np.zeros(len(seams))
+    for index, seam in enumerate(seams):
+        count = shapes.start[seam.b + 1] - shapes.start[seam.b]
+        for end in range(2):
+            point = shapes.points[FINE * (shapes.start[seam.b] + (seam.b_from + end * seam.b_length) % count)]
+            apart[index] += abs((turns[index] - seam.turn) * point + shifts[index] - seam.shift) / 2
+    return apart
 
 
 def contact_buffer() -> Array:
@@ -159,12 +233,7 @@ def follow_leads(
                 continue
             if found == 1 and buffer[0].a == lead.a and buffer[0].b == lead.b:
                 buffer[0] = lead
-        if total + found > len(seams):
-            filled, seams = seams, np.empty(2 * (total + found), SEAM)
-            for k in range(total):
-                seams[k] = filled[k]
-        for k in range(found):
-            seams[total + k] = buffer[k]
+        seams = _appended(seams, total, buffer[:found])
         followed[kept], counts[kept], motions[kept, 0], motions[kept, 1] = index, found, turn, shift
         kept, total = kept + 1, total + found
     return followed[:kept], motions[:kept], seams[:total], counts[:kept]

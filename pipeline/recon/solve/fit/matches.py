@@ -1,4 +1,4 @@
-"""Matches between groups. One match is a pose with every seam that it makes, so a notch counts two or three."""
+"""Matches between groups. One match is a pose with every tie that it makes, so a notch counts two or three."""
 
 from dataclasses import dataclass, replace
 
@@ -6,54 +6,61 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.contact import SEAM
+from recon.solve.fit.arrangement import Arrangement, in_order, no_ties
 
 
 @dataclass(frozen=True, eq=False)
 class Matches:
-    """One entry of each array for a match, except `seams`, `owner` and `strain`, which have one for a seam."""
+    """They name nodes rather than groups, so they stay true when a group moves in its plane."""
 
-    a: Array  # groups
-    b: Array
-    turn: Array  # with `shift`, from b's plane to a's
-    shift: Array
-    lead: Array  # the candidate seam that led to it, as SEAM rows
-    odds: Array
-    seams: Array  # sorted by owner; a seam's fragment `a` is in its match's group `a`
-    owner: Array
-    strain: Array  # how far a seam would rather lie from where the match puts it
+    lead: Array  # for each match, a SEAM row with two of its nodes at the pose that it gives them
+    ties: Array  # sorted by owner
+    owner: Array  # for each tie, the index of its match
 
     @classmethod
     def none(cls) -> "Matches":
-        numbers, poses, values, seams = (np.empty(0, kind) for kind in (np.dtype(int), complex, float, SEAM))
-        return cls(numbers, numbers, poses, poses, seams, values, seams, numbers, values)
+        return cls.each_alone(no_ties())
+
+    @classmethod
+    def each_alone(cls, ties: Array) -> "Matches":
+        return cls(ties, ties, np.arange(len(ties)))
+
+    @classmethod
+    def between(cls, bodies: Arrangement, ties: Array) -> "Matches":
+        """One for each two `bodies` that the ties connect where they lie."""
+        ends = np.sort([bodies.group[ties["a"]], bodies.group[ties["b"]]], axis=0)
+        _, first, owner = np.unique(ends[0] * len(bodies.group) + ends[1], return_index=True, return_inverse=True)
+        order = np.argsort(owner, kind="stable")
+        return cls(bodies.as_placed(ties[first]), ties[order], owner[order])
 
     def __len__(self) -> int:
-        return len(self.a)
+        return len(self.lead)
 
-    def only(self, kept: Array) -> "Matches":
-        """Those masked by `kept`."""
-        inside = kept[self.owner]
-        return self._picked(kept, inside, (np.cumsum(kept) - 1)[self.owner[inside]])
+    def groups(self, layout: Arrangement) -> dict[str, Array]:
+        return {end: layout.group[self.lead[end]] for end in "ab"}
 
-    def reordered(self, order: Array) -> "Matches":
-        owner = np.argsort(order)[self.owner]
-        rows = np.argsort(owner, kind="stable")
-        return self._picked(order, rows, owner[rows])
+    def picked(self, rows: Array) -> "Matches":
+        """Those that a mask selects, or those at these indices and in their order."""
+        numbers = np.full(len(self), -1)
+        numbers[rows] = np.arange(len(numbers[rows]))
+        inside = np.flatnonzero(numbers[self.owner] >= 0)
+        inside = inside[np.argsort(numbers[self.owner[inside]], kind="stable")]
+        return Matches(self.lead[rows], self.ties[inside], numbers[self.owner[inside]])
 
-    def _picked(self, which: Array, rows: Array, owner: Array) -> "Matches":
-        each = (values[which] for values in (self.a, self.b, self.turn, self.shift, self.lead, self.odds))
-        a, b, turn, shift, lead, odds = each
-        return Matches(a, b, turn, shift, lead, odds, self.seams[rows], owner, self.strain[rows])
+    def with_ties(self, ties: Array, owner: Array) -> "Matches":
+        order = np.argsort(owners := np.append(self.owner, owner), kind="stable")
+        return Matches(self.lead, np.concatenate([self.ties, ties], dtype=SEAM)[order], owners[order])
 
-    def bounds(self) -> Array:
-        """Match m has seams[bounds[m]:bounds[m + 1]]."""
-        return np.searchsorted(self.owner, np.arange(len(self) + 1))
-
-    def any_seam(self, mask: Array) -> Array:
-        return np.bincount(self.owner, mask, len(self)) > 0
+    def summed(self, values: Array) -> Array:
+        """For each match, of a value for each tie."""
+        return np.bincount(self.owner, values, len(self))
 
 
-def joined_up(parts: list[Matches]) -> Matches:
+def joined_up(*parts: Matches) -> Matches:
     offsets = np.cumsum([0] + [len(part) for part in parts])
-    parts = [replace(part, owner=part.owner + offset) for part, offset in zip(parts, offsets, strict=False)]
-    return Matches(**{k: np.concatenate([vars(p)[k] for p in parts], dtype=v.dtype) for k, v in vars(parts[0]).items()})
+    shifted = [replace(part, owner=part.owner + offset) for part, offset in zip(parts, offsets, strict=False)]
+    return Matches(
+        in_order(np.concatenate([no_ties(), *(part.lead for part in parts)], dtype=SEAM)),
+        np.concatenate([no_ties(), *(part.ties for part in parts)], dtype=SEAM),
+        np.concatenate([np.empty(0, int), *(part.owner for part in shifted)]),
+    )

@@ -11,23 +11,23 @@ from recon.match.align import pull, tether
 from recon.match.bank import Shapes
 from recon.match.contact import SEAM, slack, usual_gap
 from recon.running.compiled import kernel
-from recon.solve.fit.arrangement import Arrangement
+from recon.solve.fit.arrangement import NO_RIM, Arrangement
 from recon.solve.fit.group_pose import seam_middle
 
 # First each seam asks only for its own pose, which shares out drift; then the outlines themselves pull.
 _BLURS = (-1.0, -1.0, 0.015, 0.005, 0.0)
-_SEAM_SPREAD = 0.04
-_PIN_SPREAD = 0.002
+# How far each may be expected to be off, in spans.
+_SEAM_SPREAD, _PLACE_SPREAD, _PIN_SPREAD, _PINNED_PLACE_SPREAD = 0.04, 0.02, 0.004, 0.0002
 
 
 def refine(shapes: Shapes, layout: Arrangement, pins: Array, groups: Array) -> Arrangement:
-    """Move the fragments of these groups. Pins are poses that the expert has fixed."""
+    """Move the nodes of these groups. Pins are poses that the expert has accepted."""
     moving = np.flatnonzero(np.isin(layout.group, groups))
-    seams = np.concatenate([layout.joins, pins], dtype=SEAM)
+    seams = np.concatenate([layout.ties, pins], dtype=SEAM)
     inside = np.isin(seams["a"], moving)
     if not inside.any():
         return layout
-    seams, pinned = seams[inside], (np.arange(len(seams)) >= len(layout.joins))[inside]
+    seams, pinned = seams[inside], (np.arange(len(seams)) >= len(layout.ties))[inside]
     layout = replace(layout, turn=layout.turn.copy(), shift=layout.shift.copy())
     a, b = seams["a"], seams["b"]
     unknowns = (3 * np.searchsorted(moving, np.column_stack([a, b]))[:, :, None] + np.arange(3)).reshape(-1, 6)
@@ -57,10 +57,15 @@ def _relative_motion(layout: Arrangement, a: Array, b: Array) -> Array:
 def _systems(shapes: Shapes, seams: Array, turns: Array, shifts: Array, pinned: Array, blur: float) -> Array:
     systems = np.zeros((len(seams), 3, 4))
     for index, seam in enumerate(seams):
-        turn, shift, middle = turns[index], shifts[index], seam_middle(shapes, seam)
-        gap = usual_gap(shapes, seam.a, seam.b)
-        spread = _PIN_SPREAD + 0.15 * gap
-        if not pinned[index]:
+        turn, shift = turns[index], shifts[index]
+        if seam.a_from == NO_RIM:
+            middle = -seam.shift / seam.turn  # the fragment's, on the picture
+            spread = _PLACE_SPREAD * (1 + abs(turn * middle + shift) / 0.15) * (1 + 5 / max(seam.support, 0.5))
+            spread = _PINNED_PLACE_SPREAD if pinned[index] else spread
+        elif pinned[index]:
+            middle, spread = seam_middle(shapes, seam), _PIN_SPREAD + 0.25 * usual_gap(shapes, seam.a, seam.b)
+        else:
+            middle, gap = seam_middle(shapes, seam), usual_gap(shapes, seam.a, seam.b)
             spread = _SEAM_SPREAD * (1 + abs((turn - seam.turn) * middle + shift - seam.shift) / 0.15)
             if blur >= 0:
                 pull(shapes, seam.a, seam.b, turn, shift, blur, systems[index])

@@ -46,6 +46,7 @@ def true_up(shapes: Shapes, layout: Arrangement, warps: Array, where: Whereabout
         if not attempt:
             first = fit.misfit(fit.step(model[:, :0], spreads[:0], 0 * warps)[2])  # the best that poses alone can do
         motion, fitted, left = fit.step(model, spreads, fitted)
+        motion = np.pad(motion, ((0, len(layout.group) - len(warps)), (0, 0)))  # pictures stay
         layout = replace(
             layout, turn=layout.turn * np.exp(1j * motion[:, 0]), shift=layout.shift + motion[:, 1:] @ [1, 1j]
         )
@@ -53,9 +54,7 @@ def true_up(shapes: Shapes, layout: Arrangement, warps: Array, where: Whereabout
             return None
     if np.sqrt(np.mean(np.abs(fitted - warps) ** 2)) < _LEAST_CHANGE or np.abs(fitted).sum(axis=1).max() > _MOST:
         return None
-    joins = layout.joins.copy()
-    joins["turn"], joins["shift"] = layout.relative(joins["a"], joins["b"])
-    return fitted, replace(layout, joins=joins)
+    return fitted, replace(layout, ties=layout.as_placed(layout.ties))
 
 
 def _model(where: Whereabouts) -> tuple[sparse.csc_array, Array]:
@@ -93,7 +92,7 @@ class _Fit:
         facing = _facing(shapes, joins, *layout.relative(joins["a"], joins["b"]))
         self._stride = 1 + len(facing[0]) // _MOST_SAMPLES
         seam, own, mate, heights = (column[:: self._stride] for column in facing)
-        a, b, count = joins["a"][seam], joins["b"][seam], len(layout.group)
+        a, b, count = joins["a"][seam], joins["b"][seam], len(shapes.radius)
         across = layout.turn[a] * shapes.normals[mate] - layout.turn[b] * shapes.normals[own]
         across /= np.abs(across)
         usual = usual_gaps(shapes, joins)

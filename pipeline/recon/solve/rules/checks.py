@@ -9,19 +9,19 @@ from clingo import ast
 
 from recon.core.fragment import Fragment
 from recon.core.names import Names
+from recon.solve.clingo.facts import quoted
 from recon.solve.clingo.programs import Program
 from recon.solve.clingo.syntax import nodes
-from recon.solve.grow.facts import quoted
 
 # Each predicate that rules may use, with an F for each argument that is a fragment.
 _PREDICATES = {
     **{"joined": "FF", "fragment": "F", "photo": "F.", "inventory": "F.", "context": "F.", "side": "F."},
     **{"side_colour": "F....", "side_texture": "F..", "ruled": "F.", "band": "F..", "band_direction": "F.."},
     **{"arc": "F..", "band_colour": "F.....", "region": "F..", "region_colour": "F....", "region_texture": "F.."},
-    **{"good_match": ".FF.", "match": ".", "seam": ".FF", "uses": "..", "conflict": "..", "loop": "...."},
-    **{"loop_uses": "..", "closed": ".", "decision": ".", "demands": "..", "forbids": "..", "obeyed": "."},
+    **{"good_match": ".FF.", "match": ".", "seam": ".FF", "uses": "..", "conflict": "..", "loop": ".."},
+    **{"on_loop": "..", "closed": ".", "decision": ".", "demands": "..", "forbids": "..", "obeyed": "."},
     **{"body": "F", "squared": "F.", "banded": "F", "edged": "F", "sliver": "...", "askew": "FF", "blocks": "FF"},
-    **{"beyond": "FF", "kinked": "FF", "met": "FF", "off_axis": "F"},
+    **{"beyond": "FF", "kinked": "FF", "met": "FF", "off_axis": "F", "merge_price": "."},
 }
 _OF_PLACES = {"placed": "F.", "at": "F...", "place": ".F..."}
 _PREDICATES |= _OF_PLACES
@@ -82,6 +82,22 @@ def without_places(program: Program) -> Program:
                 )
                 lines[number - 1] = line[:first] + b" " * (last - first) + line[last:]
     return replace(program, text=b"\n".join(lines).decode())
+
+
+def softened(program: Program) -> str:
+    """With each constraint made a cost that outranks the score. A part of a layout may be unable to meet it."""
+    statements: list[ast.AST] = []
+    ast.parse_string(program.text, statements.append)
+    for number, one in enumerate(statements):
+        if one.ast_type == ast.ASTType.Rule and str(one.head) == "#false":
+            atoms = [part for part in one.body if part.ast_type == ast.ASTType.Literal and part.sign == ast.Sign.NoSign]
+            bound = nodes([part.atom for part in atoms if part.atom.ast_type == ast.ASTType.SymbolicAtom])
+            variables = {
+                node.name: node for node in bound if node.ast_type == ast.ASTType.Variable and node.name != "_"
+            }
+            cost, level, name = (ast.SymbolicTerm(one.location, clingo.Number(value)) for value in (1, 1000, number))
+            statements[number] = ast.Minimize(one.location, cost, level, [name, *variables.values()], one.body)
+    return "\n".join(str(one) for one in statements if one.ast_type != ast.ASTType.Comment)
 
 
 def _idle_predicates(statements: list[ast.AST]) -> Iterator[tuple[int, str]]:

@@ -1,1 +1,0 @@
-"""Growing groups in rounds. In: candidate seams, lots and constraints. Out: an arrangement of sure joins."""
