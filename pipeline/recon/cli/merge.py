@@ -22,13 +22,7 @@ def merge(
         done, _ = steps.merge(project, other, take or (), progress=progress)
     for warning in done.warnings:
         warn(warning)
-    if done.changed:
-        typer.echo(
-            f"Brought in {counted(done.photos, 'photo')}, {counted(done.corrections, 'correction')}, "
-            f"{counted(done.cells, 'cell')} of the register and {counted(done.decisions, 'decision')}."
-        )
-    else:
-        typer.echo(f"Nothing was changed: {other} has nothing to add.")
+    typer.echo(f"{done.summary}.")
     if done.disagreements:
         typer.echo(
             f"The two copies have {counted(len(done.disagreements), 'disagreement')}. Your own word stands in each:"

@@ -21,5 +21,9 @@ class Measures:
     weight_g: float | None = None
 
 
+def text_of(cell: Cell | None) -> str:
+    return "" if cell is None else str(cell)
+
+
 def as_json(cell: Cell) -> str | int | float:
     return float(cell) if isinstance(cell, Decimal) else cell if isinstance(cell, int) else str(cell)

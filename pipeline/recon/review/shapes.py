@@ -32,6 +32,7 @@ class Shapes:
                 one.context,
                 one.note,
                 one.lot,
+                one.columns,
                 one.folder,
                 [(seen.id, seen.back) for seen in one.sightings],
             )

@@ -20,6 +20,7 @@ from recon.workbench.routes import (
     page,
     pictures,
     questions,
+    register,
     released,
     results,
     start,
@@ -29,7 +30,21 @@ from recon.workbench.routes import (
 )
 from recon.workbench.routes.common import problem
 
-_PARTS = (page, start, uploads, pictures, corrections, assembling, questions, decisions, table, walls, results, history)
+_PARTS = (
+    page,
+    start,
+    uploads,
+    pictures,
+    corrections,
+    assembling,
+    questions,
+    decisions,
+    table,
+    walls,
+    results,
+    history,
+    register,
+)
 
 
 def create_app(desk: Desk) -> ASGIApp:

@@ -39,9 +39,9 @@ export async function openProject(ids, numbers = {}) {
   ];
   const square = (id) => ({
     ...{ id, name: numbers[id] ?? id, inventory: numbers[id] ?? "", context: "", lot: id[0], note: "", source: "" },
-    ...{ sides: [corners], diameter: 14, reach: 7.1, sightings: [{ id }] },
+    ...{ sides: [corners], diameter: 14, reach: 7.1, sightings: [{ id }], columns: [] },
   });
-  routes.fragments = () => ({ version: "v", unit: "mm", photos: [], fragments: ids.map(square) });
+  routes.fragments = () => ({ version: "v", unit: "mm", photos: [], columns: [], fragments: ids.map(square) });
   await beat();
   await material.fresh();
 }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from recon.actions.upkeep.columns import find_column
 from recon.core.fragment import Fragment
+from recon.core.register import text_of
 from recon.errors import ReconError, some
 
 
@@ -29,4 +30,4 @@ def unsorted_warnings(fragments: Sequence[Fragment], within: str | None) -> list
 
 
 def _labels(fragments: Sequence[Fragment], within: str) -> list[str]:
-    return ["" if cell is None else str(cell) for cell in map(find_column(fragments, within), fragments)]
+    return list(map(text_of, map(find_column(fragments, within), fragments)))

@@ -169,6 +169,6 @@ def _compare_scales(shared: Sequence[tuple[PhotoRecord, PhotoRecord]]) -> Iterab
     for own, photo in shared:
         ours, theirs = own.scale.px_per_mm, photo.scale.px_per_mm
         if theirs and abs((ours or 0) / theirs - 1) > _SAME_SCALE:
-            remedy = "To take theirs, set that photo's scale in `recon review`, or ingest it with --px-per-mm."
+            remedy = "To take theirs, set that photo's scale yourself."
             here = f"{ours:.4g} px/mm" if ours else "unknown"
             yield Disagreement(f"The scale of {own.source}", here, f"{theirs:.4g} px/mm", remedy)

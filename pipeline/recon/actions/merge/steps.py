@@ -23,6 +23,7 @@ from recon.project import Project
 from recon.project.corrections import read_corrections
 from recon.project.decisions import DecisionStore
 from recon.project.statements import read_statements
+from recon.render.draw.lettering import counted
 from recon.render.outdated import mark_outdated
 from recon.running.progress import Progress, silent
 
@@ -54,6 +55,15 @@ class Merged:
     @property
     def changed(self) -> bool:
         return any((self.photos, self.corrections, self.cells, self.decisions))
+
+    @property
+    def summary(self) -> str:
+        if not self.changed:
+            return "Nothing was changed, since the other copy has nothing to add"
+        return (
+            f"Brought in {counted(self.photos, 'photo')}, {counted(self.corrections, 'correction')}, "
+            f"{counted(self.cells, 'cell')} of the register and {counted(self.decisions, 'decision')}"
+        )
 
 
 def merge(

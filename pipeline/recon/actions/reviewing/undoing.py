@@ -1,7 +1,7 @@
 """The one Undo, for every view and every kind of step."""
 
 from recon.actions.review import Workbench
-from recon.actions.reviewing import arranging, assembling, correcting, deciding
+from recon.actions.reviewing import arranging, assembling, correcting, deciding, registering
 from recon.actions.reviewing.steps import Hand
 from recon.errors import ReconError
 from recon.project.history import Step
@@ -15,6 +15,7 @@ KINDS = {
         arranging.MOVE,
         assembling.ALIGNMENT,
         *correcting.KINDS,
+        registering.MERGE,
     )
 }
 

@@ -30,7 +30,7 @@ _ABANDONED_SECONDS = 24 * 3600
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\.|$)", re.IGNORECASE)
 
-Purpose: TypeAlias = Literal["faces", "backs", "table", "picture", "rules", "backup"]
+Purpose: TypeAlias = Literal["faces", "backs", "table", "picture", "rules", "backup", "colleague"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ ALLOWANCES: dict[Purpose, Allowance] = {
     "table": Allowance("a table", limits.TABLE_BYTES, frozenset({".csv", ".tsv", ".txt", ".xlsx", ".xlsm"})),
     "rules": Allowance("a file of rules", limits.FACTS_BYTES, frozenset({".lp", ".txt"})),
     "backup": Allowance("a backup", BACKUP_BYTES, frozenset({".zip"})),
+    "colleague": Allowance("a backup", BACKUP_BYTES, frozenset({".zip"})),  # to merge
 }
 BATCH_NAME = rf"({'|'.join(ALLOWANCES)})-[0-9a-f]{{12}}"
 

@@ -1,20 +1,24 @@
 """Fragments, photos, and which sightings are one fragment."""
 
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 
 import numpy as np
 import shapely
 
 from recon.actions.review import Identities
 from recon.actions.reviewing.correcting import state_of
+from recon.actions.upkeep.columns import ground_of
 from recon.actions.upkeep.wording import describe_statement
 from recon.arrays import Points
-from recon.core.fragment import Fragment
+from recon.core.fragment import Fragment, Sighting, headings_of
 from recon.core.statement import Statement
-from recon.geometry.polylines import stretch
+from recon.files.register_words import EXPECTED, quantity_of
+from recon.geometry.polylines import signed_area, stretch
 from recon.geometry.transforms import apply
 from recon.ingest.segment.clutter import SCALE_BAR
 from recon.project import PhotoRecord
+from recon.project.inventory import turn_axis
 from recon.project.photo_scales import PhotoScale
 from recon.review.shapes import Shapes
 from recon.workbench.messages.base import Line, Message, line, turn_of
@@ -28,6 +32,7 @@ class SightingCard(Message):
     id: str
     back: bool
     turn: float
+    axis: float | None  # the fragment's, in degrees, as this sighting shows it
 
 
 class FragmentCard(Message):
@@ -41,6 +46,11 @@ class FragmentCard(Message):
     flags: list[str]
     folder: str
     lot: str
+    columns: list[tuple[str, str]]  # the rest of its row of the register, without the empty cells
+    area: float  # in the layout's unit, which is assumed where its photo has no scale
+    area_mm2: float | None
+    ground: str
+    colour: tuple[float, float, float] | None  # of its ground, in CIE Lab
     sightings: list[SightingCard]  # the one in use first
     diameter: float
     reach: float  # from its origin to the farthest point of its rim
@@ -70,9 +80,15 @@ class PhotoCard(Message):
     warnings: list[str]
 
 
+class ColumnCard(Message):
+    heading: str
+    is_number: bool
+
+
 class Material(Message):
     version: str  # of the fragments, whose frames all poses refer to
     unit: str
+    columns: list[ColumnCard]  # of the register, where they have a value
     fragments: list[FragmentCard]
     photos: list[PhotoCard]
 
@@ -108,6 +124,7 @@ def material(shapes: Shapes, photos: Sequence[PhotoRecord], scales: Mapping[str,
     return Material(
         version=shapes.version,
         unit=shapes.plane.unit,
+        columns=_columns(list(shapes.fragments.values())),
         fragments=[_fragment(one, shapes) for one in shapes.fragments.values()],
         photos=[_photo(one, scales[one.key]) for one in photos if one.key in scales],
     )
@@ -140,15 +157,34 @@ def statement(one: Statement, label: Callable[[str], str]) -> StatementCard:
     return StatementCard(number=one.number, text=describe_statement(one, label))
 
 
+def _columns(fragments: Sequence[Fragment]) -> list[ColumnCard]:
+    cells = {heading: cell for one in fragments for heading, cell in one.register.items()}
+    return [
+        ColumnCard(heading=one, is_number=isinstance(cells[one], int | Decimal) or quantity_of(one) in EXPECTED)
+        for one in headings_of(fragments)
+        if one in cells
+    ]
+
+
+def _sighting(seen: Sighting, one: Fragment) -> SightingCard:
+    axis = None
+    if one.measures.axis is not None and seen.to_source is not None:
+        axis = float(turn_axis(str(one.measures.axis), np.linalg.inv(seen.to_source), one.outline[0]))
+    return SightingCard(id=seen.id, back=seen.back, turn=turn_of(seen.to_source), axis=axis)
+
+
 def _fragment(one: Fragment, shapes: Shapes) -> FragmentCard:
     outline, size = apply(shapes.to_local[one.id], one.outline), shapes.diameter[one.id]
     sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
     plain = ("id", "name", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
     return FragmentCard(
         **{name: getattr(one, name) for name in plain},
-        sightings=[
-            SightingCard(id=s.id, back=s.back, turn=turn_of(s.to_source)) for s in one.sightings or [one.in_use]
-        ],
+        columns=[(heading, str(cell)) for heading, cell in one.columns.items() if cell is not None],
+        area=round(signed_area(outline), 1),
+        area_mm2=one.area_mm2 and round(one.area_mm2, 1),
+        ground=ground_of(one),
+        colour=one.ornament.regions[0].colour.astype(float).round(1).tolist() if one.ornament else None,
+        sightings=[_sighting(seen, one) for seen in one.sightings or [one.in_use]],
         diameter=size,
         reach=shapes.reach[one.id],
         pixels=full_size_of(shapes, one),

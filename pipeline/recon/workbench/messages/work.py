@@ -20,12 +20,27 @@ class FileCard(Message):
     time: str
 
 
+class DisagreementCard(Message):
+    code: str
+    subject: str
+    ours: str
+    theirs: str
+    remedy: str  # where a merge cannot take their word
+
+
+class MergeCard(Message):
+    batch: str  # the upload, which is merged again to settle one
+    source: str
+    disagreements: list[DisagreementCard]
+
+
 class Outcome(Message):
     text: str
     notices: list[NoticeCard] = Field(default_factory=list)
     view: str = ""  # where it shows
     files: list[FileCard] = Field(default_factory=list)
     solved: Solved | None = None
+    merged: MergeCard | None = None
     question: tuple[str, str, PoseNumbers] | None = None  # that is open again
     note: str = ""  # that its answer had
 

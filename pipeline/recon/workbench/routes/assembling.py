@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
-from recon.actions.assemble.options import AssembleOptions, Within
+from recon.actions.assemble.options import AssembleOptions
 from recon.actions.review import Workbench
 from recon.actions.reviewing import assembling
 from recon.actions.reviewing.uploads import Batch
@@ -32,7 +32,7 @@ class Options(BaseModel):
     jobs: Annotated[int, Field(ge=1, le=1024)] | None
     scheduler: Text | None
     ticks: bool
-    within: Within | None
+    within: Text | None
     complete: bool
     keeps_rules: bool  # those of the last run
     new_rules: BatchName | None

@@ -9,10 +9,11 @@ from urllib.parse import unquote
 from fastapi import Depends, HTTPException, Request
 from pydantic import AfterValidator, BaseModel, Field
 
-from recon.actions.assemble.options import Within
 from recon.actions.decide.ledger import AnsweredAlreadyError, default_author
 from recon.actions.review import Workbench
 from recon.actions.reviewing.steps import Hand
+from recon.actions.upkeep.columns import find_column
+from recon.core.register import text_of
 from recon.errors import ContradictionError, ReconError
 from recon.geometry.poses import Pose
 from recon.project.history import Step
@@ -105,14 +106,16 @@ class OnTable(BaseModel):
 
 
 class Among(BaseModel):
-    """With `within`, only the fragments whose folder, context or lot is `lot`."""
+    """With `within`, only the fragments that have `lot` in that column, or as their folder."""
 
-    within: Within | None = None
+    within: Text | None = None
     lot: Text = ""
 
     def names(self, shapes: Shapes) -> Collection[str] | None:
-        within = self.within
-        return within and {name for name, one in shapes.fragments.items() if getattr(one, within.value) == self.lot}
+        if not self.within:
+            return None
+        column = find_column(list(shapes.fragments.values()), self.within)
+        return {name for name, one in shapes.fragments.items() if text_of(column(one)) == self.lot}
 
 
 def as_pose(numbers: PoseNumbers) -> Pose:

@@ -5,7 +5,7 @@ import { bounds, boxCentre } from "../lib/geometry.js";
 import { address } from "../lib/server.js";
 import { byName } from "../lib/words.js";
 import { app, update } from "../state/app.js";
-import { fragment, photoKeyOf, project } from "../state/project.js";
+import { cellOf, fragment, lotKinds, photoKeyOf, project } from "../state/project.js";
 import { button, link, toggle, withKey } from "./controls.js";
 
 /** @type {(photo: Photo, small?: boolean) => string} */
@@ -30,7 +30,7 @@ export const outlineMark = ({ outline, aside }) => h(`polygon${aside ? ".aside" 
 
 /** Where the real fragment lies: its numbers, and its place in its photo. @type {(id: string, caption?: string) => Tag} */
 export function whereabouts(id, caption = "") {
-  const { name, inventory, source, context, lot, note, flags, sightings } = fragment(id);
+  const { name, inventory, source, context, lot, note, columns, flags, sightings } = fragment(id);
   const [used, back] = [sightings[0], sightings.findLast((seen) => seen.back)];
   /** @type {(text: string | false) => Content} */
   const line = (text) => text && h("small", {}, text);
@@ -46,6 +46,7 @@ export function whereabouts(id, caption = "") {
       line((Boolean(inventory) || used.id !== id) && used.id),
       h("small", {}, link(source, `photos/${photoKeyOf(used.id)}/${used.id}`)),
       [context && `Context ${context}`, lot && `Lot ${lot}`, note].map(line),
+      line(columns.map((pair) => pair.join(" ")).join(" · ")),
       flags.map((flag) => h("small.doubt", {}, flag)),
     ),
     back && h("div.sides", {}, sightingPicture(used.id, 0), sightingPicture(back.id, back.turn), line("Face and back")),
@@ -74,19 +75,26 @@ export const seeingTools = () => [
   }),
 ];
 
-/** @type {[Schemas["Within"], string][]} */
-export const LOT_KINDS = [
-  ["folder", "Folder"],
-  ["context", "Context"],
-  ["lot", "Lot"],
-];
+const MOST_LOTS = 200; // a column with more values is no sorting into lots
 
-/** Holds the questions, the drafts and the table to one folder, context or lot. */
+/** @type {WeakMap<object, [within: string, lots: string[]][]>} */
+const lotsOfProject = new WeakMap();
+
+function allLots() {
+  const known = project();
+  /** @type {(within: string) => [string, string[]]} */
+  const lotsWithin = (within) => [within, [...new Set(known.inOrder.map((one) => cellOf(one, within)))].sort(byName)];
+  if (!lotsOfProject.has(known)) lotsOfProject.set(known, lotKinds().map(lotsWithin));
+  return lotsOfProject.get(known) ?? [];
+}
+
+/** Holds the questions, the drafts and the table to one folder, or one value in a column of the register. */
 export function lotFilter() {
-  const groups = LOT_KINDS.map(([within, label]) => {
-    const lots = [...new Set(project().inOrder.map((one) => one[within]))].sort(byName);
+  const groups = allLots().map(([within, lots]) => {
+    const isSorting = lots.length <= MOST_LOTS || ["folder", "context", "lot"].includes(within);
+    if (within !== app.filter.within && (lots.length < 2 || !isSorting)) return false;
     const options = lots.map((lot) => h("option", { value: JSON.stringify({ within, lot }) }, lot || `No ${within}`));
-    return (lots.length > 1 || within === app.filter.within) && h("optgroup", { label }, options);
+    return h("optgroup", { label: within }, options);
   });
   /** @type {Properties["onchange"]} */
   const onchange = ({ target }) => update(app, { filter: JSON.parse(target.value) });

@@ -16,6 +16,10 @@ import { startView } from "../views/other/start.js";
 import { cameraView, phoneView, sheetView } from "../views/photos/camera.js";
 import { editorView } from "../views/photos/editor.js";
 import { galleryView } from "../views/photos/gallery.js";
+import { archiveView } from "../views/register/archive.js";
+import { axisView } from "../views/register/axis.js";
+import { mergeView } from "../views/register/merge.js";
+import { quantitiesView } from "../views/register/quantities.js";
 import { resultsView } from "../views/results.js";
 import { picturesView } from "../views/table/pictures.js";
 import { tableView } from "../views/table/table.js";
@@ -47,6 +51,7 @@ export const STAGES = [
       { name: "fragments", label: "All fragments", view: fragmentsView },
       { name: "identity", label: "Seen again", view: identityView },
       { name: "import", label: "Import a table", view: importView },
+      { name: "axis", label: "Draw an axis", view: axisView },
     ],
   },
   {
@@ -68,7 +73,16 @@ export const STAGES = [
       { name: "pictures", label: "Old pictures", view: picturesView },
     ],
   },
-  { name: "results", label: "Results", tabs: [{ name: "results", label: "Results", view: resultsView }] },
+  {
+    name: "results",
+    label: "Results",
+    tabs: [
+      { name: "results", label: "Report and exports", view: resultsView },
+      { name: "quantities", label: "Quantities", view: quantitiesView },
+      { name: "archive", label: "Archive", view: archiveView },
+      { name: "merge", label: "Merge a copy", view: mergeView },
+    ],
+  },
 ];
 
 /** @type {Part[]} */

@@ -18,7 +18,7 @@ export const app = {
   message: null,
   /** @type {(Prompt & { answer(value: string | null): void }) | null} */
   prompt: null,
-  /** @type {{ within: Schemas["Within"] | null, lot: string }} holds the questions, drafts and table to one lot */
+  /** @type {{ within: string | null, lot: string }} holds the questions, drafts and table to one lot */
   filter: { within: null, lot: "" },
   /** @type {Schemas["Heartbeat"]} what this tab is busy with, for the others */
   doing: { question: [], upload: "" },

@@ -8,13 +8,14 @@ import { Remote } from "./remote.js";
 const QUIET_BEFORE_CHECKING_MS = 1200; // asking the solver takes the processor from the next answer
 
 /** @param {Schemas["Material"]} described */
-export function indexed({ version, unit, fragments, photos }) {
+export function indexed({ version, unit, columns, fragments, photos }) {
   /** @type {Fragment[]} */
   const whole = fragments.map((one, index) => ({ ...one, outline: one.sides.flat(), index }));
   const sizes = whole.map((one) => one.diameter).sort((p, q) => p - q);
   return {
     version,
     unit,
+    columns,
     photos,
     fragments: new Map(whole.map((one) => [one.id, one])),
     bySighting: new Map(whole.flatMap((one) => one.sightings.map(({ id }) => [id, one]))),
@@ -27,7 +28,7 @@ export const material = new Remote(
   () => versionOf("material"),
   async () => indexed(await get("/api/fragments")),
 );
-const NOTHING = indexed({ version: "", unit: "px", fragments: [], photos: [] });
+const NOTHING = indexed({ version: "", unit: "px", columns: [], fragments: [], photos: [] });
 export const project = () => material.value ?? NOTHING;
 
 export const overview = new Remote(
@@ -73,8 +74,21 @@ export const extentOf = (placed) => bounds(placed.flatMap(([id, pose]) => rimOf(
 /** @type {(id: string) => boolean} */
 export function passesFilter(id) {
   const { within, lot } = app.filter;
-  return !within || project().fragments.get(id)?.[within] === lot;
+  return !within || (isKnown(id) && cellOf(fragment(id), within) === lot);
 }
+
+/** Under a heading of the register; or its folder. @type {(one: Fragment, heading: string) => string} */
+export function cellOf(one, heading) {
+  if (heading === "inventory" || heading === "context" || heading === "lot" || heading === "note") return one[heading];
+  const isFolder = heading === "folder" && !project().columns.some((column) => column.heading === heading);
+  return isFolder ? one.folder : (one.columns.find(([own]) => own === heading)?.[1] ?? "");
+}
+
+/** What fragments can be compared within, or held to. */
+export const lotKinds = () =>
+  [...new Set(["folder", "context", "lot", ...project().columns.map(({ heading }) => heading)])].filter(
+    (heading) => heading !== "inventory" && heading !== "note",
+  );
 
 /** Those with exactly that number or id come first. @type {(text: string) => Fragment[]} */
 export function findFragments(text) {
@@ -85,9 +99,12 @@ export function findFragments(text) {
   const rank = (one) => {
     if (!wanted || names(one).includes(wanted)) return 0;
     if (names(one).some((name) => name.includes(wanted))) return 1;
-    return [one.context, one.lot, one.note, one.source].some((cell) => cell.toLowerCase().includes(wanted)) ? 2 : 3;
+    const cells = [one.context, one.lot, one.note, one.source, ...one.columns.map(([, cell]) => cell)];
+    if (one.columns.some((pair) => pair.join(" ").toLowerCase() === wanted)) return 2;
+    return cells.some((cell) => cell.toLowerCase().includes(wanted)) ? 2 : 3;
   };
-  return [0, 1, 2].flatMap((wantedRank) => project().inOrder.filter((one) => rank(one) === wantedRank));
+  const ranks = project().inOrder.map(rank);
+  return [0, 1, 2].flatMap((wantedRank) => project().inOrder.filter((_, index) => ranks[index] === wantedRank));
 }
 
 /** The photos that have fragments in use, but no scale. */

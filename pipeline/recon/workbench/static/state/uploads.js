@@ -115,7 +115,7 @@ export async function checked(purpose, file) {
   return sifted.taken;
 }
 
-/** @type {(purpose: "table" | "picture" | "rules", file: File) => Promise<string | null>} */
+/** @type {(purpose: "table" | "picture" | "rules" | "colleague", file: File) => Promise<string | null>} */
 export const sendOne = async (purpose, file) => sendBatch(purpose, await checked(purpose, file));
 
 /** @type {(text: string, what: string) => number | null} */

@@ -11,12 +11,12 @@ const listing = new Listing(100);
 
 /** @type {[typeof importing.kind, string][]} */
 const KINDS = [
-  ["inventory", "Inventory numbers, contexts, lots and notes"],
+  ["inventory", "The finds register"],
   ["answers", "Answers about joins"],
 ];
 const COLUMNS = {
   inventory:
-    "It needs a column “fragment” with ids or names of photos, and any of “inventory”, “context”, “lot” and “note”.",
+    "It needs a column “fragment” with ids or names of photos, and may have any others, such as “inventory”, “context” and “mortar”.",
   answers:
     "It needs the columns “decision”, “a” and “b”, and may have “note” and “author”. The list of joins will do, with a column “decision” added.",
 };

@@ -17,10 +17,9 @@ import {
   submit,
   waitingFor,
 } from "../../parts/controls.js";
-import { LOT_KINDS } from "../../parts/fragments.js";
 import { reportDetails } from "../../parts/notices.js";
 import { app, update, versionOf } from "../../state/app.js";
-import { project } from "../../state/project.js";
+import { lotKinds, project } from "../../state/project.js";
 import { Remote } from "../../state/remote.js";
 import { sendOne } from "../../state/uploads.js";
 import { assemble, lastReport } from "../../state/work.js";
@@ -40,9 +39,13 @@ const typed = { percent: null, minutes: "", cores: "", rules: null };
 /** @type {(change: Partial<Options>) => void} */
 const choose = (change) => update(chosen, change);
 
-/** @type {[Options["within"], string][]} */
-const WITHIN = [[null, "Every fragment with every other"]];
-for (const [within] of LOT_KINDS) WITHIN.push([within, `Only fragments of the same ${within}`]);
+/** The last run may have named its column in another way. @type {(last: string | null) => [string | null, string][]} */
+const withinChoices = (last) =>
+  [...new Set([null, ...lotKinds(), last])].map((within) => [
+    within,
+    within ? `Only fragments of the same ${within}` : "Every fragment with every other",
+  ]);
+
 /** @type {[Options["exhaustive"], string][]} */
 const SEARCHES = [
   [null, "As suits the size of the project"],
@@ -127,7 +130,7 @@ export const assembleView = {
       soft("These options are kept, and “Assemble again” uses them. Your decisions always hold."),
       numberField("Make only joins at least this probable (%)", percent, (percent) => update(typed, { percent })),
       h("small", {}, "A lower figure finds more joins, with more mistakes."),
-      select("Compare", WITHIN, options.within, (within) => choose({ within })),
+      select("Compare", withinChoices(options.within), options.within, (within) => choose({ within })),
       checkbox("Draft each lot as a whole, with its doubtful joins marked", options.complete, (complete) =>
         choose({ complete }),
       ),

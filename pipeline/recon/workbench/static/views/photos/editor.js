@@ -162,6 +162,7 @@ function photoPanel(photo) {
         `.button.wide${photo.px_per_mm ? "" : ".primary"}`,
       ),
     ),
+    actions(link("Draw an axis", `axis/${photo.key}`, ".button.wide")),
     checkbox("It shows the backs of fragments", photo.backs, nameBacks, { disabled: editing.isSaving }),
     actions(
       action(
