@@ -84,7 +84,7 @@ def test_an_axis_is_drawn_for_a_tray_and_on_one_back(visit, turned):
     ada.told("The axis of 2 fragments")
     assert column(turned, "axis") == [0, 0]
     back = next(seen for seen in first.sightings if seen.back)
-    ada.page.get_by_label("Photo", exact=True).select_option(label="backs.jpg")
+    ada.page.get_by_role("combobox", name="Photo").select_option(label="backs.jpg")
     middle, way = centroid(first.outline), 30 * np.array([1, 1])
     for on_face in (middle - way, middle + way):
         ada.click(np.linalg.solve(back.to_source, [*on_face, 1])[:2])
