@@ -10,8 +10,10 @@ from recon.actions.assemble.lots import lot_labels
 from recon.actions.assemble.rims import load_rims, rim_keys
 from recon.actions.assemble.run import Run
 from recon.actions.upkeep.storing import store_missing_ornaments
+from recon.arrays import Array
 from recon.errors import ReconError
 from recon.match.bank import Bank
+from recon.match.contour import warped
 from recon.match.rim import Rim, pack
 from recon.match.streaks import without_camera_grain
 from recon.solve.clingo import facts
@@ -43,6 +45,16 @@ class Material:
         """Of what is stored about each fragment's matches, which another lot or gap makes void."""
         parts = zip(self.rim_keys, self.lots.lot, self.bank.gaps, strict=True)
         return [f"{key}|{self.lots.names[lot]}|{gap:.4f}" for key, lot, gap in parts]
+
+    def warped(self, warps: Array) -> tuple[list[Rim], Bank]:
+        """With each outline corrected."""
+        if not warps.any():
+            return self.rims, self.bank
+        rims = [
+            replace(rim, contour=warped(rim.contour, warp), motifs=rim.motifs.warped(warp))
+            for rim, warp in zip(self.rims, warps, strict=True)
+        ]
+        return rims, pack(rims, self.bank.gaps)
 
     def with_stored_gaps(self, run: Run) -> "Material":
         gaps = gauged_gaps(run.cache, self.rim_keys, self.rims)

@@ -17,8 +17,6 @@ from recon.core.constraints import Constraints
 from recon.errors import some
 from recon.match import search as matching
 from recon.match.bank import Bank
-from recon.match.contour import warped
-from recon.match.rim import Rim, pack
 from recon.solve.clingo import facts
 from recon.solve.fit.arrangement import Arrangement, is_place
 from recon.solve.fit.reading import SeamReader
@@ -138,7 +136,7 @@ class Solving:
 
     def _search(self, warps: Array, candidates: Array, unseen: Array, weights: Weights, pinned: Pinned) -> Search:
         """For corrected outlines. It matches the open rim of the fragments masked by `unseen` again."""
-        run, frames, (rims, bank) = self.run, self.material.frames, self._warped(warps)
+        run, frames, (rims, bank) = self.run, self.material.frames, self.material.warped(warps)
         numbered, parameters = self._numbered(frames.warped(warps), bank), run.parameters
         numbered = numbered.only_bans(~np.isin(numbered.ban_decisions, pinned.overruled))
         lots, unseen = (
@@ -153,15 +151,6 @@ class Solving:
         return Search(
             offers, self.names, threshold, walls, None, run.deadline, run.progress, run.workers.map, run.on_sweep
         )
-
-    def _warped(self, warps: Array) -> tuple[list[Rim], Bank]:
-        if not warps.any():
-            return self.material.rims, self.material.bank
-        rims = [
-            replace(rim, contour=warped(rim.contour, warp), motifs=rim.motifs.warped(warp))
-            for rim, warp in zip(self.material.rims, warps, strict=True)
-        ]
-        return rims, pack(rims, self.material.bank.gaps)
 
     def _corrected(
         self, search: Search, layout: Arrangement, warps: Array, pinned: Pinned
