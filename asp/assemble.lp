@@ -15,6 +15,7 @@
 %   seam(M,A,B)          match M makes a seam between fragments A and B
 %   loop(L,M)            match M closes loop L, ...
 %   on_loop(L,N)         ... whose other matches N have lower numbers
+%   kept(M)              the layout has match M now
 %   decision(D)          number D in `recon decide list`
 %   demands(D,M)         decision D needs match M
 %   forbids(D,M)         decision D rules out match M
@@ -23,6 +24,7 @@
 #defined seam/3.
 #defined loop/2.
 #defined on_loop/2.
+#defined kept/1.
 #defined decision/1.
 #defined demands/2.
 #defined forbids/2.
@@ -44,7 +46,8 @@ closed(M) :- loop(L,M), match(M), match(N) : on_loop(L,N).
 % Optimise
 #maximize { W,match,M : match(M), good_match(M,_,_,W) ; P,loop,M : closed(M), merge_price(P) }.
 
-% Try the strongest matches first, so that even the first answer is a good one.
+% Start from the present answer, then try the strongest matches, so that even the first answer is a good one.
+#heuristic match(M) : kept(M). [10000@1,true]
 #heuristic match(M) : good_match(M,_,_,W), W > 0. [W,true]
 #heuristic closed(M) : loop(L,M), merge_price(P), gain(L,W), W+P > 0. [(W+P)/2,true]
 gain(L,W+V) :- loop(L,M), good_match(M,_,_,W), V = #sum { U,N : on_loop(L,N), good_match(N,_,_,U) }.

@@ -20,17 +20,17 @@ class Parameters:
 
     # A sweep.
     firm: float = 2.5  # log-odds above the threshold, from which a part of a group is not freed
-    doubts: tuple[float, ...] = (0.0, 3.0)  # log-odds taken off each further seam when freeing, sweep by sweep
-    supposed: tuple[float, ...] = (-1.0, -1.5, -1.5)  # the log-odds down to which each round supposes matches true
+    doubts: tuple[float, ...] = (0.0, 2.0)  # log-odds taken off each further seam when freeing, sweep by sweep
+    supposed: tuple[float, ...] = (-0.5, -1.5, -2.0, -2.0)  # the log-odds down to which each round supposes matches true
     shaking: float = 0.7  # the spread of the log-odds that chance adds to a supposed match
     stalled: float = 0.03  # the share of the bodies that a sweep must merge to spare the next one its supposing
     patience: int = 3  # sweeps of supposing that a fragment takes part in, once nothing near it changes
     sweeps: int = 60  # at most
     rematch_share: float = 0.6  # of the open rim: once only this much is left, it is matched again
-    corner_poses: int = 8  # tried in each corner of a group's outline
+    corner_poses: int = 16  # tried in each corner of a group's outline
 
     # clingo's effort, in conflicts rather than seconds so that every machine finds the same.
-    proving_conflicts: int = 600
+    proving_conflicts: int = 3000
     improving_conflicts: int = 300
 
     # Wall rules hold of one stretch of wall, so they count only in a lot or a circle of no more fragments than:

@@ -67,6 +67,7 @@ def choose(
     def attempt(strategy: str, conflicts: int, best: Choice | None, kept: Sequence[int] = ()) -> Choice | None:
         settings: Any = control.configuration
         settings.solver.opt_strategy, settings.solve.solve_limit = strategy, str(conflicts)
+        propagator.lazy = strategy == _PROVING
         choice, core = _solve(control, decisions, deadline, kept)
         if core is not None and not kept:
             raise UnsatisfiableError(_shrunk(control, core, deadline))

@@ -77,10 +77,16 @@ def seam_facts(names: Sequence[str], seams: Array, owner: Array) -> Iterator[str
         yield f"seam({number},{names[a]},{names[b]})."
 
 
-def rim_facts(start: Array, seams: Array, owner: Array) -> Iterator[str]:
-    """A stretch is numbered along all the rims in a row, and is used by a seam that covers its middle."""
+def rim_facts(start: Array, seams: Array, owner: Array, compatible: Array | None = None) -> Iterator[str]:
+    """A stretch is numbered along all the rims in a row, and is used by a seam that covers its middle.
+
+    The seams masked as `compatible` lie in one layout already, so where they share a stretch only the first uses it.
+    """
     owners, samples = occupied(start, seams)
     middle = samples % STRETCH == 0
+    if compatible is not None:
+        shared = np.flatnonzero(compatible[owners // 2])
+        middle[np.delete(shared, np.unique(samples[shared], return_index=True)[1])] = False
     used: dict[int, list[str]] = {}
     for number, stretch in zip(owner[owners[middle] // 2].tolist(), (samples[middle] // STRETCH).tolist(), strict=True):
         used.setdefault(number, []).append(str(stretch))

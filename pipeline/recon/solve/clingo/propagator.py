@@ -148,6 +148,8 @@ class GeometryPropagator(clingo.Propagator):
 
     def __init__(self, links: Sequence[Link], space: Space) -> None:
         self.links, self.space = links, space
+        # Look only at whole answers. That is far quicker where the search restarts often and faults are rare.
+        self.lazy = False
 
     def init(self, init: clingo.PropagateInit) -> None:
         self.forest = Forest(self.links, self.space)
@@ -162,7 +164,7 @@ class GeometryPropagator(clingo.Propagator):
                 self._certain.append(index)
             elif value is None:
                 self._watched.setdefault(literal, []).append(index)
-                init.add_watch(literal)
+                (init.remove_watch if self.lazy else init.add_watch)(literal)
         for index in self._certain:
             if self.forest.add(index):
                 init.add_clause([])
@@ -184,6 +186,12 @@ class GeometryPropagator(clingo.Propagator):
                     return
                 if not self.connected(control, *trees):
                     return
+
+    def check(self, control: clingo.PropagateControl) -> None:
+        if self.lazy:
+            chosen = [literal for literal in self._watched if control.assignment.is_true(literal)]
+            self.propagate(control, sorted(chosen, key=self._watched.__getitem__))
+            self.undo(control.thread_id, control.assignment, chosen)
 
     def connected(self, control: clingo.PropagateControl, ones: Sequence[int], others: Sequence[int]) -> bool:
         """Called when a match has joined two trees. False where a clause that it added is in conflict."""

@@ -97,7 +97,7 @@ def lot_problems(
         rows = rows[ranked_within(survey.matches.picked(rows).groups(sure), parameters.offers_for_each)]
         if len(rows):
             matches = survey.matches.picked(rows)
-            yield name, lot, search.posed(sure, matches, odds[rows] - threshold, prices, threshold, rows < 0)
+            yield name, lot, search.posed(sure, matches, odds[rows] - threshold, prices, threshold, rows < 0, rows < 0)
 
 
 def thorough(problem: Neighbourhood, revisions: int) -> Neighbourhood:

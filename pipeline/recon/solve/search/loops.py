@@ -26,9 +26,9 @@ class Together:
     loops: list[tuple[int, ...]]  # of matches, in rising order
 
 
-def relate(offers: Offers, prices: Prices, bodies: Arrangement, matches: Matches, margins: Array) -> Together:
-    """`margins` are the matches' log-odds, less the threshold."""
-    first, second, ends, motions = _two_steps(bodies, matches)
+def relate(offers: Offers, prices: Prices, bodies: Arrangement, matches: Matches, margins: Array, present: Array) -> Together:
+    """`margins` are the matches' log-odds, less the threshold. Of two that are `present` all is known already."""
+    first, second, ends, motions = _two_steps(bodies, matches, present)
     same = ends[:, 0] == ends[:, 1]
     rivals, (first, second, ends, motions) = np.column_stack([first, second])[same], (
         column[~same] for column in (first, second, ends, motions)
@@ -59,12 +59,12 @@ def relate(offers: Offers, prices: Prices, bodies: Arrangement, matches: Matches
     return Together(joined_up(matches, implied.picked(distinct)), conflicts, slivers, list(map(tuple, loops.tolist())))
 
 
-def _two_steps(bodies: Arrangement, matches: Matches) -> tuple[Array, Array, Array, Array]:
+def _two_steps(bodies: Arrangement, matches: Matches, present: Array) -> tuple[Array, Array, Array, Array]:
     """For each two matches that share a body: their numbers, their other two groups, and the motion between those."""
     groups, (turn, shift) = matches.groups(bodies), bodies.motions(matches.lead)
     shared, outer = np.append(groups["a"], groups["b"]), np.append(groups["b"], groups["a"])
     turn, shift = np.append(turn, np.conj(turn)), np.append(shift, -np.conj(turn) * shift)  # outer to shared
-    one, other = np.nonzero(np.triu(shared[:, None] == shared, 1))
+    one, other = np.nonzero(np.triu((shared[:, None] == shared) & ~np.outer(*[np.tile(present, 2)] * 2), 1))
     back = np.conj(turn[one])
     motions = np.column_stack([back * turn[other], back * (shift[other] - shift[one])])
     return one % len(matches), other % len(matches), np.column_stack([outer[one], outer[other]]), motions

@@ -66,35 +66,37 @@ def solve(neighbourhood: Neighbourhood) -> Choice | None:
 
 
 def partition(
-    bodies: Arrangement, matches: Matches, priority: Array, roomy: Array, parameters: Parameters
+    bodies: Arrangement, matches: Matches, priority: Array, whole: Array, roomy: Array, parameters: Parameters
 ) -> Iterator[Array]:
     """For each neighbourhood, the indices of its matches, the likeliest first. No two share a body.
 
-    Bodies gather along the likeliest matches. A group has room for as many more as it is `roomy`.
+    Bodies gather along the likeliest matches. A group has room for as many more as it is `roomy`. What the matches
+    masked as `whole` connect is never parted, or clingo could not choose to leave it as it is.
     """
     offered = np.flatnonzero(priority > parameters.faintest_offer)
-    offered = offered[np.argsort(-priority[offered], kind="stable")]
+    offered = offered[np.lexsort((-priority[offered], ~whole[offered]))]
     a, b = (groups[offered] for groups in matches.groups(bodies).values())
     part: dict[int, list[int]] = {}
-    for ends in zip(a.tolist(), b.tolist(), strict=True):
+    for *ends, unparted in zip(a.tolist(), b.tolist(), whole[offered].tolist(), strict=True):
         one, other = sorted((part.setdefault(group, [group]) for group in ends), key=lambda own: -roomy[own[0]])
         room = min(parameters.bodies + roomy[one[0]], parameters.most_bodies)
-        if one is not other and len(one) + len(other) <= room:
+        if one is not other and (unparted or len(one) + len(other) <= room):
             one += other
             part.update(dict.fromkeys(other, one))
     label_a, label_b = (np.array([part[group][0] for group in end.tolist()], int) for end in (a, b))
     inside = label_a == label_b
     inside[inside] = ranked_within({"a": a[inside], "b": b[inside]}, parameters.offers_for_each)
+    inside |= whole[offered]
     for label in np.unique(label_a[inside]):
         yield offered[inside & (label_a == label)]
 
 
 def pose_problem(
     offers: Offers, names: Sequence[str], walls: WallRules, prices: Prices, bodies: Arrangement, matches: Matches,
-    margins: Array, threshold: float, present: Array,
+    margins: Array, threshold: float, present: Array, kept: Array,
 ) -> Neighbourhood:  # fmt: skip
-    """`present` masks the matches that one layout has at once."""
-    together, shapes = relate(offers, prices, bodies, matches, margins), offers.bank.shapes
+    """`present` masks the matches that one layout has at once, and `kept` those of them to start from."""
+    together, shapes = relate(offers, prices, bodies, matches, margins, present), offers.bank.shapes
     matches = together.matches
     margins = np.append(margins, prices.log_odds(matches)[len(margins) :] - threshold)
     groups = np.unique(list(matches.groups(bodies).values()))
@@ -102,10 +104,12 @@ def pose_problem(
     links, walls = space.offer(bodies, matches.lead), walls.among(np.concatenate(space.members))
     loops, price = sorted({*together.loops, *long_loops(links, np.flatnonzero(present))}), prices.merge + threshold
     seams = ~is_place(matches.ties)
+    owner = matches.owner[seams]
     lines = [
         f"merge_price({facts.weight(price)}).",
-        *facts.seam_facts(names, matches.ties[seams], matches.owner[seams]),
-        *facts.rim_facts(shapes.start, matches.ties[seams], matches.owner[seams]),
+        *(f"kept({number})." for number in np.flatnonzero(kept)),
+        *facts.seam_facts(names, matches.ties[seams], owner),
+        *facts.rim_facts(shapes.start, matches.ties[seams], owner, np.isin(owner, np.flatnonzero(present))),
         *place_facts(offers, names, bodies, matches),
         *(f"conflict({m},{n})." for m, n in together.conflicts.tolist()),
         *(f"sliver({m},{n},{facts.weight(cost)})." for m, n, cost in together.slivers),

@@ -152,11 +152,12 @@ class Search:
         priority[present] = np.maximum(margins[present], firmness - threshold)
         failed = [key for key, count in self._failures.items() if count >= parameters.failures]
         priority[~present & np.isin(pair_keys(matches.lead), failed)] = -np.inf
+        kept = present & (priority > 0)
         roomy = np.bincount(bodies.group, minlength=len(bodies.group)) - 1
         roomy[bodies.group[self.offers.pictures.nodes]] = parameters.most_bodies
         posed = (
-            self.posed(bodies, matches.picked(rows), margins[rows], prices, threshold, present[rows])
-            for rows in partition(bodies, matches, priority, roomy, parameters)
+            self.posed(bodies, matches.picked(rows), margins[rows], prices, threshold, present[rows], kept[rows])
+            for rows in partition(bodies, matches, priority, kept, roomy, parameters)
         )
         problems = [problem for problem in posed if problem.could_pay]
         self.calls += [problem.facts for problem in problems]
@@ -164,10 +165,10 @@ class Search:
         return carry_out(bodies, [(problem, choice.matches) for problem, choice in choices if choice])
 
     def posed(
-        self, bodies: Arrangement, matches: Matches, margins: Array, prices: Prices, threshold: float, present: Array
+        self, bodies: Arrangement, matches: Matches, margins: Array, prices: Prices, threshold: float, *own: Array
     ) -> Neighbourhood:
         problem = pose_problem(
-            self.offers, self.names, self.walls, prices, bodies, matches, margins, threshold, present
+            self.offers, self.names, self.walls, prices, bodies, matches, margins, threshold, *own
         )
         ties = problem.matches.ties
         return replace(problem, rules=self.rules(np.union1d(ties["a"], ties["b"]))) if self.rules else problem
