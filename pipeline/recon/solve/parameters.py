@@ -9,6 +9,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
+    # The seams of a group are less independent than the score takes them to be, and the search seeks out the luckiest.
+    caution: float = 1.5  # log-odds taken off each seam and each merge alike, so that only further seams count less
+
     # What is offered to clingo.
     faintest_lead: float = -8.0  # the score below which a candidate seam is not fitted
     faintest_offer: float = -5.0  # log-odds below the price of a merge, down to which matches are offered
