@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from recon.match.bank import WIDE_GAP, Bank
 from recon.match.contact import SEAM
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
+from recon.match.plaster import Plaster
 from recon.match.rim import Rim, pack
 from recon.match.score.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
@@ -40,6 +41,16 @@ class Task:
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))
     free: Array | None = None
     per_pair: int = 0
+    plaster: Plaster | None = None  # of those rims
+
+
+def prune(task: Task, plaster: Plaster | None) -> Task:
+    """Without the pairs that the register rules out. `plaster` is that of the whole collection."""
+    if plaster is None:
+        return task
+    own, seeds, pairs = plaster.excerpt(task.numbers), task.seeds, task.pairs
+    seeds, pairs = seeds[own.allows(seeds["a"], seeds["b"])], pairs[own.allows(*pairs.T)]
+    return replace(task, seeds=seeds, pairs=pairs, plaster=own)
 
 
 def run(task: Task) -> tuple[Array, Counter[str]]:
@@ -55,11 +66,14 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     if task.free is not None:
         seams = np.concatenate([seams, painted_seams(bank.shapes, task.pairs, task.free)], dtype=SEAM)
     proposed = len(seams)
+    if task.plaster:
+        seams = seams[task.plaster.allows(seams["a"], seams["b"], seams["turn"])]
     seams, tally = sift(bank, seams)
     tally["proposed"] = proposed
     score_seams(bank, seams)
+    seams = shortlist(seams, plaster=task.plaster)
     seams["a"], seams["b"] = task.numbers[seams["a"]], task.numbers[seams["b"]]
-    return shortlist(seams), tally
+    return seams, tally
 
 
 def compares_every_pair(fragments: int, exhaustive: bool | None) -> bool:
@@ -155,12 +169,12 @@ def rematch(
     return search(tasks, workers)[0]
 
 
-def shortlist(*batches: Array) -> Array:
+def shortlist(*batches: Array, plaster: Plaster | None = None) -> Array:
     """Best first: one seam for each pose of a pair, and only those that rank well for one of their fragments."""
     seams = np.concatenate([np.empty(0, SEAM), *batches], dtype=SEAM)
     seams = seams[np.lexsort((-seams["score"], seams["b"], seams["a"]))]
     seams = seams[first_of_pose(seams, SAME_POSE)]
-    seams = seams[np.argsort(-seams["score"], kind="stable")]
+    seams = seams[np.argsort(-seams["score"] - (plaster.worth(seams) if plaster else 0), kind="stable")]
     return seams[ranked_within(seams, KEPT_FOR_EACH)]
 
 

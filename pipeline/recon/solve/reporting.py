@@ -11,10 +11,12 @@ from recon.core.constraints import Constraints
 from recon.geometry.transforms import scaling
 from recon.layout import Draft, Layout, Placement, Suggestion
 from recon.match.contour import STEP
+from recon.match.plaster import Plaster
 from recon.solve.evidence_words import evidence_in_words
 from recon.solve.fit.arrangement import Arrangement, contact_length, is_place, same_positions
 from recon.solve.frames import Frames
 from recon.solve.given.pins import chained
+from recon.solve.given.register import register_in_words
 from recon.solve.ranking import Ranking, own_ties, with_draft
 from recon.solve.score.prices import Prices
 from recon.solve.search.drafts import Drafted, LotDraft
@@ -46,10 +48,14 @@ def to_layout(
     def draft(one: LotDraft) -> Draft:
         ties = ranked(one.layout)
         joins = ties.picked(ties.joined & np.isin(ties.ties["a"], one.fragments))
-        return Draft(one.lot, _placements(frames, off_pictures(one.layout), one.fragments), _suggestions(frames, joins))
+        return Draft(
+            one.lot,
+            _placements(frames, off_pictures(one.layout), one.fragments),
+            _suggestions(frames, joins, offers.lots.plaster),
+        )
 
     placements = _placements(frames, off_pictures(drafted.whole))
-    suggestions = _suggestions(frames, ranked(drafted.whole) if drafted.drafts else ranking)
+    suggestions = _suggestions(frames, ranked(drafted.whole) if drafted.drafts else ranking, offers.lots.plaster)
     return Layout(frames.plane.unit, placements, suggestions, drafts=tuple(map(draft, drafted.drafts)))
 
 
@@ -65,9 +71,12 @@ def _placements(frames: Frames, layout: Arrangement, fragments: Array | None = N
     return placed
 
 
-def _suggestions(frames: Frames, ranking: Ranking) -> tuple[Suggestion, ...]:
+def _suggestions(frames: Frames, ranking: Ranking, plaster: Plaster | None = None) -> tuple[Suggestion, ...]:
     ranking = ranking.picked(~is_place(ranking.ties))
     seams, accepted = ranking.ties, ranking.accepted
+    words = evidence_in_words(seams, ranking.company)
+    if plaster:
+        words = [own + more for own, more in zip(words, register_in_words(plaster, seams), strict=True)]
     columns = (
         [frames.fragments[number].id for number in seams["a"].tolist()],
         [frames.fragments[number].id for number in seams["b"].tolist()],
@@ -75,7 +84,7 @@ def _suggestions(frames: Frames, ranking: Ranking) -> tuple[Suggestion, ...]:
         frames.transforms(seams),
         (contact_length(seams) * STEP * frames.span).tolist(),
         (np.maximum(seams["gap"], 0) * frames.span).tolist(),
-        evidence_in_words(seams, ranking.company),
+        words,
         ranking.joined.tolist(),
         ranking.in_loop.tolist(),
         accepted.tolist(),

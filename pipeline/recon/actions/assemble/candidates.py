@@ -47,7 +47,7 @@ def find_candidates(run: Run, material: Material) -> Candidates:
 
 
 def _matched(run: Run, material: Material) -> Candidates:
-    exhaustive = run.options.exhaustive
+    exhaustive, plaster = run.options.exhaustive, material.lots.plaster
     stored, keys, lots = run.cache.latest("candidates"), material.keys, material.lots.lot_masks()
     seams, tally, new = np.empty(0, SEAM), Counter[str](), np.ones(len(keys), bool)
     if stored and (exhaustive is None or exhaustive == stored["exhaustive"]):
@@ -60,9 +60,9 @@ def _matched(run: Run, material: Material) -> Candidates:
         if number and run.deadline.passed(MATCHING_SHARE):
             return Candidates(seams, tally, int(new.sum()))
         run.progress("Proposing matches", 0, 1)
-        tasks = {_task_key(task, keys): task for task in look(seams)}
+        tasks = {_task_key(task, keys): search.prune(task, plaster) for task in look(seams)}
         results = _carry_out(run, tasks)
-        seams = search.shortlist(seams, *(result["seams"] for result in results))
+        seams = search.shortlist(seams, *(result["seams"] for result in results), plaster=plaster)
         tally = sum(map(_tally, results), tally)
         if len(results) < len(tasks):
             return Candidates(seams, tally, int(new.sum()))

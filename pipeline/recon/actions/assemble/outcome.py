@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from recon.actions.assemble.lots import register_warnings
 from recon.actions.assemble.old_pictures import load_picture
 from recon.actions.assemble.run import Run
 from recon.actions.upkeep.notices import notices
@@ -50,7 +51,8 @@ def publish(
     write_output(project.results / "instance.lp", outcome.instance)
     write_layout(project.results / "layout.json", outcome.layout, fragments, constraints.decisions)
     on_layout()
-    lapsed, pictures = [*notices(project, fragments), *outcome.notices], partial(load_picture, project.folder)
+    lapsed = [*notices(project, fragments), *outcome.notices, *register_warnings(outcome.layout, fragments)]
+    pictures = partial(load_picture, project.folder)
     write_results(
         project.results, outcome.layout, fragments, project.cutout, run.progress, run.options.jobs, lapsed, pictures
     )

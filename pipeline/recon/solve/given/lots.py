@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recon.arrays import Array
+from recon.match.plaster import Plaster
 from recon.solve.fit.arrangement import components
 
 
@@ -16,6 +17,7 @@ class Lots:
     names: tuple[str, ...]  # one, and empty, where the collection is not sorted
     lot: Array  # for each fragment
     circle: Array  # the circle's lowest fragment, or -1
+    plaster: Plaster | None = None  # what the register says, which rules out some pairs of one lot too
 
     @classmethod
     def unsorted(cls, count: int) -> "Lots":
@@ -48,7 +50,8 @@ class Lots:
         return (self.circle[seams["a"]] >= 0) & (self.circle[seams["a"]] == self.circle[seams["b"]])
 
     def compared(self, seams: Array) -> Array:
-        return (self.lot[seams["a"]] == self.lot[seams["b"]]) | self.in_a_circle(seams)
+        allowed = self.plaster.allows(seams["a"], seams["b"], seams["turn"]) if self.plaster else True
+        return (self.lot[seams["a"]] == self.lot[seams["b"]]) & allowed | self.in_a_circle(seams)
 
     def small(self, most: int, unsorted_too: bool) -> Array:
         """Masks the fragments of each circle and each sorted lot that has no more than so many."""

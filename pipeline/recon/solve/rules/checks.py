@@ -22,6 +22,7 @@ _PREDICATES = {
     **{"on_loop": "..", "closed": ".", "decision": ".", "demands": "..", "forbids": "..", "obeyed": "."},
     **{"body": "F", "squared": "F.", "banded": "F", "edged": "F", "sliver": "...", "askew": "FF", "blocks": "FF"},
     **{"beyond": "FF", "kinked": "FF", "met": "FF", "off_axis": "F", "merge_price": "."},
+    **{"register": "F..", "register_number": "F.."},
 }
 _OF_PLACES = {"placed": "F.", "at": "F...", "place": ".F..."}
 _PREDICATES |= _OF_PLACES
@@ -36,10 +37,11 @@ def check_rules(program: Program, fragments: Sequence[Fragment]) -> tuple[Progra
     names, lines = Names.of_fragments(fragments), [line.encode() for line in program.text.split("\n")]
     texts = {"context": {f.context for f in fragments}, "photo": {f.source for f in fragments}}
     texts["inventory"] = {fragment.inventory for fragment in fragments}
+    headings = {heading for fragment in fragments for heading in fragment.register}
     changes = []
     for atom in _atoms(statements):
         kinds = _PREDICATES[atom.name] if (atom.name, len(atom.arguments)) in _KNOWN else ""
-        for kind, argument in zip(kinds, atom.arguments, strict=False):
+        for place, (kind, argument) in enumerate(zip(kinds, atom.arguments, strict=False)):
             for term in argument.arguments if argument.ast_type == ast.ASTType.Pool else [argument]:
                 line, text = term.location.begin.line, _string(term)
                 if kind == "F" and text is not None and len(meant := names.meanings(text)) == 1:
@@ -52,6 +54,8 @@ def check_rules(program: Program, fragments: Sequence[Fragment]) -> tuple[Progra
                     remarks.append((line, f'"{text}" names no single fragment. {names.hint(text)}'))
                 elif kind == "F" and not _has_variable(term, statements):
                     remarks.append((line, f"{term} names no fragment. Put an id in double quotes."))
+                elif text is not None and atom.name.startswith("register") and place == 1 and text not in headings:
+                    remarks.append((line, f'the register has no column "{text}".{_guess(text, headings)}'))
                 elif text is not None and atom.name in texts and text not in texts[atom.name]:
                     remarks.append((line, f'no fragment has the {atom.name} "{text}".{_guess(text, texts[atom.name])}'))
     for line, start, end, name in sorted(set(changes), reverse=True):

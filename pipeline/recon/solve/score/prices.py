@@ -60,6 +60,8 @@ class Prices:
         seams, own = ties[~placed], np.maximum(self.terms @ self.weights.merge, _CHEAPEST_MERGE)
         evidence, price = ties["support"].astype(float), np.empty(len(ties))
         evidence[~placed] = seam_terms(self.shapes, seams) @ self.weights.seam
+        if self.lots.plaster:
+            evidence[~placed] += self.lots.plaster.worth(seams)
         in_lot = (own[0, seams["a"]] + own[0, seams["b"]]) / 2
         price[~placed] = np.where(self.lots.in_a_circle(seams), np.minimum(own[1, seams["a"]], in_lot), in_lot)
         price[placed] = self.choices[ties["b"][placed] - len(self.lots.lot)]

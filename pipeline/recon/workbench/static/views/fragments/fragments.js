@@ -13,6 +13,7 @@ import { sortingPanel } from "./sorting.js";
 /** @typedef {import("../../state/browsing.js").Column} Column */
 
 const [TILE_WIDTH, TILE_HEIGHT, ROW_HEIGHT] = [150, 212, 48]; // CSS pixels
+const UNLABELLED = [SUGGESTED, "context", "lot", "note"]; // on a tile, where these explain themselves
 const list = new LongList();
 
 /** @type {(one: Fragment) => Tag} */
@@ -30,7 +31,9 @@ function tile(known) {
   );
   own.sort((p, q) => Number(q.key === browsing.sortKey) - Number(p.key === browsing.sortKey));
   return (one) => {
-    const cells = own.filter(({ text }) => text(one)).map(({ label, text }) => `${label} ${text(one)}`);
+    const cells = own
+      .filter(({ text }) => text(one))
+      .map(({ key, label, text }) => (UNLABELLED.includes(key) ? text(one) : `${label} ${text(one)}`));
     const doubt = one.flags.length > 0 && h("span.doubt", {}, `${one.flags.join("; ")}. `);
     return picker(one, ".tile", picture(one), h("strong", {}, one.name), h("small", {}, doubt, cells.join(" · ")));
   };

@@ -89,7 +89,7 @@ function panel() {
     h(
       "p",
       {},
-      `${ids.filter((id) => axisOf(id) !== null).length} of ${count(ids.length, "fragment")} here have an axis, drawn in white.`,
+      `Saved axes are drawn in white: ${ids.filter((id) => axisOf(id) !== null).length} of ${count(ids.length, "fragment")} here.`,
     ),
     select("Fragment", [["", "The one under the line"], ...choices], picked, (picked) => update(drawn, { picked })),
     actions(
