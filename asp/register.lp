@@ -9,14 +9,17 @@
 %   kind(M)            some fragment has mortar M
 %   met(mortar(M),C)   of 1000 fragments that one with mortar M is compared with, C have it too
 %   met(thickness,P,N) N pairs are compared in which one is P percent thicker, and the mortars do not differ
+%   filled(Cell,S)     of 1000 pairs that are compared, S have that cell in both; for mortar(M), the first has M
 %
 %   worth(Cell,From,To,W)      for a difference from From to To
 %   contradicts(Cell,From,To)  no true join differs so, unless a cell is wrong
 %   ruled_out_by(N)            two fragments are not tried in a position that so many cells contradict
+%   once_per_merge(W)          this much is taken off every seam and off the price of every merge
 
 #defined kind/1.
 #defined met/2.
 #defined met/3.
+#defined filled/2.
 
 % Of 1000 true joins whose cells are right, how many differ by From to To.
 % Neighbours have one mortar. The difference is 0 or 1.
@@ -46,6 +49,11 @@ chance(Cell,From,To,rarest) :- by_chance(Cell,From,To,C), C < rarest.
 worth(Cell,From,To,@tenths_of_log((1000-E)*T + E*C, 1000*C)) :-
     true_joins(Cell,From,To,T), chance(Cell,From,To,C), misleading(Cell,E).
 
+% A piece that agrees with one neighbour agrees with the whole wall, so its further seams tell nothing new by agreeing.
+% What a true join usually gains therefore counts once for each merge. One seam is worth as much as before.
+once_per_merge(U/1000000) :-
+    U = #sum { S*T*W,Cell,From : filled(Cell,S), true_joins(Cell,From,To,T), worth(Cell,From,To,W) }.
+
 contradicts(Cell,From,To) :- true_joins(Cell,From,To,0).
 
 % Two wrong cells in one pair are too rare to search for.
@@ -54,3 +62,4 @@ ruled_out_by(2).
 #show worth/4.
 #show contradicts/3.
 #show ruled_out_by/1.
+#show once_per_merge/1.

@@ -25,6 +25,7 @@ class Plaster:
     axis: Array  # a complex number of length 1 in the fragment's own frame; or 0
     verdicts: tuple[Verdicts, ...] = ()  # for each of the `CELLS`
     ruled_out_by: int = len(CELLS) + 1  # so many cells that contradict
+    once_per_merge: float = 0.0  # log-odds
 
     def excerpt(self, fragments: Array) -> "Plaster":
         """With those fragments numbered from 0."""

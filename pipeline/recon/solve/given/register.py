@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.core.fragment import Fragment
+from recon.core.register import Cell
 from recon.files.register_words import meaning_of, read_measure
 from recon.geometry.polylines import centroid
 from recon.geometry.poses import as_complex
@@ -30,26 +30,26 @@ def weigh_register(fragments: Sequence[Fragment], lot: Array) -> Plaster | None:
     """None where no fragment has any of the three. Chance is that within each `lot`."""
     measures = [one.measures for one in fragments]
     kinds = {kind: number for number, kind in enumerate(sorted({one.mortar for one in measures} - {""}))}
-    plaster = Plaster(
+    cells = (
         np.array([kinds.get(one.mortar, -1) for one in measures]),
         np.array([one.thickness_mm or np.nan for one in measures]),
         np.array(list(map(_axis_of, fragments)), complex),
     )
+    plaster = Plaster(*cells)
     if not kinds and np.isnan(plaster.thickness).all() and not plaster.axis.any():
         return None
     sizes = 2 * len(kinds), MOST_PERCENT + 1, MOST_DEGREES + 1
     verdicts = {
         cell: Verdicts(np.zeros(size + 1), np.zeros(size + 1, bool)) for cell, size in zip(CELLS, sizes, strict=True)
     }
-    for atom in _solve("\n".join(_facts(plaster, lot))):
-        if atom.name == "ruled_out_by":
-            plaster = replace(plaster, ruled_out_by=atom.arguments[0].number)
-            continue
+    answer = _solve("\n".join(_facts(plaster, lot)))
+    for atom in (atom for atom in answer if atom.name in ("worth", "contradicts")):
         cell, first, last, *worth = atom.arguments
         start = 2 * cell.arguments[0].number if cell.arguments else 0
         column, value = (0, worth[0].number / 10) if worth else (1, True)
         verdicts[cell.name][column][start + first.number : start + last.number + 1] = value
-    return replace(plaster, verdicts=tuple(verdicts.values()))
+    numbers = {atom.name: atom.arguments[0].number for atom in answer if len(atom.arguments) == 1}
+    return Plaster(*cells, tuple(verdicts.values()), numbers["ruled_out_by"], numbers["once_per_merge"] / 10)
 
 
 def _axis_of(fragment: Fragment) -> complex:
@@ -61,14 +61,16 @@ def _axis_of(fragment: Fragment) -> complex:
 
 
 def _facts(plaster: Plaster, lot: Array) -> Iterator[str]:
-    mortar, percent, _ = plaster.cases(*_some_pairs(lot))
+    mortar, percent, degrees = plaster.cases(*_some_pairs(lot), turn=1)
+    pairs = max(len(mortar), 1)
     for kind in range(plaster.mortar.max() + 1):
         same, other = np.count_nonzero(mortar == 2 * kind), np.count_nonzero(mortar == 2 * kind + 1)
         yield f"kind({kind}). met(mortar({kind}),{1000 * (same + 1) // (same + other + 1)})."
-    compared = percent[(percent >= 0) & ((mortar < 0) | (mortar % 2 == 0))]
-    yield from (
-        f"met(thickness,{each},{count})." for each, count in zip(*np.unique(compared, return_counts=True), strict=True)
-    )
+        yield f"filled(mortar({kind}),{1000 * (same + other) // pairs})."
+    for cell, cases in (("thickness", percent), ("axis", degrees)):
+        yield f"filled({cell},{1000 * np.count_nonzero(cases >= 0) // pairs})."
+    counts = np.bincount(percent[(percent >= 0) & ((mortar < 0) | (mortar % 2 == 0))])
+    yield from (f"met(thickness,{each},{count})." for each, count in enumerate(counts.tolist()))
 
 
 def _some_pairs(lot: Array) -> tuple[Array, Array]:
@@ -103,13 +105,18 @@ def register_facts(fragment: Fragment) -> str:
     for heading, cell in fragment.register.items():
         subject = f"{quoted(fragment.id)},{quoted(heading)}"
         lines.append(f"\nregister({subject},{quoted(str(cell))}).")
-        meaning = meaning_of(heading)
-        number = (
-            cell if isinstance(cell, int | Decimal) else meaning and read_measure(str(cell), meaning._replace(factor=1))
-        )
+        number = _number_in(heading, cell)
         if number is not None and abs(number) < _LARGEST_NUMBER:
             lines.append(f" register_number({subject},{round(number)}).")
     return "".join(lines)
+
+
+def _number_in(heading: str, cell: Cell) -> float | None:
+    """Also that of a measure such as "c. 18"."""
+    if isinstance(cell, int | Decimal):
+        return float(cell)
+    meaning = meaning_of(heading)
+    return read_measure(str(cell), meaning._replace(factor=1)) if meaning else None
 
 
 def register_in_words(plaster: Plaster, seams: Array) -> list[tuple[str, ...]]:

@@ -39,7 +39,10 @@ class Prices:
         """Without rivals as yet. `seams` are those that the layout has room for."""
         free, fields = layout.free_rim(shapes.start), ((lots.lot, lots.is_sorted), (lots.circle + 1, True))
         terms = [merge_terms(shapes, free, seams, *own) for own in fields[: 1 + bool(lots.circle_masks())]]
-        return cls(shapes, lots, weights, np.array([terms[0], terms[-1]]), choices)
+        prices = cls(shapes, lots, weights, np.array([terms[0], terms[-1]]), choices)
+        if lots.plaster:
+            return prices.doubting(min(lots.plaster.once_per_merge, prices.merge - _CHEAPEST_MERGE))
+        return prices
 
     @property
     def merge(self) -> float:
