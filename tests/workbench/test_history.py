@@ -2,6 +2,7 @@ import pytest
 
 from recon.actions.decide.ledger import Ledger
 from recon.project import Project
+from recon.project.history import History, Step
 from tests.workbench.conftest import STILL, Client, in_force
 
 
@@ -95,3 +96,11 @@ def test_an_answer_is_saved_though_other_fragments_have_changed_meanwhile(serve,
         for name, status in (("faces-01", 409), ("faces-02", 200)):
             decision = {"kind": "exclude", "poses": [[name, STILL]], "version": version}
             assert page.post("/api/decisions", json=decision).status_code == status
+
+
+def test_the_history_forgets_only_its_oldest_steps(tmp_path, monkeypatch):
+    monkeypatch.setattr("recon.project.history._LARGE_STEPS_KEPT", 2)
+    history = History(tmp_path)
+    for size in (1, 30_000, 1, 30_000, 1, 30_000, 1):
+        history.add(Step("move", "", {"poses": "x" * size}, "table", "Ada", ""))
+    assert [step.number for step in history.done()] == [7, 6, 5, 4, 3]

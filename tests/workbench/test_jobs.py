@@ -78,3 +78,10 @@ def test_every_option_of_the_command_reaches_the_solver(serve, project, monkeypa
     ((options, text),) = given
     assert options == AssembleOptions(**chosen | {"within": Within.context}, rules=options.rules) and text == "% none"
     assert {*chosen, "rules", "references"} == vars(options).keys()
+
+
+def test_a_damaged_layout_is_assembled_again_from_the_page(serve, project):
+    (project / "results" / "layout.json").write_text("{")
+    with Client(serve(project), "Ada") as page:
+        assert not page.ask("overview")["assembled"]
+        assert page.work("assemble", options=None)["text"] == f"{len(joined_pairs(project))} joins made"

@@ -3,7 +3,7 @@
 import itertools
 import threading
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -268,8 +268,10 @@ class Workbench:
         return self._assembler
 
     def _read_stored(self) -> StoredLayout | None:
-        path = self.project.results / "layout.json"
-        return read_stored_layout(path) if path.exists() else None
+        """A layout that cannot be read counts as none, or the page could not assemble it again."""
+        with suppress(ReconError):
+            return read_stored_layout(self.project.results / "layout.json")
+        return None
 
     def _carry_layout(self) -> Layout:
         stored = self._stored.value()

@@ -11,7 +11,8 @@ from typing import Any, Literal, TypeAlias
 from recon.project.decisions_database import decisions_database
 
 STEPS_KEPT = 2000
-_READ_AT_ONCE = 20
+# Moving a group of a thousand is a large step, and the whole file is checked before each answer is saved.
+_LARGE_STEP_BYTES, _LARGE_STEPS_KEPT = 20_000, 30
 
 Details: TypeAlias = dict[str, Any]  # JSON, which only the step's kind understands
 StepStatus: TypeAlias = Literal["done", "undone", "passed over"]
@@ -35,11 +36,18 @@ class History:
         self._database = decisions_database(folder)
 
     def add(self, step: Step) -> Step:
-        values = {**vars(step), "details": json.dumps(step.details, separators=(",", ":")), "number": None}
+        details = json.dumps(step.details, separators=(",", ":"))
+        values = {**vars(step), "details": details, "number": None}
         insert = f"INSERT INTO history ({', '.join(values)}) VALUES ({', '.join('?' * len(values))})"
         with self._database.transaction(writing=True) as database:
             number = database.execute(insert, list(values.values())).lastrowid or 0
             database.execute("DELETE FROM history WHERE number <= ?", [number - STEPS_KEPT])
+            if len(details) > _LARGE_STEP_BYTES:
+                large = "SELECT number FROM history WHERE length(details) > ? ORDER BY number DESC LIMIT 1 OFFSET ?"
+                # With all before it, so that Undo never skips a step.
+                database.execute(
+                    f"DELETE FROM history WHERE number <= ({large})", [_LARGE_STEP_BYTES, _LARGE_STEPS_KEPT]
+                )
         return replace(step, number=number)
 
     def mark(self, number: int, status: StepStatus) -> None:
@@ -54,10 +62,10 @@ class History:
 
     def done(self, browser: str | None = None) -> Iterator[Step]:
         """Those not undone, the latest first; by default, anybody's."""
-        condition, below = "status = 'done' AND number < ? AND browser = coalesce(?, browser)", 2**62
-        while steps := self._select(condition, [below, browser], _READ_AT_ONCE):
+        condition, below, count = "status = 'done' AND number < ? AND browser = coalesce(?, browser)", 2**62, 1
+        while steps := self._select(condition, [below, browser], count):  # the first is nearly always enough
             yield from steps
-            below = steps[-1].number
+            below, count = steps[-1].number, 4 * count
 
     def version(self) -> str:
         """Another after each step and each undo."""

@@ -1,4 +1,5 @@
 import itertools
+import re
 
 from playwright.sync_api import expect
 
@@ -72,7 +73,7 @@ def test_two_people_get_different_questions_and_neither_overrules_the_other_unaw
 
     ada.page.get_by_label("Note").fill("half typ")
     ben.answer("n")
-    expect(ada.page.locator(".guide")).to_contain_text("Assemble again")  # she has heard of it
+    expect(ada.page.locator(".news")).to_contain_text(re.compile("Ben: .* does not join"))
     assert ada.question() == hers != ben.question()
     ada.reload()
     assert ada.question() == hers

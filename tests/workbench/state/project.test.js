@@ -15,6 +15,7 @@ test("the next step follows the work, and always has a button", () => {
     [{}, { identity_questions: 0 }, "assemble"],
     [{}, { assembled: true, outdated: false }, "queue"],
     [{}, { decisions: 1, outdated: true }, "assemble"],
+    [{ unscaled: ["new"], hasScale: true }, {}, "photos/new/scale"],
     [{}, { outdated: false }, "results"],
   ];
   for (const [added, changed, wanted] of steps) {

@@ -1,6 +1,7 @@
 """The page's own files, and what it asks all the time: what has changed, who is here, and what to do next."""
 
 import hashlib
+from itertools import islice
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException
@@ -46,6 +47,7 @@ class OpenProject(Message):
     name: str
     versions: Versions
     undo: StepCard | None
+    news: StepCard | None  # the last step of a colleague who is here
 
 
 class Pulse(Message):
@@ -131,7 +133,11 @@ def _open_project(bench: Workbench, who: Caller) -> OpenProject:
     is_shown = who.project in ("", project_id(bench))
     step = undoing.next_to_undo(who.hand()) if is_shown else None
     undo = step_card(step, who, can_undo=True) if step else None
-    return OpenProject(id=project_id(bench), name=folder.resolve().name, versions=versions, undo=undo)
+    colleagues = {one.browser for one in who.desk.people.here()} - {who.browser}
+    theirs = (step for browser in colleagues for step in islice(bench.history.done(browser), 1))
+    last = max(theirs, key=lambda step: step.number, default=None)
+    news = step_card(last, who, can_undo=False) if last else None
+    return OpenProject(id=project_id(bench), name=folder.resolve().name, versions=versions, undo=undo, news=news)
 
 
 def _stamp(path: Path) -> str:

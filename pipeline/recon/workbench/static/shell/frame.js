@@ -76,7 +76,7 @@ export function undoInView() {
 
 /** @param {boolean} isOpen */
 function footer(isOpen) {
-  const { message } = app;
+  const [{ message }, news] = [app, app.pulse?.project?.news];
   const step = isOpen && material.value ? (currentView().unsaved?.() ?? app.pulse?.project?.undo) : null;
   const undoLabel = [h("b", {}, "Undo"), step && h("span", {}, step.text), h("kbd", { "aria-hidden": true }, "U")];
   return h(
@@ -85,6 +85,7 @@ function footer(isOpen) {
     h("p", { role: "status", tabindex: message?.isProblem ? 0 : null }, message?.text),
     message && noticeButtons(message.buttons),
     message?.isProblem && button("Close", () => update(app, { message: null })),
+    news && !message?.isProblem && h("small.news", { title: news.text }, `${news.author}: ${news.text}`),
     isOpen &&
       button(undoLabel, (event) => event.detail < 2 && undoInView(), ".undo", { disabled: !step, title: step?.text }),
   );

@@ -10,8 +10,13 @@ import { stop } from "../state/work.js";
 import { current } from "./views.js";
 
 export function suggestedStep() {
-  const { photos, fragments } = project();
-  const facts = { photos: photos.length, fragments: fragments.size, unscaled: unscaledPhotos().map(({ key }) => key) };
+  const { photos, fragments, unit } = project();
+  const facts = {
+    photos: photos.length,
+    fragments: fragments.size,
+    unscaled: unscaledPhotos().map(({ key }) => key),
+    hasScale: unit === "mm",
+  };
   return material.value && overview.value && nextStep(facts, overview.value);
 }
 

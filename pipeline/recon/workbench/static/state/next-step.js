@@ -6,18 +6,24 @@ import { linkTo } from "./app.js";
 const assembling = (label) => ({ ...linkTo(label, ""), action: "assemble" });
 
 /**
- * @param {{ photos: number, fragments: number, unscaled: string[] }} material `unscaled` are keys of photos
+ * @param {{ photos: number, fragments: number, unscaled: string[], hasScale: boolean }} material
+ *   `unscaled` are keys of photos, and `hasScale` says whether any other has one
  * @param {Schemas["Overview"]} overview
  * @returns {Notice & { stage: string }} with the part of the work that it belongs to
  */
-export function nextStep({ photos, fragments, unscaled }, overview) {
+export function nextStep({ photos, fragments, unscaled, hasScale }, overview) {
   /** @type {(stage: string, text: string, ...buttons: Button[]) => Notice & { stage: string }} */
   const step = (stage, text, ...buttons) => ({ stage, text, buttons });
   if (!photos) return step("photos", "Add photos of your fragments.", linkTo("Add photos", "photos"));
   if (!fragments) return step("photos", "No fragment was found. Check the photos.", linkTo("Open Photos", "photos"));
-  if (unscaled.length && !overview.assembled) {
+  if (unscaled.length && (!overview.assembled || (overview.outdated && hasScale))) {
     const scale = linkTo("Set the scale", `photos/${unscaled[0]}/scale`);
-    return step("photos", `Set the scale of ${count(unscaled.length, "photo")}.`, scale, assembling("Go on without"));
+    return step(
+      "photos",
+      `Set the scale of ${count(unscaled.length, "photo")}.`,
+      scale,
+      assembling("Assemble without"),
+    );
   }
   if (overview.identity_questions && overview.outdated)
     return step(

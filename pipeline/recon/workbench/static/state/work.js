@@ -12,22 +12,23 @@ export const work = {
   changedIds: new Set(),
 };
 
-/** @type {Map<number, (report: JobReport) => void>} */
+/** @type {Map<number, { resolve(report: JobReport): void, reject(error: Error): void }>} */
 const waiting = new Map();
 const asked = new Set();
-let [run, starting] = ["", 0];
+let run = "";
 
 /**
  * Resolves when the job has ended and the page knows what it did, with null if it was stopped.
  * @type {(submitted: Promise<JobReport>) => Promise<Outcome | null>}
  */
 export async function finish(submitted) {
-  starting++;
-  let report = await submitted.finally(() => starting--);
+  let report = await submitted;
   if (report.number) {
-    const ended = new Promise((resolve) => waiting.set(report.number, resolve));
+    const { number } = report;
+    const ended =
+      work.reports.get(number) ?? new Promise((resolve, reject) => waiting.set(number, { resolve, reject }));
     beat();
-    await get("/api/job", { number: report.number, wait: true }); // most end before the next pulse would tell
+    await get("/api/job", { number, wait: true }); // most end before the next pulse would tell
     await beat();
     report = await ended;
   } else await beat();
@@ -58,16 +59,17 @@ async function hearOf(job) {
   const [own, told] = [waiting.get(job.number), recall("jobs told", { run, number: 0 })];
   const isNews = told.run !== run || job.number > told.number;
   if (isNews) remember("jobs told", { run, number: job.number });
-  if (own) own(report);
+  if (own) own.resolve(report);
   else if (isNews && job.kind !== "correction" && job.kind !== "undo") announce(report);
   waiting.delete(job.number);
   changed();
 }
 
 onChange(() => {
-  if (!app.pulse || starting) return; // a job that is just being submitted may be among them
+  if (!app.pulse) return;
   if (app.pulse.run !== run) {
     run = app.pulse.run;
+    for (const { reject } of waiting.values()) reject(new Error("recon was started again before that work had ended."));
     for (const known of [asked, work.reports, waiting]) known.clear();
   }
   for (const job of app.pulse.jobs) if (!isUnfinished(job) && !asked.has(job.number)) hearOf(job);
