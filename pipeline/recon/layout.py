@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -101,6 +101,13 @@ class Draft:
     joins: tuple[Suggestion, ...]
 
 
+@dataclass(frozen=True)
+class PlaqueName:
+    name: str
+    is_given: bool = False  # by the user
+    former: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     unit: str  # "mm" or "px"
@@ -110,6 +117,7 @@ class Layout:
     drafts: tuple[Draft, ...] = ()  # lot by lot, the best first; only with --complete
     walls: tuple[Wall, ...] = ()  # only with --reference, as are:
     places: tuple[Place, ...] = ()  # most probable first; includes those chosen
+    plaques: dict[str, PlaqueName] = field(default_factory=dict)  # by fragment id, for those that are in one
 
     def with_places(self, places: Iterable[Place]) -> "Layout":
         places = tuple(places)

@@ -1,7 +1,7 @@
 """`recon export`: the last layout in the formats of other programs, and on paper."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +9,9 @@ from recon.actions.assemble.old_pictures import load_picture
 from recon.actions.register.archive import refuse_used_folder, write_archive
 from recon.actions.register.quantities import warn_of_unscaled
 from recon.actions.register.tables import write_quantities, write_register
+from recon.actions.study.archive_tables import study_tables
+from recon.actions.study.material import Finds
+from recon.actions.upkeep.plaque_names import find_plaques, follow_layout, with_names
 from recon.actions.upkeep.stored_layout import carried_layout, follows
 from recon.actions.upkeep.storing import store_missing_ornaments
 from recon.core.fragment import CutoutLoader, Fragment
@@ -17,9 +20,11 @@ from recon.files.csv_tables import write_csv
 from recon.files.output import write_output
 from recon.files.places import is_inside
 from recon.files.workbooks import write_workbook
+from recon.ingest.naming import safe_name
 from recon.layout import Layout
 from recon.project import Project
 from recon.project.decisions import DecisionStore, load_constraints
+from recon.project.study import read_study
 from recon.render.draw.lettering import counted
 from recon.render.draw.painting import Patch, patch_of, premultiplied, top_down
 from recon.render.draw.png_file import write_scene_png
@@ -69,6 +74,11 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
 
         done = Exported()
         layout, fragments = _current_layout(project, fragments, request.groups, done.warnings, progress)
+        plaques = find_plaques(read_study(project.folder), layout, fragments)
+        layout = with_names(layout, plaques)
+        finds = Finds(project.folder, fragments, layout, load_constraints(project.folder, fragments))
+        named = (layout.placements[finds.find(plaques, name).id].group for name in request.plaques)
+        request = replace(request, groups=(*request.groups, *named))
         scenes = scenes_of(layout, fragments)
         if request.format not in _TABLES:
             load = partial(load_picture, project.folder) if request.format in _WITH_PICTURES else None
@@ -92,10 +102,11 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
             done.pages = write_pdf(done.files[0], scenes, request.paper or "a4", request.mirror, progress)
         else:
             scenes = [side_by_side(scenes)] if request.to_one_file and not scenes[0].backdrop else scenes
-            done.files = [target(scene.file(request.ending)) for scene in scenes]
+            done.files = [target(name) for name in _file_names(scenes, request)]
             _write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
             if not request.groups and not request.to_one_file:
                 done.warnings += _leftovers(done.files, request.ending)
+        follow_layout(project.folder, layout, fragments)  # an earlier release's layout has had no names until now
         return done
 
 
@@ -116,7 +127,9 @@ def _export_register(
     else:
         done.files = [request.out or project.folder / "exports" / "archive"]
         refuse_used_folder(done.files[0])
-        write_archive(done.files[0], project, fragments, layout, progress, jobs)
+        plaques, _ = follow_layout(project.folder, layout or Layout("px", {}, ()), fragments)
+        study = list(study_tables(read_study(project.folder), plaques))
+        write_archive(done.files[0], project, fragments, layout, progress, jobs, study)
     return done
 
 
@@ -173,6 +186,18 @@ def _current_layout(
     if added := now.keys() - stored.digests.keys():
         warnings.append(f"The export lacks {counted(len(added), 'fragment')} added since the last `recon assemble`.")
     return stored.layout, [fragment for fragment in fragments if fragment.id in stored.digests]
+
+
+def _file_names(scenes: Sequence[Scene], request: ExportRequest) -> Iterator[str]:
+    """A plaque that the user has named, or asks for by name, is filed under its name. The rest keep their numbers."""
+    taken = {scene.file(request.ending) for scene in scenes}
+    for scene in scenes:
+        name = scene.file(request.ending)
+        if scene.plaques and (request.plaques or any(one.is_given for one in scene.plaques)):
+            stem = safe_name(scene.name, "plaque")
+            name = f"{stem}-{name}" if (stem + request.ending).casefold() in taken else stem + request.ending
+        taken.add(name.casefold())
+        yield name
 
 
 def _label(labels: Labels, fragment: Fragment) -> tuple[str, ...]:

@@ -20,6 +20,8 @@ from recon.cli.ingest import ingest
 from recon.cli.lots import lots
 from recon.cli.merge import merge
 from recon.cli.path_expansion import PathExpandingGroup
+from recon.cli.plaque import about
+from recon.cli.plaque import app as plaque_app
 from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
@@ -59,6 +61,8 @@ app.command()(lots)
 app.command()(review)
 app.command()(shortcut)
 app.add_typer(decide_app, name="decide")
+app.add_typer(plaque_app, name="plaque")
+app.command()(about)
 app.command()(export)
 app.command()(sheet)
 app.add_typer(correct_app, name="correct")

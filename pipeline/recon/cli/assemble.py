@@ -11,6 +11,8 @@ from recon.cli.common import DEFAULT_PROJECT, JobsOption, ProjectOption, Schedul
 if TYPE_CHECKING:
     from recon.actions.assemble.outcome import Outcome
 
+_MOST_RENAMINGS = 10
+
 
 def assemble(
     project: ProjectOption = DEFAULT_PROJECT,
@@ -94,6 +96,10 @@ def _print_summary(outcome: "Outcome") -> None:
         )
     else:
         typer.echo(f"No join among the {counted(len(layout.placements), 'fragment')} is sure enough to make.")
+    for line in outcome.renamings[:_MOST_RENAMINGS]:
+        typer.echo(line)
+    if len(outcome.renamings) > _MOST_RENAMINGS:
+        typer.echo("More plaques have joined or split. `recon plaque list` shows where every name has gone.")
     for number, wall in enumerate(layout.walls):
         placed = sum(place.chosen and place.wall == number for place in layout.places)
         typer.echo(

@@ -42,6 +42,10 @@ def export(
             metavar="COLUMN...", help="Count quantities by these columns, or by ground.", show_default="context"
         ),
     ] = None,
+    plaque: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this plaque, or that of this fragment; may be repeated."),
+    ] = None,
     more_columns: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
 ) -> None:
     """Save the result for other programs, or as a template to print."""
@@ -53,7 +57,9 @@ def export(
         *(by or ()),
         *(more_columns or ()),
     )  # an option takes one value, so the rest of `--by A B` is an argument
-    request = ExportRequest(kind, out, tuple(group or ()), mirror, paper, semicolons, labels, columns)
+    request = ExportRequest(
+        kind, out, tuple(group or ()), mirror, paper, semicolons, labels, columns, tuple(plaque or ())
+    )
     with progress_bar() as progress:
         done = action.export(project, request, progress, jobs)
     for warning in done.warnings:

@@ -24,12 +24,20 @@ MIGRATIONS: list[tuple[str, ...]] = [
         """CREATE TABLE light_table (
             sighting TEXT PRIMARY KEY, unit TEXT NOT NULL, transform TEXT NOT NULL, cluster INTEGER NOT NULL,
             handling TEXT NOT NULL, move INTEGER NOT NULL)""",
+        """CREATE TABLE study (
+            number INTEGER PRIMARY KEY, text TEXT NOT NULL, changes TEXT NOT NULL, author TEXT NOT NULL,
+            time TEXT NOT NULL, undone INTEGER NOT NULL)""",
+        """CREATE TABLE plaque (
+            number INTEGER PRIMARY KEY, name TEXT NOT NULL, sightings TEXT NOT NULL, leads INTEGER NOT NULL,
+            parted_from INTEGER NOT NULL)""",
     ),
 ]
 _NEVER_ZERO = {
     "decision": ("members", "stretch", "replaces", "time"),
     "history": ("details",),
     "light_table": ("transform",),
+    "study": ("changes",),
+    "plaque": ("name", "sightings"),
 }
 
 

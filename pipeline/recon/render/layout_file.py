@@ -16,7 +16,7 @@ from recon.core.register import as_json
 from recon.errors import ReconError
 from recon.files.limits import LAYOUT_BYTES, read_at_most
 from recon.files.output import output_file
-from recon.layout import Draft, Layout, Place, Placement, Suggestion, Wall
+from recon.layout import Draft, Layout, Place, Placement, PlaqueName, Suggestion, Wall
 
 FORMAT = 1
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False, check_circular=False)
@@ -51,6 +51,10 @@ def write_layout(path: Path, layout: Layout, fragments: Sequence[Fragment], deci
         "joins": map(_join_entry, layout.joins),
         "suggestions": map(_suggestion_entry, layout.suggestions),
         "drafts": map(_draft_entry, layout.drafts),
+        "plaques": (
+            {"name": one.name, "named_by_user": one.is_given, "former_names": one.former}
+            for one in dict.fromkeys(layout.plaques.values())
+        ),
     }
     if layout.walls:
         lists |= {"references": map(_wall_entry, layout.walls), "places": map(_place_entry, layout.places)}
@@ -84,6 +88,7 @@ def read_stored_layout(path: Path) -> StoredLayout:
             stopped_early=bool(document["stopped_early"]),
             drafts=tuple(map(_draft, document.get("drafts", ()))),
             walls=tuple(map(_wall, document.get("references", ()))),
+            plaques=_plaques(document.get("plaques", ()), entries),
         ).with_places(map(_place, document.get("places", ())))
         if unknown := {name for each in layout.suggestions for name in (each.a, each.b)} - layout.placements.keys():
             raise ValueError(f"it suggests a join for {min(unknown)}, which it does not list")
@@ -114,10 +119,19 @@ def _fragment_entry(fragment: Fragment, layout: Layout) -> dict[str, Any]:
         "register": {heading: as_json(cell) for heading, cell in fragment.register.items()},
         "area_mm2": None if area is None else round(area, 2),
         "group": int(placement.group),
+        "plaque": layout.plaques[fragment.id].name if fragment.id in layout.plaques else None,
         "transform": placement.transform.tolist(),
         **({"on_reference": on_reference, "reference": placement.reference} if layout.walls else {}),
         "digest": fragment.digest,
     }
+
+
+def _plaques(listed: Iterable[dict[str, Any]], fragments: list[dict[str, Any]]) -> dict[str, PlaqueName]:
+    names = {
+        one["name"]: PlaqueName(str(one["name"]), bool(one["named_by_user"]), tuple(map(str, one["former_names"])))
+        for one in listed
+    }
+    return {entry["id"]: names[entry["plaque"]] for entry in fragments if entry.get("plaque") in names}
 
 
 def _join_entry(join: Suggestion) -> dict[str, Any]:

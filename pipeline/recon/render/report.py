@@ -132,6 +132,7 @@ def _fragment_entry(piece: Piece, portrait: Picture) -> dict[str, Any]:
         "context": fragment.context,
         "note": fragment.note,
         "columns": [[key, str(cell)] for key, cell in fragment.register.items() if key not in _SHOWN_APART],
+        "plaque": piece.plaque and [piece.plaque.name, *piece.plaque.former],
         "flags": "; ".join(fragment.flags),
         "sightings": [seen.id for seen in fragment.sightings if seen.id != fragment.id],
     }
@@ -148,6 +149,8 @@ def _fragment_entry(piece: Piece, portrait: Picture) -> dict[str, Any]:
 def _group_entry(scene: Scene, preview: Picture, joins: int) -> dict[str, Any]:
     return {
         "number": int(scene.group),
+        "title": scene.title,
+        "former": [name for one in scene.plaques for name in one.former],
         "joins": joins,
         "draft": scene.is_draft,
         "size": [round(side) for side in scene.size],

@@ -9,6 +9,7 @@ from recon.actions.assemble.lots import register_warnings
 from recon.actions.assemble.old_pictures import load_picture
 from recon.actions.assemble.run import Run
 from recon.actions.upkeep.notices import notices
+from recon.actions.upkeep.plaque_names import follow_layout, with_names
 from recon.core.constraints import Constraints
 from recon.core.fragment import Fragment
 from recon.files.output import write_output
@@ -31,6 +32,7 @@ class Outcome:
     newly_matched: int = 0
     warnings: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()  # warnings that the report shows too
+    renamings: tuple[str, ...] = ()  # which names go on, where plaques have joined or split
 
     @classmethod
     def unsearched(cls, frames: Frames, constraints: Constraints) -> "Outcome":
@@ -47,6 +49,8 @@ def publish(
     `on_layout` is called as soon as `layout.json` is written, before the tables and the pictures.
     """
     project = run.project
+    plaques, renamings = follow_layout(project.folder, outcome.layout, fragments)
+    outcome = replace(outcome, layout=with_names(outcome.layout, plaques), renamings=tuple(renamings))
     mark_outdated(project.results)  # in case the drawing is interrupted
     write_output(project.results / "instance.lp", outcome.instance)
     write_layout(project.results / "layout.json", outcome.layout, fragments, constraints.decisions)

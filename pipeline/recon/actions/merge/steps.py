@@ -13,6 +13,7 @@ from recon.actions.merge.disagreements import Disagreement, Disagreements
 from recon.actions.merge.other import open_other
 from recon.actions.merge.photos import merge_photos, pair_objects, pair_photos
 from recon.actions.merge.register import merge_register, merge_statements
+from recon.actions.merge.study import merge_study
 from recon.actions.upkeep.recognise import recognise
 from recon.actions.upkeep.revising import amend
 from recon.actions.upkeep.wording import describe
@@ -23,6 +24,7 @@ from recon.project import Project
 from recon.project.corrections import read_corrections
 from recon.project.decisions import DecisionStore
 from recon.project.statements import read_statements
+from recon.project.study import edit_study
 from recon.render.draw.lettering import counted
 from recon.render.outdated import mark_outdated
 from recon.running.progress import Progress, silent
@@ -35,6 +37,7 @@ class Receipt(TypedDict):
     forgotten: list[int]
     statements: list[int]
     register: int
+    study: int
     added: list[int]
     reinstated: list[int]
     undone: list[int]
@@ -82,6 +85,7 @@ def merge(
         statements = merge_statements(project, other.project, names, disagreements)
         cells = merge_register(project, other.project, names, printable(path.resolve().name), disagreements)
         decided = merge_decisions(project, other.project, names, author, disagreements)
+        studied = merge_study(project.folder, other.project.folder, names, author, disagreements)
     warnings = [*photos.warnings, *cells.warnings]
     if decided.left_out:
         warnings.append(
@@ -93,6 +97,7 @@ def merge(
         progress("Checking the decisions", 0, 1)
         warnings += _warn_of_conflict(Ledger.open(folder, author))
     decisions = len(decided.added + decided.undone + decided.reinstated) + len(decided.notes)
+    decisions += len(studied.changes) if studied else 0
     counts = len(photos.added), len(photos.brought) + len(statements), len(cells.changes), decisions
     if any(counts):
         mark_outdated(project.results)
@@ -101,6 +106,7 @@ def merge(
         forgotten=[one.number for one in photos.forgotten],
         statements=[one.number for one in statements],
         register=cells.number,
+        study=studied.number if studied else 0,
         added=decided.added,
         reinstated=decided.reinstated,
         undone=decided.undone,
@@ -131,6 +137,9 @@ def undo_merge(folder: Path, receipt: Receipt, author: str) -> None:
         store.set_note(number, before)
     if any(one.number == receipt["register"] and not one.undone for one in list_imports(folder)):
         undo_import(folder, receipt["register"], author)
+    if receipt["study"]:
+        with edit_study(folder) as editor:
+            editor.undo(receipt["study"])
     if stated:
         sightings.undo(folder, stated)
     with project.locked():

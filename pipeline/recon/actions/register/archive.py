@@ -19,7 +19,7 @@ from recon.layout import Layout
 from recon.project import Project
 from recon.project.catalogue import Catalogue
 from recon.project.decisions import DecisionStore
-from recon.render.exports.data_package import is_untouched_package, write_package
+from recon.render.exports.data_package import PackageTable, is_untouched_package, write_package
 from recon.render.exports.scaled_image import encode_with_scale
 from recon.running.progress import Progress
 from recon.running.workers import open_workers
@@ -37,7 +37,7 @@ def refuse_used_folder(folder: Path) -> None:
 
 def write_archive(
     folder: Path, project: Project, fragments: Sequence[Fragment], layout: Layout | None, progress: Progress,
-    jobs: int | None,
+    jobs: int | None, more_tables: Sequence[PackageTable] = (),
 ) -> None:  # fmt: skip
     """All or nothing."""
     with project.catalogue() as catalogue:
@@ -48,7 +48,7 @@ def write_archive(
         for done, _ in enumerate(workers.map(partial(_write_image, project, scratch), images), 1):
             progress("Writing images", done, len(images))
         title = f"Fragments of wall painting: {printable(project.folder.resolve().name)}"
-        write_package(scratch, title, ABOUT, tables, [image.file for image in images])
+        write_package(scratch, title, ABOUT, [*tables, *more_tables], [image.file for image in images])
 
 
 def _images(catalogue: Catalogue, fragments: Sequence[Fragment]) -> Iterator[ArchiveImage]:

@@ -13,7 +13,7 @@ from recon.arrays import Array, Image, Matrix, Points
 from recon.core.fragment import Fragment
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.transforms import apply, scaling, translation
-from recon.layout import Layout
+from recon.layout import Layout, PlaqueName
 
 DOUBTFUL = (255, 140, 0)
 DRAFT_NOTICE = "DRAFT: the marked seams are doubtful"
@@ -29,6 +29,7 @@ class Piece:
     outline: Points  # in the plane
     doubtful: tuple[Points, ...] = ()  # the stretches of the outline along which a draft's doubtful joins run
     label: tuple[str, ...] | None = None  # the lines to write on it, where the user has chosen them
+    plaque: PlaqueName | None = None
 
     @property
     def px_per_unit(self) -> float:
@@ -94,7 +95,20 @@ class Scene:
 
     @property
     def title(self) -> str:
-        return f"Wall {self.backdrop.number}" if self.backdrop else f"Group {self.group}"
+        """No other scene of the layout has the same."""
+        if self.backdrop:
+            return f"Wall {self.backdrop.number}"
+        return f"{self.name} (group {self.group})" if self.plaques else f"Group {self.group}"
+
+    @cached_property
+    def plaques(self) -> list[PlaqueName]:
+        """A draft may hold several."""
+        return list(dict.fromkeys(piece.plaque for piece in self.pieces if piece.plaque))
+
+    @property
+    def name(self) -> str:
+        more = len(self.plaques) - 1
+        return "".join(one.name for one in self.plaques[:1]) + f" and {more} more" * (more > 0)
 
     def file(self, suffix: str) -> str:
         return f"wall-{self.backdrop.number:03d}{suffix}" if self.backdrop else group_file(self.group, suffix)
@@ -162,7 +176,8 @@ def scenes_of(layout: Layout, fragments: Sequence[Fragment]) -> list[Scene]:
     def piece(name: str) -> Piece:
         fragment, placement = named[name], layout.placements[name]
         to_plane = placement.transform @ np.linalg.inv(fragment.to_cutout)
-        return Piece(fragment, placement.group, to_plane / to_plane[2, 2], apply(placement.transform, fragment.outline))
+        outline = apply(placement.transform, fragment.outline)
+        return Piece(fragment, placement.group, to_plane / to_plane[2, 2], outline, plaque=layout.plaques.get(name))
 
     pieces = {name: piece(name) for name in layout.placements}
     for join in layout.joins:

@@ -132,7 +132,7 @@ def _draw_ruler(pen: Pen, y: float) -> None:
 def _draw_list(pen: Pen, tilings: Sequence[Tiling], page: tuple[float, float]) -> None:
     rows = [
         (
-            tiling.title.removeprefix("Group "),
+            tiling.short_title,
             str(index + 1),
             tiling.sheet_of(index),
             fragment.inventory,

@@ -54,6 +54,7 @@ class ExportRequest:
     semicolons: bool = False
     labels: Labels | None = None  # by default, as each format has them
     by: tuple[str, ...] = ()  # the columns to count quantities by
+    plaques: tuple[str, ...] = ()  # each by any name that it has had, or by one of its fragments
 
     @property
     def to_one_file(self) -> bool:
@@ -70,6 +71,7 @@ class ExportRequest:
         """An option that would be passed over in silence is refused."""
         options: dict[str, tuple[object, list[Format]]] = {
             "--group": (self.groups, _DRAWN),
+            "--plaque": (self.plaques, _DRAWN),
             "--labels": (self.labels, _DRAWN),
             "--mirror": (self.mirror, [Format.pdf, Format.svg, Format.dxf]),
             "--paper": (self.paper, [Format.pdf]),

@@ -21,6 +21,7 @@ def fragments_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
         *(f"x_{layout.unit}", f"y_{layout.unit}", "turn_degrees", "area_mm2", "flags"),
         *["doubtful_joins"] * bool(doubtful),
         *register.header(),
+        "plaque_name",
     ]
 
     def row(piece: Piece, joined: bool) -> list[object]:
@@ -34,6 +35,7 @@ def fragments_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
             *(None if area is None else round(area, 1), "; ".join(fragment.flags)),
             *[doubtful[fragment.id]] * bool(doubtful),
             *register.cells(fragment),
+            piece.plaque and piece.plaque.name,
         ]
 
     rows = (row(piece, len(scene.pieces) > 1) for scene in scenes for piece in scene.at_origin().pieces)
@@ -49,7 +51,7 @@ def groups_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
     header = ["group", "fragments", "joins", "joins_without_loop", f"width_{unit}", f"height_{unit}", f"area_{unit}2"]
     header += ["doubtful_joins"] * is_draft
     register = RegisterColumns([piece.fragment for scene in scenes for piece in scene.pieces], ("inventory", "note"))
-    header += register.header()
+    header += [*register.header(), "plaque_name"]
 
     def row(scene: Scene) -> list[object]:
         joins = count_joins(joins_in[scene.group])
@@ -61,6 +63,7 @@ def groups_table(layout: Layout, scenes: Sequence[Scene]) -> Sheet:
             *(round(float(measure), 1) for measure in (*scene.size, area)),
             *[joins.doubtful] * is_draft,
             *("; ".join(dict.fromkeys(str(cell) for cell in cells if cell is not None)) for cells in columns),
+            "; ".join(one.name for one in scene.plaques),
         ]
 
     return header, (row(scene) for scene in scenes if len(scene.pieces) > 1)

@@ -29,6 +29,7 @@ class Sheet:
 @dataclass(frozen=True, eq=False)
 class Tiling:
     title: str
+    short_title: str  # for a narrow column
     pieces: tuple[Piece, ...]  # the printed number is the index plus one
     spots: tuple[tuple[float, float, float], ...]  # for each piece, where its number goes and the room there
     page: tuple[float, float]
@@ -64,7 +65,8 @@ def tile(scene: Scene, paper: str, mirrored: bool) -> Tiling:
         if len(inside):
             sheets.append(Sheet(_sheet_name(column, row), left, top, tuple(sorted(inside.tolist()))))
     spots = tuple(label_spot(piece.shape) for piece in scene.pieces)
-    return Tiling(scene.title, scene.pieces, spots, page, extent, tuple(sheets))
+    short_title = scene.title if scene.backdrop else str(scene.group)
+    return Tiling(scene.title, short_title, scene.pieces, spots, page, extent, tuple(sheets))
 
 
 def _in_reading_order(scene: Scene) -> tuple[Piece, ...]:

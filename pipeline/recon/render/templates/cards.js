@@ -49,6 +49,7 @@ function whereabouts(fragment) {
     ["Photo ", fragment.source],
     ["Context ", fragment.context],
     ...(fragment.columns ?? []).map(([heading, cell]) => [`${heading}: `, cell]),
+    ["", fragment.plaque?.[0]],
     ["Group\u00a0", !isAlone(fragment) && String(fragment.group)],
     ["Note: ", fragment.note],
     ["Doubt: ", fragment.flags],
@@ -85,9 +86,10 @@ export function groupCard(group, marked) {
     element("a", { href: group.full }, "Full-size picture"),
   ];
   return card(
-    `Group ${group.number}: ${size}${group.draft ? " (draft; orange seams are doubtful)" : ""}`,
+    `${group.title}: ${size}${group.draft ? " (draft; orange seams are doubtful)" : ""}`,
     (enlarged) => drawGroup(group, enlarged, marked),
     element("p", {}, ...dotted(parts.map((part) => [part]))),
+    group.former.length > 0 && element("p", {}, "Formerly ", isolated(group.former.join(", "))),
   );
 }
 
@@ -114,7 +116,7 @@ export function fragmentCard(fragment) {
   const parts = isAlone(fragment)
     ? ["Not joined", link("What may fit", { tab: "suggestions", group })]
     : [
-        link(`In group ${group}`, { tab: "groups", group, find }),
+        link(`In ${fragment.plaque?.[0] ?? `group ${group}`}`, { tab: "groups", group, find }),
         link("Its joins", { tab: "joins", find }),
         link("What may fit", { tab: "suggestions", find }),
       ];

@@ -14,9 +14,20 @@
  * @property {string} [context]
  * @property {string} [note]
  * @property {[heading: string, cell: string][]} [columns] the rest of its row of the register
+ * @property {string[]} [plaque] its plaque's name, and then the former ones
  * @property {string} [flags]
  */
-/** @typedef {{number: number, joins: number, draft: boolean, size: number[], picture: Picture, full: string}} Group */
+/**
+ * @typedef {object} Group
+ * @property {number} number
+ * @property {string} title
+ * @property {string[]} former the names that it had before
+ * @property {number} joins
+ * @property {boolean} draft
+ * @property {number[]} size
+ * @property {Picture} picture
+ * @property {string} full
+ */
 /** @typedef {{lot: string, places: [number, Matrix][], seams: [doubtful: number, points: number[]][]}} Draft */
 /** @typedef {"accepted" | "in_loop" | "unsupported" | "doubtful"} Mark */
 /**

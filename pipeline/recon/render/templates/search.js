@@ -18,10 +18,13 @@ export function findFragments(fragments, text) {
   /** @type {[Fragment[], Fragment[], Fragment[]]} */
   const [named, placed, partial] = [[], [], []];
   for (const fragment of fragments) {
-    const { id, inventory = "", source, context = "", sightings = [], columns = [] } = fragment;
+    const { id, inventory = "", source, context = "", sightings = [], columns = [], plaque = [] } = fragment;
     const cells = columns.flatMap(([heading, cell]) => [cell, `${heading} ${cell}`, `${heading}: ${cell}`]);
-    const [names, places] = [[inventory, id, ...sightings].map(folded), [source, context, ...cells].map(folded)];
-    const texts = [...names, ...[source, context, ...columns.map(([, cell]) => cell)].map(folded)];
+    const [names, places] = [
+      [inventory, id, ...sightings].map(folded),
+      [source, context, ...plaque, ...cells].map(folded),
+    ];
+    const texts = [...names, ...[source, context, ...plaque, ...columns.map(([, cell]) => cell)].map(folded)];
     if (names.includes(sought)) named.push(fragment);
     else if (places.includes(sought)) placed.push(fragment);
     else if (texts.some((text) => text.includes(sought))) partial.push(fragment);

@@ -26,7 +26,9 @@ class Together:
     loops: list[tuple[int, ...]]  # of matches, in rising order
 
 
-def relate(offers: Offers, prices: Prices, bodies: Arrangement, matches: Matches, margins: Array, present: Array) -> Together:
+def relate(
+    offers: Offers, prices: Prices, bodies: Arrangement, matches: Matches, margins: Array, present: Array
+) -> Together:
     """`margins` are the matches' log-odds, less the threshold. Of two that are `present` all is known already."""
     first, second, ends, motions = _two_steps(bodies, matches, present)
     same = ends[:, 0] == ends[:, 1]

@@ -167,9 +167,7 @@ class Search:
     def posed(
         self, bodies: Arrangement, matches: Matches, margins: Array, prices: Prices, threshold: float, *own: Array
     ) -> Neighbourhood:
-        problem = pose_problem(
-            self.offers, self.names, self.walls, prices, bodies, matches, margins, threshold, *own
-        )
+        problem = pose_problem(self.offers, self.names, self.walls, prices, bodies, matches, margins, threshold, *own)
         ties = problem.matches.ties
         return replace(problem, rules=self.rules(np.union1d(ties["a"], ties["b"]))) if self.rules else problem
 
