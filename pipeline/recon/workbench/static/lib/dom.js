@@ -19,7 +19,8 @@ export function render(parent, content) {
   /** @type {(() => void)[]} */
   const afterwards = [];
   patchChildren(parent, [content], afterwards);
-  for (const call of afterwards) call();
+  // From the last to the first, since the pictures that are asked for last are fetched first.
+  for (const call of afterwards.reverse()) call();
 }
 
 /**

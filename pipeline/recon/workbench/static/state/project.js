@@ -20,6 +20,7 @@ export function indexed({ version, unit, columns, fragments, photos }) {
     fragments: new Map(whole.map((one) => [one.id, one])),
     bySighting: new Map(whole.flatMap((one) => one.sightings.map(({ id }) => [id, one]))),
     inOrder: whole.toSorted((p, q) => byName(p.name, q.name)),
+    photosInUse: new Set(whole.map(({ sightings }) => photoKeyOf(sightings[0].id))),
     typicalSize: sizes[sizes.length >> 1] ?? 1,
   };
 }
@@ -108,10 +109,8 @@ export function findFragments(text) {
 }
 
 /** The photos that have fragments in use, but no scale. */
-export function unscaledPhotos() {
-  const used = new Set([...project().fragments.values()].map(({ sightings }) => photoKeyOf(sightings[0].id)));
-  return project().photos.filter(({ key, px_per_mm }) => !px_per_mm && used.has(key));
-}
+export const unscaledPhotos = () =>
+  project().photos.filter(({ key, px_per_mm }) => !px_per_mm && project().photosInUse.has(key));
 
 /** @type {(sighting: string) => string} */
 export const photoKeyOf = (sighting) => sighting.slice(0, sighting.lastIndexOf("-"));
