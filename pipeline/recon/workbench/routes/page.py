@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 
 from fastapi import APIRouter, HTTPException
-from fastapi.responses import Response
+from fastapi.responses import HTMLResponse, Response
 from pydantic import BaseModel, Field
 
 from recon.actions.review import Workbench
@@ -73,7 +73,11 @@ class Overview(Message):
 
 @routes.get("/", include_in_schema=False)
 async def index() -> Response:
-    return await page_file("index.html")
+    """It names every script, or the browser would find them one level of imports at a time."""
+    scripts = "".join(
+        f'<link rel="modulepreload" href="/static/{name}">' for name in _PAGE_FILES if name.endswith(".js")
+    )
+    return HTMLResponse(_PAGE_FILES["index.html"].read_text(encoding="utf-8").replace("</head>", f"{scripts}</head>"))
 
 
 @routes.get("/static/{name:path}", include_in_schema=False)
