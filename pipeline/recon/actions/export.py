@@ -9,8 +9,10 @@ from recon.actions.assemble.old_pictures import load_picture
 from recon.actions.register.archive import refuse_used_folder, write_archive
 from recon.actions.register.quantities import warn_of_unscaled
 from recon.actions.register.tables import write_quantities, write_register
-from recon.actions.study.archive_tables import study_tables
+from recon.actions.study.archive_tables import study_tables, wall_pictures
 from recon.actions.study.material import Finds
+from recon.actions.study.publishing import Publisher
+from recon.actions.study.walls import Walls
 from recon.actions.upkeep.plaque_names import find_plaques, follow_layout, with_names
 from recon.actions.upkeep.stored_layout import carried_layout, follows
 from recon.actions.upkeep.storing import store_missing_ornaments
@@ -34,7 +36,7 @@ from recon.render.draw.walls import places_table, wall_scenes
 from recon.render.exports.drawings import write_dxf, write_svg
 from recon.render.exports.openraster import write_openraster
 from recon.render.exports.pdf import write_pdf
-from recon.render.exports.request import OF_THE_REGISTER, ExportRequest, Format, Labels
+from recon.render.exports.request import FOR_PUBLICATION, OF_THE_REGISTER, ExportRequest, Format, Labels
 from recon.render.exports.spreadsheets import fragments_table, groups_table
 from recon.render.exports.tiff import write_scene_tiff
 from recon.render.joins_table import joins_table
@@ -77,6 +79,13 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         plaques = find_plaques(read_study(project.folder), layout, fragments)
         layout = with_names(layout, plaques)
         finds = Finds(project.folder, fragments, layout, load_constraints(project.folder, fragments))
+        if request.format in FOR_PUBLICATION:
+            imprint = read_study(project.folder).imprint
+            publisher = Publisher(finds, plaques, imprint, request, project.cutout, progress, jobs)
+            publisher.publish()
+            follow_layout(project.folder, layout, fragments)
+            doubts = _doubts_of_scale(publisher.shown, request.format)
+            return Exported(publisher.files, [*done.warnings, *publisher.warnings, *doubts])
         named = (layout.placements[finds.find(plaques, name).id].group for name in request.plaques)
         request = replace(request, groups=(*request.groups, *named))
         scenes = scenes_of(layout, fragments)
@@ -127,9 +136,10 @@ def _export_register(
     else:
         done.files = [request.out or project.folder / "exports" / "archive"]
         refuse_used_folder(done.files[0])
-        plaques, _ = follow_layout(project.folder, layout or Layout("px", {}, ()), fragments)
-        study = list(study_tables(read_study(project.folder), plaques))
-        write_archive(done.files[0], project, fragments, layout, progress, jobs, study)
+        constraints = load_constraints(project.folder, fragments)
+        walls = Walls.of(Finds(project.folder, fragments, layout or Layout("px", {}, ()), constraints))
+        study = list(study_tables(walls)), dict(wall_pictures(walls))
+        write_archive(done.files[0], project, fragments, layout, progress, jobs, *study)
     return done
 
 

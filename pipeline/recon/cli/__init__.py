@@ -26,6 +26,7 @@ from recon.cli.polygons import generate, solve
 from recon.cli.review import review
 from recon.cli.sheet import sheet
 from recon.cli.shortcut import shortcut
+from recon.cli.wall import app as wall_app
 from recon.errors import ReconError
 from recon.files.whole import is_full
 from recon.running.installation import lacks_runtime, loading_error, version_line
@@ -62,6 +63,7 @@ app.command()(review)
 app.command()(shortcut)
 app.add_typer(decide_app, name="decide")
 app.add_typer(plaque_app, name="plaque")
+app.add_typer(wall_app, name="wall")
 app.command()(about)
 app.command()(export)
 app.command()(sheet)

@@ -1,5 +1,6 @@
 """Writing Excel workbooks in which text stays text."""
 
+import io
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -8,10 +9,13 @@ from typing import Any
 from recon.files.output import output_file
 
 _LONGEST_TEXT = 32_767
+_POINTS_PER_PIXEL = 0.75
 
 
-def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]) -> None:
-    """Each sheet is its headings and its rows."""
+def write_workbook(
+    path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]], pictures: Sequence[bytes] = ()
+) -> None:
+    """Each sheet is its headings and its rows. `pictures` go into the first sheet's last column, one in each row."""
     import openpyxl
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
@@ -35,6 +39,18 @@ def write_workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Iterabl
         for name, (header, rows) in sheets.items():
             sheet = workbook.create_sheet(name)
             sheet.freeze_panes = "A2"
+            if pictures and len(workbook.worksheets) == 1:
+                _add_pictures(sheet, len(header), pictures)
             for row in (header, *rows):
                 sheet.append([cell(sheet, value) for value in row])
         workbook.save(scratch)
+
+
+def _add_pictures(sheet: Any, column: int, pictures: Sequence[bytes]) -> None:
+    from openpyxl.drawing.image import Image
+    from openpyxl.utils import get_column_letter
+
+    for row, content in enumerate(pictures, 2):
+        picture = Image(io.BytesIO(content))
+        sheet.row_dimensions[row].height = _POINTS_PER_PIXEL * picture.height + 4
+        sheet.add_image(picture, f"{get_column_letter(column)}{row}")

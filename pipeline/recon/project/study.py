@@ -52,6 +52,17 @@ class Study:
                 records[key] = records.get(key, {}) | fields
         return records
 
+    def pasts(self, subject: Subject) -> dict[str, list[Record | None]]:
+        """By key, each record as it has been after each act, from before it was there."""
+        pasts: dict[str, dict[int, Record | None]] = {}
+        for act, (_, key, fields) in self._changes(subject):
+            pasts.setdefault(key, {0: None})[act.number] = fields
+        return {key: list(past.values()) for key, past in pasts.items()}
+
+    @property
+    def of_walls(self) -> tuple[dict[str, Record], dict[str, Record], dict[str, Record]]:
+        return self.records("wall"), self.records("mark"), self.records("placing")
+
     @property
     def imprint(self) -> Imprint:
         return Imprint(**self.records("project").get("", {}))

@@ -1,4 +1,4 @@
-"""What the other copy's user has said of the project and its plaques."""
+"""What the other copy's user has said of the project, its plaques and its walls."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -10,7 +10,8 @@ from recon.actions.study.material import Finds
 from recon.actions.upkeep.plaque_names import keep_plaques
 from recon.core.names import fold
 from recon.core.plaques import Lineage, Plaque, Said, unused_names
-from recon.project.study import Act, Change, Record, Study, StudyEditor, edit_study, read_study
+from recon.project.references import keep_reference, read_reference
+from recon.project.study import Act, Change, Record, Study, StudyEditor, Subject, edit_study, read_study
 
 
 def merge_study(
@@ -26,7 +27,11 @@ def merge_study(
         changes = [
             *_merge_imprint(editor.study, theirs, disagreements),
             *_merge_plaques(editor, theirs, names, finds, disagreements),
+            *_merge_walls(editor.study, theirs, names, finds, disagreements),
         ]
+        for file in filter(None, (fields.get("drawing") for _, _, fields in changes if fields)):
+            drawing = read_reference(other, file)
+            keep_reference(folder, drawing.name, drawing.path(other).read_bytes())
         act = editor.add("Another copy's study is merged in", changes, author) if changes else None
         keep_plaques(editor, finds.layout, finds.fragments)
     return act
@@ -68,6 +73,45 @@ def _merge_plaques(
             words["name"] = ""  # or else it is ours already, or we have changed it since
         if fields := _taken(own.name, _words(own.said), words, disagreements):
             yield Change("plaque", str(own.number), fields)
+
+
+def _merge_walls(
+    ours: Study, theirs: Study, names: Mapping[str, str], finds: Finds, disagreements: Disagreements
+) -> Iterator[Change]:
+    """Where only they have changed a record, theirs holds. Where only we have, ours does."""
+    subjects: tuple[Subject, ...] = "wall", "mark", "placing"
+    taken = {
+        (subject, one.get("wall"), fold(one["name"])): key
+        for subject in subjects[:2]
+        for key, one in ours.records(subject).items()
+    }
+    for subject in subjects:
+        own_past = ours.pasts(subject)
+        for their_key, past in theirs.pasts(subject).items():
+            key = names.get(their_key, "") if subject == "placing" else their_key
+            own, record = own_past.get(key, [None]), past[-1]
+            if record and taken.get((subject, record.get("wall"), fold(record.get("name", ""))), key) != key:
+                record = record | {"name": f"{record['name']} (theirs)"}
+            if not key or record == own[-1] or (record in own and own != past[: len(own)]):
+                continue
+            called = (record or own[-1] or {}).get("name") or f"The place of {finds.names.label(key)}"
+            if own == past[: len(own)] or disagreements.yields(called, _describe(own[-1]), _describe(record)):
+                yield Change(subject, key, record)
+
+
+def _describe(record: Record | None) -> str:
+    if record is None:
+        return "it was removed"
+    if "transform" in record:
+        (_, _, x), (_, _, y), _ = record["transform"]
+        return f"{'certain' if record['certain'] else 'supposed'}, with its photo's corner at {x:.0f},{y:.0f}"
+    if "corners" in record:
+        first, last = (f"{x:.0f},{y:.0f}" for x, y in record["corners"])
+        return f"from {first} to {last} {record['colour']}".rstrip()
+    width, (across, down) = record["width"], record["pixels"]
+    return f"{record['name']}, {width:.0f} x {width * down / across:.0f} mm" + ", on a drawing" * bool(
+        record["drawing"]
+    )
 
 
 def _words(said: Said) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import count
@@ -37,7 +37,7 @@ def refuse_used_folder(folder: Path) -> None:
 
 def write_archive(
     folder: Path, project: Project, fragments: Sequence[Fragment], layout: Layout | None, progress: Progress,
-    jobs: int | None, more_tables: Sequence[PackageTable] = (),
+    jobs: int | None, more_tables: Sequence[PackageTable], more_pictures: Mapping[str, bytes],
 ) -> None:  # fmt: skip
     """All or nothing."""
     with project.catalogue() as catalogue:
@@ -47,8 +47,12 @@ def write_archive(
         (scratch / "images").mkdir()
         for done, _ in enumerate(workers.map(partial(_write_image, project, scratch), images), 1):
             progress("Writing images", done, len(images))
+        for file, content in more_pictures.items():
+            (scratch / file).write_bytes(content)
         title = f"Fragments of wall painting: {printable(project.folder.resolve().name)}"
-        write_package(scratch, title, ABOUT, [*tables, *more_tables], [image.file for image in images])
+        write_package(
+            scratch, title, ABOUT, [*tables, *more_tables], [*(image.file for image in images), *more_pictures]
+        )
 
 
 def _images(catalogue: Catalogue, fragments: Sequence[Fragment]) -> Iterator[ArchiveImage]:

@@ -1,10 +1,11 @@
 """What to export and where. The command line imports this at start-up, so it stays light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
 from recon.errors import ReconError
+from recon.render.exports.plate_options import PlateOptions
 
 
 class Format(StrEnum):
@@ -20,6 +21,9 @@ class Format(StrEnum):
     register = "register"
     quantities = "quantities"
     archive = "archive"
+    catalogue = "catalogue"
+    plates = "plates"
+    restitution = "restitution"
 
 
 class Labels(StrEnum):
@@ -37,11 +41,14 @@ class Paper(StrEnum):
 
 
 OF_THE_REGISTER = (Format.register, Format.quantities, Format.archive)  # these need no layout
+_TO_SCALE: list[Format] = [Format.plates, Format.restitution]
+FOR_PUBLICATION: list[Format] = [Format.catalogue, *_TO_SCALE]
 _DRAWN: list[Format] = [
-    kind for kind in Format if kind not in (Format.csv, Format.xlsx, Format.facts, *OF_THE_REGISTER)
+    kind for kind in Format if kind not in (Format.csv, Format.xlsx, Format.facts, *OF_THE_REGISTER, *FOR_PUBLICATION)
 ]
 _SUFFIXES = {kind: (f".{kind}",) for kind in Format} | {Format.tiff: (".tif", ".tiff"), Format.facts: (".lp",)}
 _SUFFIXES |= {Format.register: (".xlsx", ".csv"), Format.quantities: (".xlsx", ".csv"), Format.archive: ()}
+_SUFFIXES |= {Format.catalogue: (".pdf", ".xlsx"), **dict.fromkeys(_TO_SCALE, (".pdf", ".tif", ".tiff", ".svg"))}
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,8 @@ class ExportRequest:
     labels: Labels | None = None  # by default, as each format has them
     by: tuple[str, ...] = ()  # the columns to count quantities by
     plaques: tuple[str, ...] = ()  # each by any name that it has had, or by one of its fragments
+    walls: tuple[str, ...] = ()  # to restore; none: all
+    plate: PlateOptions = field(default_factory=PlateOptions)
 
     @property
     def to_one_file(self) -> bool:
@@ -70,11 +79,17 @@ class ExportRequest:
     def check(self) -> None:
         """An option that would be passed over in silence is refused."""
         options: dict[str, tuple[object, list[Format]]] = {
-            "--group": (self.groups, _DRAWN),
-            "--plaque": (self.plaques, _DRAWN),
+            "--group": (self.groups, [*_DRAWN, Format.catalogue, Format.plates]),
+            "--plaque": (self.plaques, [*_DRAWN, Format.catalogue, Format.plates]),
+            "--loose": (self.plate.loose, [Format.catalogue, Format.plates]),
+            "--wall": (self.walls, [Format.restitution]),
+            "--scale": (self.plate.scale, _TO_SCALE),
+            "--caption": (self.plate.caption, _TO_SCALE),
+            "--page": (self.plate.page, FOR_PUBLICATION),
+            "--dpi": (self.plate.dpi, FOR_PUBLICATION),
             "--labels": (self.labels, _DRAWN),
             "--mirror": (self.mirror, [Format.pdf, Format.svg, Format.dxf]),
-            "--paper": (self.paper, [Format.pdf]),
+            "--paper": (self.paper, [Format.pdf, *FOR_PUBLICATION]),
             "--semicolons": (self.semicolons, [Format.csv, Format.register, Format.quantities]),
             "--by": (self.by, [Format.quantities]),
         }
@@ -83,6 +98,9 @@ class ExportRequest:
                 raise ReconError(
                     f"{option} does not apply to {self.format}, only to {', '.join(kinds)}.", "Leave it out."
                 )
+        self.plate.check()
+        if self.paper and self.plate.page:
+            raise ReconError("--paper and --page both give the size of the page.", "Leave one of them out.")
         if self.out is None:
             return
         if self.format is Format.archive and (self.to_one_file or self.out.is_file() or self.out.suffix == ".zip"):

@@ -1,12 +1,12 @@
 """A face's ornament as lines and spots in the fragment's own frame, for the page to draw."""
 
-import cv2
 import numpy as np
 
 from recon.arrays import Array, Matrix
 from recon.core.ornament import Ornament, along_edge
 from recon.geometry.poses import as_points
 from recon.geometry.transforms import apply
+from recon.review.rulings import as_hex
 from recon.workbench.messages.base import Line, Message, Point, line
 
 
@@ -30,10 +30,5 @@ def drawing(ornament: Ornament, cutout_to_local: Matrix) -> OrnamentDrawing:
         ruled=[local(course(edge)) for edge in ornament.edges if not edge["curvature"]],
         arcs=[local(course(edge)) for edge in ornament.edges if edge["curvature"]],
         bands=[local(np.append(course(edge, first), course(edge, last)[::-1])) for edge, first, last in bands],
-        regions=[(local(np.array([region.centre]))[0], _css(region.colour)) for region in ornament.regions],
+        regions=[(local(np.array([region.centre]))[0], as_hex(region.colour)) for region in ornament.regions],
     )
-
-
-def _css(lab: Array) -> str:
-    rgb = cv2.cvtColor(np.array([[lab]], np.float32), cv2.COLOR_Lab2RGB)[0, 0]
-    return "#" + bytes(np.rint(255 * rgb.clip(0, 1)).astype(np.uint8)).hex()
