@@ -24,12 +24,7 @@ class Parameters:
     # A sweep.
     firm: float = 2.5  # log-odds above the threshold, from which a part of a group is not freed
     doubts: tuple[float, ...] = (0.0, 2.0)  # log-odds taken off each further seam when freeing, sweep by sweep
-    supposed: tuple[float, ...] = (
-        -0.5,
-        -1.5,
-        -2.0,
-        -2.0,
-    )  # the log-odds down to which each round supposes matches true
+    supposed: tuple[float, ...] = (-0.5, -1.5, -2.0, -2.0)  # log-odds down to which each round supposes
     shaking: float = 0.7  # the spread of the log-odds that chance adds to a supposed match
     stalled: float = 0.03  # the share of the bodies that a sweep must merge to spare the next one its supposing
     patience: int = 3  # sweeps of supposing that a fragment takes part in, once nothing near it changes

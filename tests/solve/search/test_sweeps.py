@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from recon.match.contour import warped
-from recon.match.rim import pack
 from recon.running.deadline import Deadline
 from recon.running.workers import open_workers
 from recon.solve.fit import fitter
 from recon.solve.fit.arrangement import components, is_among, no_ties
 from recon.solve.fit.contacts import neighbours, sunken
-from recon.solve.fit.reading import SeamReader
 from recon.solve.search.neighbourhood import carry_out, solve
 from recon.solve.search.settling import settle
 from tests.solve.search.walls import COUNT, EVERYONE, LOOSE, candidates, is_whole, known, lifted, searching, true_layout
@@ -106,21 +103,17 @@ def halves(level):
 
 
 def test_two_halves_that_a_wrinkle_has_bent_give_and_meet():
-    truth, (left, apart) = known("fresh"), halves("fresh")
-    rims = [
-        replace(rim, contour=warped(rim.contour, np.array([0.08 * side, 0])))
-        for rim, side in zip(truth.rims, left, strict=True)
-    ]
-    bank = pack(rims, 0.0)
-    seams = SeamReader(bank).read(candidates("fresh")[candidates("fresh")["score"] > 0])
-    search = searching("fresh", seams=seams, bank=bank)
-    layout = true_layout(searching("fresh"), "fresh", apart)
-    layout = settle(search.offers, replace(layout, shift=layout.shift * (1 + 0.08 * left)), EVERYONE)
-    assert layout.merges == COUNT - 2
-    across = seams[~apart(seams) & (truth.errors(seams) < 0.1) & (seams["score"] > 2)]
-    rigid = search.offers.fitter.read(search.offers.fitter.fit(layout, across))
-    assert rigid.summed(is_among(rigid.ties, across)).max(initial=0) < len(across)
-    assert is_whole("fresh", search.improve(layout, EVERYONE))
+    search, (left, apart) = searching("fresh"), halves("fresh")
+    layout = true_layout(search, "fresh", apart)
+    along = np.where(left, layout.shift.imag - layout.shift.imag.mean(), 0)
+    bent = replace(layout, turn=layout.turn * np.exp(-0.12j * along), shift=layout.shift + 0.06 * along**2)
+    seams = candidates("fresh")
+    across = seams[~apart(seams) & (known("fresh").errors(seams) < 0.1) & (seams["score"] > 2)]
+    rigid = search.offers.fitter.read(search.offers.fitter.fit(bent, across))
+    assert bent.merges == COUNT - 2 and rigid.summed(is_among(rigid.ties, across)).max(initial=0) < len(across) - 1
+    matches = search.offers.matches(bent)
+    assert matches.summed(is_among(matches.ties, across)).max() == len(across)
+    assert is_whole("fresh", search.improve(bent, EVERYONE))
 
 
 def test_a_false_fragment_does_not_keep_two_groups_apart():

@@ -23,7 +23,7 @@ from recon.solve.fit.reading import SeamReader
 from recon.solve.fit.truing import true_up
 from recon.solve.frames import Frames
 from recon.solve.given.constraints import NumberedConstraints
-from recon.solve.given.pins import Pinned, conform, place_pins
+from recon.solve.given.pins import Pinned, conform, eased, place_pins
 from recon.solve.rules.following import Rules
 from recon.solve.score.evidence import Weights
 from recon.solve.score.recalibration import answered, recalibrated
@@ -59,16 +59,18 @@ class Solving:
         pictures = (f"wall({facts.quoted(one.reference.name)})" for one in self.pictured if one.wall)
         return [*self.material.names, *pictures]
 
+    @cached_property
+    def decided(self) -> NumberedConstraints:
+        return self._numbered(self.material.frames, self.material.bank)
+
     def place_pins(self) -> Pinned:
         """Raises ContradictionError where the decisions cannot all hold."""
-        return place_pins(
-            self.material.bank.shapes, self.names, self._numbered(self.material.frames, self.material.bank)
-        )
+        return place_pins(self.material.bank.shapes, self.names, self.decided)
 
     def solve(self, candidates: Array) -> Solved:
         """Carry on from the last layout where there is one, and store the new one."""
         options, pinned = self.run.options, self.place_pins()
-        weights = self._weights(candidates, pinned.constraints)
+        weights = self._weights(candidates)
         views = [
             digest(one.reference.file, one.wall.sheet.gauge.to_picture.tolist()) for one in self.pictured if one.wall
         ]
@@ -76,7 +78,7 @@ class Solving:
             [*self.material.keys, *views],
             digest(options.min_probability, options.exhaustive, bool(self.rules)),
             digest(weights.seam.tolist(), weights.merge.tolist()),
-            pinned.constraints,
+            self.decided,
             self.material.bank.shapes.start,
         )
         # What a user's rules came to is not stored, so they are always applied from the start.
@@ -115,10 +117,10 @@ class Solving:
         numbered = frames.numbered(bank.shapes, self.constraints)
         return with_place_answers(numbered, self.material.frames, self.pictured, self.constraints)
 
-    def _weights(self, candidates: Array, numbered: NumberedConstraints) -> Weights:
+    def _weights(self, candidates: Array) -> Weights:
         """The shipped ones, until the user has answered enough to fit them to this material."""
         weights, count = Weights.shipped(), len(self.material.rims)
-        rows, right = answered(numbered, candidates, len(self.names))
+        rows, right = answered(self.decided, candidates, len(self.names))
         if len(rows) < self.run.parameters.fewest_answers:
             return weights
         loose = Search.unconstrained(
@@ -137,12 +139,12 @@ class Solving:
     def _search(self, warps: Array, candidates: Array, unseen: Array, weights: Weights, pinned: Pinned) -> Search:
         """For corrected outlines. It matches the open rim of the fragments masked by `unseen` again."""
         run, frames, (rims, bank) = self.run, self.material.frames, self.material.warped(warps)
-        numbered, parameters = self._numbered(frames.warped(warps), bank), run.parameters
-        numbered = numbered.only_bans(~np.isin(numbered.ban_decisions, pinned.overruled))
-        lots, unseen = (
-            self.material.lots.with_circles([members for _, members in numbered.together]),
-            unseen[: len(rims)],
-        )
+        numbered, parameters, unseen = pinned.constraints, run.parameters, unseen[: len(rims)]
+        if warps.any():
+            numbered = self._numbered(frames.warped(warps), bank)
+            numbered = numbered.only_bans(~np.isin(numbered.ban_decisions, pinned.overruled))
+            numbered = replace(numbered, pins=eased(bank.shapes, len(self.names), numbered.pins))
+        lots = self.material.lots.with_circles([members for _, members in numbered.together])
         rematch = partial(matching.rematch, rims, bank, run.workers, lots.lot_masks(), unseen) if unseen.any() else None
         pictures = as_pictures(frames, self.pictured)
         offers = Offers(bank, candidates, numbered, lots, pictures, weights, parameters, run.local.map, rematch)

@@ -17,11 +17,11 @@ from recon.solve.fit.group_pose import seam_middle
 # First each seam asks only for its own pose, which shares out drift; then the outlines themselves pull.
 _BLURS = (-1.0, -1.0, 0.015, 0.005, 0.0)
 # How far each may be expected to be off, in spans.
-_SEAM_SPREAD, _PLACE_SPREAD, _PIN_SPREAD, _PINNED_PLACE_SPREAD = 0.04, 0.02, 0.004, 0.0002
+_SEAM_SPREAD, _PLACE_SPREAD, _PIN_SPREAD, _PINNED_PLACE_SPREAD = 0.04, 0.02, 0.002, 0.0002
 
 
-def refine(shapes: Shapes, layout: Arrangement, pins: Array, groups: Array) -> Arrangement:
-    """Move the nodes of these groups. Pins are poses that the expert has accepted."""
+def refine(shapes: Shapes, layout: Arrangement, pins: Array, groups: Array, give: float = 0.0) -> Arrangement:
+    """Move the nodes of these groups. Pins are poses that the expert has accepted, to within `give` spans."""
     moving = np.flatnonzero(np.isin(layout.group, groups))
     seams = np.concatenate([layout.ties, pins], dtype=SEAM)
     inside = np.isin(seams["a"], moving)
@@ -33,7 +33,7 @@ def refine(shapes: Shapes, layout: Arrangement, pins: Array, groups: Array) -> A
     unknowns = (3 * np.searchsorted(moving, np.column_stack([a, b]))[:, :, None] + np.arange(3)).reshape(-1, 6)
     rows, columns, size = np.repeat(unknowns, 6, axis=1).ravel(), np.tile(unknowns, 6).ravel(), 3 * len(moving)
     for blur in _BLURS:
-        systems = _systems(shapes, seams, *layout.relative(a, b), pinned, blur)
+        systems = _systems(shapes, seams, *layout.relative(a, b), pinned, blur, give)
         change = _relative_motion(layout, a, b)
         blocks = change.transpose(0, 2, 1) @ systems[:, :, :3] @ change
         wanted = np.bincount(unknowns.ravel(), np.einsum("sij,si->sj", change, systems[:, :, 3]).ravel(), size)
@@ -54,7 +54,9 @@ def _relative_motion(layout: Arrangement, a: Array, b: Array) -> Array:
 
 
 @kernel
-def _systems(shapes: Shapes, seams: Array, turns: Array, shifts: Array, pinned: Array, blur: float) -> Array:
+def _systems(
+    shapes: Shapes, seams: Array, turns: Array, shifts: Array, pinned: Array, blur: float, give: float
+) -> Array:
     systems = np.zeros((len(seams), 3, 4))
     for index, seam in enumerate(seams):
         turn, shift = turns[index], shifts[index]
@@ -63,7 +65,7 @@ def _systems(shapes: Shapes, seams: Array, turns: Array, shifts: Array, pinned: 
             spread = _PLACE_SPREAD * (1 + abs(turn * middle + shift) / 0.15) * (1 + 5 / max(seam.support, 0.5))
             spread = _PINNED_PLACE_SPREAD if pinned[index] else spread
         elif pinned[index]:
-            middle, spread = seam_middle(shapes, seam), _PIN_SPREAD + 0.25 * usual_gap(shapes, seam.a, seam.b)
+            middle, spread = seam_middle(shapes, seam), give + _PIN_SPREAD + 0.1 * usual_gap(shapes, seam.a, seam.b)
         else:
             middle, gap = seam_middle(shapes, seam), usual_gap(shapes, seam.a, seam.b)
             spread = _SEAM_SPREAD * (1 + abs((turn - seam.turn) * middle + shift - seam.shift) / 0.15)

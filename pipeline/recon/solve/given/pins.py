@@ -16,22 +16,22 @@ from recon.match.stretches import share_free
 from recon.solve.clingo import facts
 from recon.solve.clingo.choosing import UnsatisfiableError, choose
 from recon.solve.clingo.propagator import GeometryPropagator, Link, grown, links_of
-from recon.solve.fit.arrangement import Arrangement, components, contact_length, is_place, no_ties
-from recon.solve.fit.contacts import neighbours, touching
+from recon.solve.fit.arrangement import Arrangement, components, contact_length, is_place, no_ties, pair_keys
+from recon.solve.fit.contacts import neighbours, touching, with_ties
 from recon.solve.fit.refine import refine
 from recon.solve.given.constraints import NumberedConstraints
 
 # An expert's word is doubted only for gross faults: accepted poses are rough, and drift along a chain.
 _LOOP_TOLERANCE, _DEPTH_ALLOWED = 0.45, 0.06  # spans
 _SUNK, _MOST_INTRUSION, _MOST_EASED = 0.015, 0.1, 0.35  # of the smaller fragment's area
-_MOST_GIVE = 0.08  # spans by which an accepted pose may move so that all of them fit together
-_EASINGS = 3
+_GIVE, _MOST_GIVE = 0.01, 0.08  # spans by which an accepted pose should, and may, move so that all of them fit together
+_EASINGS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Pinned:
     layout: Arrangement  # the accepted pairs alone
-    constraints: NumberedConstraints  # less the rejections that have given way
+    constraints: NumberedConstraints  # with the pins eased, and less the rejections that have given way
     facts: str = ""  # that clingo was given
     overruled: tuple[int, ...] = ()  # those rejections
 
@@ -68,12 +68,12 @@ def place_pins(shapes: Shapes, names: Sequence[str], constraints: NumberedConstr
     count = len(names)
     if not len(constraints.pins):
         return Pinned(Arrangement.scattered(count), constraints)
-    pins = _eased(shapes, count, constraints.pins)
+    pins = eased(shapes, count, constraints.pins)
     layout = chained(count, pins)
     gives_way = _overruled(layout, constraints)
     overruled = tuple(np.array(constraints.ban_decisions, int)[gives_way].tolist())
-    constraints = constraints.only_bans(~gives_way)
-    text = _check(shapes, names, replace(constraints, pins=pins))
+    constraints = replace(constraints.only_bans(~gives_way), pins=pins)
+    text = _check(shapes, names, constraints)
     for pair in constraints.at_odds(layout)[:1]:
         holding = np.array(constraints.pin_decisions)[layout.group[pins["a"]] == layout.group[pair[0]]]
         raise _contradiction(
@@ -82,17 +82,18 @@ def place_pins(shapes: Shapes, names: Sequence[str], constraints: NumberedConstr
     return Pinned(layout, constraints, text, overruled)
 
 
-def _eased(shapes: Shapes, count: int, pins: Array) -> Array:
+def eased(shapes: Shapes, count: int, pins: Array) -> Array:
     """The pins, each moved a little so that their loops close and no rims overlap; where a little is enough."""
     layout = chained(count, pins)
     groups = np.unique(layout.group[pins["a"]])
-    layout = refine(shapes, layout, pins, groups)
+    layout = refine(shapes, layout, pins, groups, _GIVE)
     for _ in range(_EASINGS):
         near = neighbours(shapes, layout, groups)
+        near = near[~np.isin(pair_keys(near), pair_keys(pins))]
         if not len(sunk := near[(near["overlap"] > _SUNK) & (near["overlap"] < _MOST_EASED)]):
             break
         polish(shapes, sunk, 0.1)
-        layout = refine(shapes, replace(layout, ties=np.append(layout.ties, touching(sunk))), pins, groups)
+        layout = refine(shapes, with_ties(layout, touching(sunk)), pins, groups, _GIVE)
     forced = np.isin(layout.group[pins["a"]], layout.group[pins["a"][~layout.holds(pins, _MOST_GIVE)]])
     return np.where(forced, pins, layout.as_placed(pins))
 

@@ -81,9 +81,10 @@ class Rules:
             demanded, dropped = ranking.ties[chosen & ~ranking.joined], ranking.ties[~chosen & ranking.joined]
             offers.constraints = offers.constraints.extended(demanded, dropped)
             try:
-                layout, moved = conform(shapes, layout, place_pins(shapes, search.names, offers.constraints))
+                pinned = place_pins(shapes, search.names, offers.constraints)
             except ContradictionError as error:
                 raise _unsatisfiable(self.program, [number for number in error.decisions if number]) from None
+            layout, moved = conform(shapes, layout, pinned)
             layout = settle(offers, layout, moved)
             if attempt < _REGROWTHS:
                 layout = search.improve(layout, moved)
