@@ -117,8 +117,10 @@ class WallPropagator(GeometryPropagator):
             for b, path in self.forest.paths(a, others):
                 if (key := (a, b, tuple(path))) not in self._faults:
                     self._faults[key] = self.faults(a, b, self.forest.pose(a).inverse() @ self.forest.pose(b))
-                for fault in self._faults[key]:
-                    if not control.add_clause([self._atoms[fault], *(-self.literal(link) for link in path)], lock=True):
+                # A clause that holds already is left out, or a check of a whole answer would be called for ever.
+                for atom in (self._atoms[fault] for fault in self._faults[key]):
+                    clause = [atom, *(-self.literal(link) for link in path)]
+                    if not (control.assignment.is_true(atom) or control.add_clause(clause, lock=True)):
                         return False
         return True
 
