@@ -176,7 +176,7 @@ class Solving:
 
 def _given_way(pinned: Pinned) -> tuple[str, ...]:
     return tuple(
-        f"Decision {number} rejected a position that the joins accepted after it bring about. Those joins hold, and "
+        f"Decision {number} rejected a position that your accepted joins bring about. Those joins hold, and "
         "the rejection is not used. If it was right, undo one of them."
         for number in pinned.overruled
     )

@@ -10,7 +10,7 @@ from recon.arrays import Array
 from recon.errors import ContradictionError
 from recon.geometry.poses import SAME_POSITION, Pose, pose_distance
 from recon.match.align import polish
-from recon.match.bank import Shapes
+from recon.match.bank import Shapes, usual_gaps
 from recon.match.contact import intrusion
 from recon.match.stretches import share_free
 from recon.solve.clingo import facts
@@ -25,6 +25,7 @@ from recon.solve.given.constraints import NumberedConstraints
 _LOOP_TOLERANCE, _DEPTH_ALLOWED = 0.45, 0.06  # spans
 _SUNK, _MOST_INTRUSION, _MOST_EASED = 0.015, 0.1, 0.35  # of the smaller fragment's area
 _GIVE, _MOST_GIVE = 0.01, 0.08  # spans by which an accepted pose should, and may, move so that all of them fit together
+_LOOSE_CHAIN = 0.035  # spans of gap along a chain of accepted joins, from which its far end is uncertain
 _EASINGS = 6
 
 
@@ -70,7 +71,7 @@ def place_pins(shapes: Shapes, names: Sequence[str], constraints: NumberedConstr
         return Pinned(Arrangement.scattered(count), constraints)
     pins = eased(shapes, count, constraints.pins)
     layout = chained(count, pins)
-    gives_way = _overruled(layout, constraints)
+    gives_way = _overruled(shapes, layout, constraints)
     overruled = tuple(np.array(constraints.ban_decisions, int)[gives_way].tolist())
     constraints = replace(constraints.only_bans(~gives_way), pins=pins)
     text = _check(shapes, names, constraints)
@@ -98,12 +99,17 @@ def eased(shapes: Shapes, count: int, pins: Array) -> Array:
     return np.where(forced, pins, layout.as_placed(pins))
 
 
-def _overruled(layout: Arrangement, constraints: NumberedConstraints) -> Array:
-    """Masks the rejections of a position that accepted joins imply, where one of those is the later word."""
+def _overruled(shapes: Shapes, layout: Arrangement, constraints: NumberedConstraints) -> Array:
+    """Masks the rejections of a position that accepted joins imply, where one of those is the later word.
+
+    So too where the joins are worn: each may then be right, and the position at the end of their chain still be off.
+    """
     forest, implied = grown(links_of(constraints.pins), len(layout.group)), layout.holds(constraints.bans)
     for row in np.flatnonzero(implied).tolist():
         path = forest.path(*constraints.bans[["a", "b"]][row].tolist())
-        implied[row] = max(constraints.pin_decisions[link] for link in path) > constraints.ban_decisions[row] > 0
+        is_later = max(constraints.pin_decisions[link] for link in path) > constraints.ban_decisions[row]
+        is_loose = len(path) > 1 and usual_gaps(shapes, constraints.pins[list(path)]).sum() > _LOOSE_CHAIN
+        implied[row] = (is_later or is_loose) and constraints.ban_decisions[row] > 0
     return implied
 
 
