@@ -12,22 +12,26 @@ if TYPE_CHECKING:
         assemble_project,
         count_quantities,
         export_archive,
+        find_positions,
         import_register,
         ingest_photos,
         load_layout,
         load_register,
         merge_project,
     )
+    from recon.core.position import Position
     from recon.layout import Layout, Placement, Suggestion
 
 __all__ = [
     "Layout",
     "Placement",
+    "Position",
     "ReconError",
     "Suggestion",
     "assemble_project",
     "count_quantities",
     "export_archive",
+    "find_positions",
     "import_register",
     "ingest_photos",
     "load_layout",
@@ -42,4 +46,4 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'recon' has no attribute {name!r}")
     from recon import api, layout
 
-    return getattr(layout if name[0].isupper() else api, name)
+    return getattr(api if hasattr(api, name) else layout, name)

@@ -11,11 +11,13 @@ from recon.actions.assemble.options import DEFAULT_MIN_PROBABILITY, AssembleOpti
 from recon.actions.assemble.steps import assemble
 from recon.actions.correct.inventory import import_inventory
 from recon.actions.export import export
+from recon.actions.find.asking import find
 from recon.actions.ingest.options import IngestOptions
 from recon.actions.ingest.steps import ingest
 from recon.actions.merge.steps import merge
 from recon.actions.register.quantities import count_by, quantities_table, warn_of_unscaled
 from recon.actions.upkeep.storing import store_missing_ornaments
+from recon.core.position import Position
 from recon.layout import Layout
 from recon.project import Project
 from recon.render.exports.request import ExportRequest, Format
@@ -69,6 +71,15 @@ def assemble_project(
 def load_layout(project: AnyPath) -> Layout:
     """The layout that was last written for a project."""
     return read_layout(Project.open(Path(project)).results / "layout.json")
+
+
+def find_positions(
+    project: AnyPath, a: str, b: str | None = None, *, at: Iterable[tuple[float, float]] = (), count: int = 12
+) -> list[Position]:
+    """As `recon find`. The best come first."""
+    answer = find(Path(project), a, b, [(float(x), float(y)) for x, y in at], count)
+    _warn(filter(None, [answer.remark]))
+    return answer.positions
 
 
 def import_register(project: AnyPath, table: AnyPath, *, encoding: str | None = None, erase: bool = True) -> int:

@@ -97,7 +97,7 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         if any(scene.is_draft for scene in scenes):
             done.warnings.append(
                 "This is a draft, and its doubtful joins are marked. "
-                "For the sure ones alone, run `recon assemble` without --complete."
+                "For the sure ones alone, assemble without --complete, and give a position to each join that has none."
             )
 
         if request.labels:

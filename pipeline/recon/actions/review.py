@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from recon.actions.decide.ledger import Conflict, Ledger, conflicting
+from recon.actions.decide.second_thoughts import second_thoughts
 from recon.actions.upkeep.glued import Offer
 from recon.actions.upkeep.notice import Notice
 from recon.actions.upkeep.notices import find_notices, why_lapsed
@@ -32,17 +33,18 @@ from recon.project.history import History
 from recon.project.photo_scales import PhotoScale
 from recon.project.photos import read_view
 from recon.render.layout_file import StoredLayout, read_stored_layout
-from recon.review.answered import Answered, with_answers
+from recon.review.answered import Answered, Refusals, with_answers
 from recon.review.changes import Changes, changes
 from recon.review.places import OnWall, answered_places, overlapping_places
 from recon.review.queue import Queue, Ranking
-from recon.review.shapes import Placed, Shapes, rigid_part
+from recon.review.shapes import Placed, Shapes
 from recon.running.latest import Latest
 from recon.running.progress import Progress, silent
 from recon.running.workers import open_workers
 
 if TYPE_CHECKING:
     from recon.actions.assemble.assembler import Assembler
+    from recon.actions.searching import Searcher
     from recon.reference.wall import PicturedWall
     from recon.solve.frames import Frames
 
@@ -57,6 +59,14 @@ class Snapshot:
     decisions: list[Decision]
     constraints: Constraints
     outdated: bool  # fragments or decisions have changed since the layout was made
+    lags: bool  # only decisions have
+    followed: Collection[int]  # the decisions that the layout was made under
+
+    @cached_property
+    def second_thoughts(self) -> dict[Decision, str]:
+        newer = [one for one in self.in_force if one.number not in self.followed] if self.outdated else []
+        refused = Refusals(self.shapes, self.constraints)
+        return second_thoughts(self.layout, self.shapes, self.answered, refused, newer) if newer else {}
 
     @cached_property
     def answered(self) -> Answered:
@@ -143,7 +153,10 @@ class Workbench:
 
         def take() -> Snapshot:
             outdated = not (stored and is_current(stored, list(shapes.fragments.values()), decisions))
-            return Snapshot(shapes, layout, decisions, constraints_of(decisions), outdated)
+            digests = {name: fragment.digest for name, fragment in shapes.fragments.items()}
+            lags = outdated and stored is not None and stored.digests == digests
+            followed = set((stored and stored.decisions) or ())
+            return Snapshot(shapes, layout, decisions, constraints_of(decisions), outdated, lags, followed)
 
         return self._snapshot.value((shapes, stored, layout, decisions), take)
 
@@ -211,13 +224,15 @@ class Workbench:
             key = now.shapes, now.constraints.decisions
             return self._checked.value(key, lambda: conflicting(self._solver(), now.constraints, now.decisions))
 
+    @cached_property
+    def searcher(self) -> "Searcher":
+        from recon.actions.searching import Searcher  # slow to import, and the page should open first
+
+        return Searcher(self.project.folder)
+
     def snap(self, moving: Placed, fixed: Placed) -> Pose | None:
         """The motion that sets the moving fragments into the nearest fit against the fixed ones."""
-        shapes = self.shapes
-        sides = [{name: shapes.transform(name, pose) for name, pose in side.items()} for side in (moving, fixed)]
-        with self._solver_lock:
-            correction = self._solver().snap(*sides)
-        return None if correction is None else rigid_part(correction)
+        return self.searcher.snap(self.snapshot(), moving, fixed)
 
     def pictured(self, file: str) -> tuple["Frames", "PicturedWall"]:
         with self._solver_lock:

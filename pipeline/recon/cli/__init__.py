@@ -15,6 +15,7 @@ from recon.cli.correct import app as correct_app
 from recon.cli.decide import app as decide_app
 from recon.cli.doctor import doctor
 from recon.cli.export import export
+from recon.cli.find import bench, find
 from recon.cli.imports import app as imports_app
 from recon.cli.ingest import ingest
 from recon.cli.lots import lots
@@ -58,6 +59,8 @@ def _options(
 
 app.command()(ingest)
 app.command()(assemble)
+app.command()(find)
+app.command()(bench)
 app.command()(lots)
 app.command()(review)
 app.command()(shortcut)

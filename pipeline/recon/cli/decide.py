@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, EncodingOption, ProjectOption, warn
+from recon.cli.find import warn_of_evidence
 from recon.cli.imports import PreviewOption, report_import
 from recon.errors import ReconError
 
@@ -20,8 +21,9 @@ AuthorOption = Annotated[str | None, typer.Option("--author", help="Who decides.
 NoteOption = Annotated[str, typer.Option("--note", help="A remark to keep with the decision.", show_default=False)]
 FragmentName = Annotated[str, typer.Argument(help="A fragment's id or inventory number.", show_default=False)]
 
+_POSITION_HELP = "As `recon find` or joins.csv gave it."
 _ANSWERS: "dict[Kind, str]" = {
-    "accept": "Confirm the best suggested join between two fragments. It will always hold.",
+    "accept": "Confirm a join. Without --position, at its best position if that is likely, and else at none.",
     "reject": "Refuse the best suggested position of two fragments. They may still join in another.",
     "maybe": "Put off the best suggested join between two fragments. The solver stays free.",
 }
@@ -32,16 +34,42 @@ def _add_answer(kind: "Kind", summary: str) -> None:
     def answer(
         a: FragmentName,
         b: FragmentName,
+        position: Annotated[str | None, typer.Option("--position", help=_POSITION_HELP, show_default=False)] = None,
         note: NoteOption = "",
         author: AuthorOption = None,
         project: ProjectOption = DEFAULT_PROJECT,
     ) -> None:
         ledger = _open(project, author)
-        _report(ledger, "Saved", [ledger.answer(kind, a, b, note)])
+        if position is None and kind == "accept":
+            saved = ledger.accept_best(a, b, note)
+        else:
+            saved = ledger.answer(kind, a, b, note, None if position is None else ledger.read_position(a, b, position))
+        _report(ledger, "Saved", [saved])
+        if saved.kind == "join":
+            warn(f"Their best position is doubtful, so none was saved. The layout will guess one. {_where(saved)}")
 
 
 for _kind, _summary in _ANSWERS.items():
     _add_answer(_kind, _summary)
+
+
+@app.command()
+def join(
+    a: FragmentName,
+    b: FragmentName,
+    note: NoteOption = "",
+    author: AuthorOption = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Say that two fragments join, though not where. If it is not as recon has drawn them, reject that too."""
+    ledger = _open(project, author)
+    _report(ledger, "Saved", [saved := ledger.join(a, b, note)])
+    typer.echo(_where(saved))
+
+
+def _where(joined: "Decision") -> str:
+    a, b = joined.ids
+    return f'To say where, run `recon find "{a}" "{b}"`, or point at the two rims in `recon review`.'
 
 
 @app.command()
@@ -217,6 +245,8 @@ def import_table(
     if done.repeats:
         rows = done.repeats + sum(change.column == "decision" for change in done.changes)
         typer.echo(f"Already in force: {done.repeats} of the {rows} rows.")
+    if not preview:
+        warn_of_evidence(project, [change.decision for change in done.changes])
     if not preview and not _warn_of_conflict(ledger) and done.changes:
         typer.echo("Run `recon assemble` to solve again.")
 
@@ -249,6 +279,8 @@ def _report(ledger: "Ledger", verb: str, decisions: "list[Decision]") -> None:
     for decision in decisions:
         replaced = f" It replaces decision {max(decision.replaces)}." if decision.replaces and verb == "Saved" else ""
         typer.echo(f"{verb} decision {decision.number}: {describe(decision, label)}.{replaced}")
+    if verb == "Saved":
+        warn_of_evidence(ledger.folder, [decision.number for decision in decisions])
     if not _warn_of_conflict(ledger) and decisions:
         typer.echo("Run `recon assemble` to solve again.")
 

@@ -60,6 +60,7 @@ class Constraints:
     together: tuple[Company, ...] = ()  # these come from one stretch of wall
     ups: tuple[WayUp, ...] = ()
     places: tuple[PlaceAnswer, ...] = ()
+    joined: tuple[Company, ...] = ()  # these two share a seam, in a position that is not known
 
     @property
     def decisions(self) -> list[int]:

@@ -49,6 +49,8 @@ ANSWERS = {
     "never": ("mai", "nie", "niemals", "jamais", "nunca", "ποτέ"),
     "exclude": ("excluded", "escludi", "escluso", "ausschließen", "exclure", "exclu", "excluir", "εξαίρεση"),
 }
+# They join, but not as drawn.
+ELSEWHERE = ("elsewhere", "not as drawn", "altrove", "anders", "ailleurs", "en otro lugar", "αλλού")
 # What Excel and LibreOffice write into a CSV file for a formula that failed.
 ERROR_VALUES = frozenset((
     "#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
@@ -58,7 +60,18 @@ ERROR_VALUES = frozenset((
 ))  # fmt: skip
 # Columns of recon's own tables, which come back with them and need no mention.
 OWN_COLUMNS = (
-    *("rank", "probability", "status", "in_loop", "evidence", "group_a", "group_b", "inventory_a", "inventory_b"),
+    *(
+        "rank",
+        "entry",
+        "probability",
+        "status",
+        "in_loop",
+        "evidence",
+        "group_a",
+        "group_b",
+        "inventory_a",
+        "inventory_b",
+    ),
     *("photo_a", "photo_b", "ground", "ornament", "photo", "group", "joins", "x_mm", "y_mm", "x_px", "y_px"),
     *("turn_degrees", "area_mm2", "flags", "doubtful_joins", "known_as"),
 )

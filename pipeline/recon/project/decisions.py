@@ -29,12 +29,12 @@ from recon.project.heirs import Heir, choose_heir, heirs_by_sighting
 _SAME_JOIN = 0.25  # of a diameter; wide, since refining a layout moves its fragments from where they were accepted
 
 Kind: TypeAlias = Literal[
-    "accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up", "place", "misplace"
+    "accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up", "place", "misplace", "join"
 ]
 Status: TypeAlias = Literal["in force", "replaced", "undone"]
 Lapse: TypeAlias = Literal["gone", "moved", "unaligned", "back", "merged"]
 _FOR_EVERY_PART = ("exclude", "lock", "together")
-_WITHOUT_POSITION = ("exclude", "never", "together")
+_WITHOUT_POSITION = ("exclude", "never", "together", "join")
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +161,8 @@ def _inherited(decision: Decision, heirs: Mapping[str, list[Heir]]) -> Decision:
         parts = heirs.get(member.sighting, [])
         if parts and decision.kind not in _FOR_EVERY_PART:
             others = [apply(one.transform, np.array([one.centre])) for one in decision.members if one is not member]
-            near = apply(np.linalg.inv(member.transform), others[0]) if others and decision.kind != "never" else stretch
+            is_posed = others and decision.kind not in _WITHOUT_POSITION
+            near = apply(np.linalg.inv(member.transform), others[0]) if is_posed else stretch
             parts = [choose_heir(parts, near)]
             stretch = None if stretch is None else apply(parts[0][1], stretch)
         members += [Member.of(part, member.transform @ np.linalg.inv(to_part)) for part, to_part in parts] or [member]
@@ -193,7 +194,7 @@ def load_constraints(folder: Path, fragments: Sequence[Fragment] | None = None) 
 
 def constraints_of(decisions: Sequence[Decision]) -> Constraints:
     accepted, rejected, excluded, edges, ups, places = [], [], [], [], [], []
-    companies: dict[str, list[Company]] = {"never": [], "together": []}
+    companies: dict[str, list[Company]] = {"never": [], "together": [], "join": []}
     stated: dict[tuple[str, str], list[Matrix]] = defaultdict(list)
     for decision in decisions:
         members = decision.present
@@ -219,10 +220,11 @@ def constraints_of(decisions: Sequence[Decision]) -> Constraints:
             places.append(PlaceAnswer(decision.number, members[0].id, *said))
         elif decision.kind in companies and len(members) > 1:
             companies[decision.kind].append(Company(decision.number, tuple(member.id for member in members)))
-    never, together = map(tuple, companies.values())
+    never, together, joined = map(tuple, companies.values())
     return Constraints(
-        tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups), tuple(places)
-    )
+        tuple(accepted), tuple(rejected), tuple(excluded), tuple(edges), never, together, tuple(ups), tuple(places),
+        joined,
+    )  # fmt: skip
 
 
 def _agree(a: Member, b: Member, one: Matrix, other: Matrix) -> bool:

@@ -29,7 +29,7 @@ def accepted_alone(frames: Frames, constraints: Constraints) -> Layout:
     layout, sure = chained(len(frames.fragments), pins), np.ones(len(pins), bool)
     joins = Ranking.of(layout.as_placed(pins), np.inf * sure, joined=sure, accepted=sure)
     unread = tuple(replace(one, evidence=()) for one in _suggestions(frames, joins))
-    return Layout(frames.plane.unit, _placements(frames, layout), unread, stopped_early=True)
+    return Layout(frames.plane.unit, placements_of(frames, layout), unread, stopped_early=True)
 
 
 def to_layout(
@@ -50,16 +50,16 @@ def to_layout(
         joins = ties.picked(ties.joined & np.isin(ties.ties["a"], one.fragments))
         return Draft(
             one.lot,
-            _placements(frames, off_pictures(one.layout), one.fragments),
+            placements_of(frames, off_pictures(one.layout), one.fragments),
             _suggestions(frames, joins, offers.lots.plaster),
         )
 
-    placements = _placements(frames, off_pictures(drafted.whole))
+    placements = placements_of(frames, off_pictures(drafted.whole))
     suggestions = _suggestions(frames, ranked(drafted.whole) if drafted.drafts else ranking, offers.lots.plaster)
     return Layout(frames.plane.unit, placements, suggestions, drafts=tuple(map(draft, drafted.drafts)))
 
 
-def _placements(frames: Frames, layout: Arrangement, fragments: Array | None = None) -> dict[str, Placement]:
+def placements_of(frames: Frames, layout: Arrangement, fragments: Array | None = None) -> dict[str, Placement]:
     fragments = np.arange(len(frames.fragments)) if fragments is None else fragments
     groups, sizes = np.unique(layout.group[fragments], return_counts=True)
     numbers = dict(zip(groups[np.argsort(-sizes, kind="stable")].tolist(), range(1, len(groups) + 1), strict=True))

@@ -14,8 +14,10 @@ from recon.workbench.guard import Guard
 from recon.workbench.messages.notices import error_text
 from recon.workbench.routes import (
     assembling,
+    bench_sheet,
     corrections,
     decisions,
+    finding,
     history,
     page,
     pictures,
@@ -38,6 +40,8 @@ _PARTS = (
     corrections,
     assembling,
     questions,
+    finding,
+    bench_sheet,
     decisions,
     table,
     walls,

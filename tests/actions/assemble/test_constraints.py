@@ -6,7 +6,7 @@ from recon.actions.assemble.assembler import Assembler
 from recon.actions.decide.ledger import Ledger
 from recon.core.constraints import Constraints, Exclusion, PosedPair, WallEdge
 from recon.errors import ContradictionError
-from recon.geometry.transforms import apply, rotation, translation
+from recon.geometry.transforms import apply, translation
 from recon.project import Project
 from tests.actions.assemble.conftest import pairs, run
 
@@ -81,19 +81,6 @@ def test_contradictions_are_named_without_bystanders(assembled):
             assembler.solve(constraints)
         assert caught.value.decisions == expected
     assert pairs(recon.load_layout(assembled)) == pairs(layout)
-
-
-def test_a_dragged_fragment_snaps_home_and_a_distant_one_does_not(assembled):
-    layout, assembler = recon.load_layout(assembled), Assembler(assembled)
-    name = longest(layout).a
-    fixed = {other: layout.placements[other].transform for other in layout.groups[layout.placements[name].group]}
-    home = fixed.pop(name)
-    outline = next(fragment.outline for fragment in Project.open(assembled).fragments() if fragment.id == name)
-    x, y = apply(home, outline).mean(axis=0)
-    dragged = translation(x + 4, y - 3) @ rotation(0.2) @ translation(-x, -y) @ home
-    snapped = assembler.snap({name: dragged}, fixed) @ dragged
-    assert abs(apply(snapped, outline) - apply(home, outline)).max() < 1
-    assert assembler.snap({name: translation(900, 900) @ home}, fixed) is None
 
 
 def with_rules(project, text):

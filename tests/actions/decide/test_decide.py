@@ -10,6 +10,7 @@ from recon.actions.review import Workbench
 from recon.cli import app
 from recon.errors import ContradictionError, ReconError
 from recon.project.decisions import DecisionStore, load_constraints
+from recon.render.positions import position_cell
 from tests.workbench.conftest import FORMULA, MARKUP, holds, joined_pairs
 
 
@@ -39,7 +40,8 @@ def test_an_accepted_join_holds_against_the_evidence(project):
     touching = joined + [{one.a, one.b} for one in suggestions if one.probability > 0.5]
     false = next(one for one in suggestions if {one.a, one.b} not in touching)
     assert not holds(project, false)
-    decide(project, "accept", false.b, false.a)
+    position = position_cell(bench.shapes.fragments[false.a], bench.shapes.fragments[false.b], false.transform)
+    decide(project, "accept", false.b, false.a, "--position", position)
     bench.solve()
     assert holds(project, false)
 

@@ -33,7 +33,7 @@ def test_answer_by_key_undo_assemble_again_and_reload(visit, project):
     ada.answer("y", "joins")
     rejected, accepted = in_force(project)
     assert (rejected.kind, rejected.note, accepted.kind, accepted.author) == ("reject", MARKUP + " yn", "accept", "Ada")
-    ada.assemble()
+    ada.followed()
     assert not holds(project, rejected.pair(*rejected.members)) and holds(project, accepted.pair(*accepted.members))
     ada.reload()
     ada.open("Decisions")
@@ -170,7 +170,8 @@ def test_a_conflict_is_shown_to_all_and_goes_when_it_is_withdrawn_on_another_dev
     ben.press("Withdraw it")
     expect(ada.page.get_by_role("alert")).to_be_hidden()
     assert [decision.kind for decision in in_force(project)] == ["exclude"]
-    assert "taken apart" in ada.assemble()
+    ada.followed()
+    assert a not in set().union(*joined_pairs(project))
 
 
 def test_two_sides_of_a_triangle_are_counted_alike_everywhere(visit, project):
@@ -179,7 +180,7 @@ def test_two_sides_of_a_triangle_are_counted_alike_everywhere(visit, project):
     for pair in triangle[:2]:
         ledger.answer("accept", *pair)
     ada = visit(project, "table")
-    ada.assemble()
+    ada.followed()
     joins = Ledger.open(project).layout.joins
     assert [one.in_loop for one in joins if {one.a, one.b} in triangle] == [True] * 3
     counts = [f"1 group with {len(joins)} joins", "2 joins confirmed by hand", f"{len(joins) - 2} joins supported by"]

@@ -50,7 +50,7 @@ def test_drag_turn_snap_pin_undo_and_reload(visit, project):
     ada.reload()
     assert ada.poses()[name] == near(snapped)
     (pin,) = in_force(project)
-    ada.assemble()
+    ada.followed()
     assert pin.kind == "lock" and any(name in pair and pair <= set(pin.ids) for pair in joined_pairs(project))
 
 

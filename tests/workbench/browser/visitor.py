@@ -3,6 +3,8 @@
 import numpy as np
 from playwright.sync_api import expect
 
+from tests.patience import wait_until
+
 DESK = {"viewport": {"width": 1280, "height": 720}}
 TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True, "is_mobile": True}
 PHONE = {"viewport": {"width": 360, "height": 660}, "has_touch": True, "is_mobile": True}
@@ -77,6 +79,10 @@ class Visitor:
         self.press("Assemble", self.page.locator(".guide"))
         self.page.locator("footer a").wait_for()
         return self.page.get_by_role("status").inner_text()
+
+    def followed(self):
+        """Waits until the layout has followed the answers by itself."""
+        wait_until(lambda: not (self.desk.bench.snapshot().outdated or self.desk.jobs.unfinished))
 
     def poses(self):
         """By id, once all is saved: where each fragment lies on the table, and its turn, as complex numbers."""

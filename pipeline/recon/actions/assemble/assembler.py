@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from recon.actions.assemble.candidates import find_candidates
 from recon.actions.assemble.material import Material, load_frames, load_material
 from recon.actions.assemble.options import AssembleOptions
 from recon.actions.assemble.outcome import publish
@@ -12,7 +11,6 @@ from recon.actions.assemble.references import Pictured, keep_references, search_
 from recon.actions.assemble.run import Run, finish_interrupted, open_run
 from recon.actions.assemble.solving import Solving
 from recon.actions.assemble.steps import solve
-from recon.arrays import Matrix
 from recon.core.constraints import Constraints
 from recon.core.fragment import Fragment
 from recon.errors import ReconError
@@ -22,7 +20,6 @@ from recon.project import Project
 from recon.project.database import FILE_NAME
 from recon.reference.wall import PicturedWall
 from recon.running.progress import Progress, silent
-from recon.solve import snapping
 from recon.solve.clingo.programs import read_program
 from recon.solve.frames import Frames
 
@@ -62,17 +59,6 @@ class Assembler:
         if constraints.accepted:
             with open_run(self._project, self._options) as run:
                 Solving(run, self._load(run), constraints).place_pins()
-
-    def snap(self, moving: dict[str, Matrix], fixed: dict[str, Matrix]) -> Matrix | None:
-        """The motion of the plane that sets the moving fragments into the nearest fit, if one is near.
-
-        Each transform takes a fragment's source pixels to one plane, in the layout's unit.
-        """
-        with open_run(self._project, self._options) as run:
-            known = self.material and {*moving, *fixed} <= set(self.material.frames.number)
-            material = self.material if self.material and known else self._load(run)
-            found = find_candidates(run, material)
-        return snapping.snap_placed(material.frames, material.bank, found.seams, moving, fixed)
 
     def pictured(self, file: str, constraints: Constraints) -> tuple[Frames, PicturedWall]:
         """One of the last run's pictures, for the workbench to ask."""

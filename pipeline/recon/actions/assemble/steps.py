@@ -22,6 +22,7 @@ from recon.running.progress import Progress, silent
 from recon.solve import reporting
 from recon.solve.clingo import facts
 from recon.solve.clingo.programs import Program, read_program
+from recon.solve.finding.guesses import unplaced_warnings, with_guesses
 from recon.solve.ranking import rank
 from recon.solve.rules.following import Rules
 from recon.solve.search.drafts import Drafted, draft_lots
@@ -69,12 +70,15 @@ def solve(
     drafted = draft_lots(search, sure, survey) if run.options.complete else Drafted(sure)
     frames = material.frames.warped(solved.last.warps)
     layout = reporting.to_layout(frames, search.offers, survey.prices, sure, ranking, drafted)
+    if constraints.joined and not run.deadline.cut_short:
+        layout = with_guesses(layout, frames, search.offers, drafted.whole, constraints.joined)
     layout = turn_upright(replace(layout, stopped_early=run.deadline.cut_short), fragments, constraints.ups)
     layout = with_walls(layout, material.frames, pictured, search.offers.pictures, ranking)
     run.options.remember(run.project.folder, [reference.file for reference in references])
 
     warnings = [*solved.warnings, *drafted.warnings, *distortion_warnings(frames, solved.last.warps)]
     warnings += [*place_warnings(layout, constraints), *unsorted_warnings(fragments, run.options.within)]
+    warnings += unplaced_warnings(layout, frames, constraints.joined)
     instance = solved.last.instance + facts.draft_text(drafted.instances)
     counts = candidates.tally, len(candidates.seams), candidates.new
     return Outcome(layout, instance, *counts, tuple(warnings), solved.notices)

@@ -31,7 +31,7 @@ def import_table(ledger: Ledger, path: Path, encoding: str | None = None, *, pre
     project, left_out, repeats = Project.open(ledger.folder), Remarks(path), 0
     with project.transaction() as database:
         undone = [change for one in read_imports(database, "answers") if one.undone for change in one.changes]
-    sheet = _Sheet(ledger, path.stat().st_mtime, {one.decision for one in undone if one.column == "decision"})
+    sheet = _Sheet(ledger, path, {one.decision for one in undone if one.column == "decision"})
     notes: dict[int, Change] = {}
     for row in rows:
         if unknown := [name for name in (row.a, row.b) if name and len(sheet.names.meanings(name)) != 1]:
@@ -50,6 +50,7 @@ def import_table(ledger: Ledger, path: Path, encoding: str | None = None, *, pre
                 notes[standing.number] = sheet.change(standing, "note", standing.note, row.note)
     wrong.refuse()
     warnings += left_out.warnings("these rows were left out, and `recon decide` can still change them")
+    warnings += sheet.unplaced.warnings("these pairs were saved as joining, with no position")
     decisions = sheet.drafts if preview else ledger.save(sheet.drafts)
     changes = (*map(sheet.change_of_answer, decisions), *notes.values())
     done = Import("answers", printable(path.name), changes, tuple(warnings), repeats)
@@ -78,9 +79,9 @@ def revert_answers(ledger: Ledger, changes: Sequence[Change]) -> tuple[list[Chan
 
 
 class _Sheet:
-    def __init__(self, ledger: Ledger, saved: float, withdrawn: Collection[int]) -> None:
+    def __init__(self, ledger: Ledger, path: Path, withdrawn: Collection[int]) -> None:
         """`withdrawn` decisions were undone with their whole import, which says nothing against any one of them."""
-        self._ledger, self._saved = ledger, saved
+        self._ledger, self._saved, self.unplaced = ledger, path.stat().st_mtime, Remarks(path)
         self._known = by_sighting(ledger.fragments.values())
         self._strangers = StrangerCheck(ledger)
         self._earlier: dict[frozenset[str], list[Decision]] = {}
@@ -88,7 +89,7 @@ class _Sheet:
         self.names = Names.of_fragments(ledger.fragments.values())
         self.drafts: list[Decision] = []
         for decision in ledger.store.all():
-            is_answer = decision.kind in ("accept", "reject", "maybe", "never", "exclude")
+            is_answer = decision.kind in ("accept", "reject", "maybe", "never", "join", "exclude")
             if decision.applies and is_answer and decision.number not in withdrawn:
                 self._earlier.setdefault(frozenset(decision.ids), []).append(decision)
 
@@ -107,7 +108,7 @@ class _Sheet:
         fragments = [self._ledger.find(name) for name in (row.a, row.b) if name]
         pair = frozenset(fragment.id for fragment in fragments)
         earlier = self._earlier.get(pair, [])
-        position = self._position(row, *fragments) if row.b and row.kind != "never" else None
+        position = self._position(row, *fragments) if row.b and row.kind not in ("never", "join") else None
         # A row with no position of its own must not go on to refuse the pair's next suggestion.
         repeated = [one for one in earlier if one.kind == row.kind or (row.kind, one.kind) == ("reject", "never")]
         if position is None and repeated:
@@ -125,6 +126,8 @@ class _Sheet:
         for one in about:
             if one.number in draft.replaces and datetime.fromisoformat(one.time).timestamp() > self._saved:
                 return None, self._stands(one)
+        if (row.kind, draft.kind) == ("accept", "join"):
+            self.unplaced.add(row.line, "the row gives no position, and the best one is doubtful.")
         self.drafts.append(draft)
         return None, ""
 
@@ -134,6 +137,8 @@ class _Sheet:
         ledger, a, b = self._ledger, fragments[0], fragments[-1]
         if row.kind == "exclude":
             draft = Decision("exclude", (Member.of(a),), ledger.author, row.note)
+        elif row.kind == "join":
+            draft = ledger.draft_join(a, b, row.note, earlier)
         elif position is None and row.measures and row.kind != "never":
             raise ReconError(
                 f"The position of {a.label} and {b.label} with this seam and gap is no longer suggested.",
@@ -141,6 +146,8 @@ class _Sheet:
             )
         elif row.kind == "never" or (row.kind == "reject" and position is None and not ledger.has_pose(a, b, earlier)):
             draft = ledger.draft_never(a, b, row.note, earlier)
+        elif row.kind == "accept" and position is None:
+            draft = ledger.draft_best(a, b, row.note, earlier)
         else:
             draft = ledger.draft_answer(row.kind, a, b, row.note, position, earlier)
         return replace(draft, author=row.author or draft.author)

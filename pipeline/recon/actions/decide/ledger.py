@@ -13,7 +13,7 @@ from recon.actions.upkeep.glued import Offer, glued_offers
 from recon.actions.upkeep.stored_layout import carried_layout
 from recon.arrays import Matrix
 from recon.core.constraints import Constraints
-from recon.core.fragment import Fragment
+from recon.core.fragment import Fragment, by_sighting
 from recon.core.names import Names
 from recon.errors import ContradictionError, ReconError
 from recon.geometry.polylines import diameter
@@ -23,13 +23,16 @@ from recon.project import Project
 from recon.project.decisions import Decision, DecisionStore, Kind, Member, constraints_of
 from recon.render.layout_file import read_stored_layout
 from recon.render.outdated import mark_outdated
+from recon.render.positions import read_position
 from recon.review.shapes import SAME_POSE, Shapes
 from recon.review.sides import arrow, side_stretch
 
 if TYPE_CHECKING:
     from recon.actions.assemble.assembler import Assembler
 
-ANSWERS = ("accept", "reject", "maybe", "never")
+ANSWERS = ("accept", "reject", "maybe", "never", "join")
+_WITHOUT_POSITION = ("never", "join")
+_LIKELY = 0.5  # the probability from which a position is taken to be the one that the expert means
 
 
 class AnsweredAlreadyError(ReconError):
@@ -87,6 +90,15 @@ class Ledger:
         """On the pose that takes b's source pixels to a's; by default, that of the pair's best suggestion."""
         earlier = self.store.all()
         return self.save([self.draft_answer(kind, self.find(a), self.find(b), note, transform, earlier)])[0]
+
+    def accept_best(self, a: str, b: str, note: str = "") -> Decision:
+        return self.save([self.draft_best(self.find(a), self.find(b), note, self.store.all())])[0]
+
+    def join(self, a: str, b: str, note: str = "") -> Decision:
+        return self.save([self.draft_join(self.find(a), self.find(b), note, self.store.all())])[0]
+
+    def read_position(self, a: str, b: str, text: str) -> Matrix:
+        return read_position(text, self.find(a), self.find(b), by_sighting(self.fragments.values()))
 
     def lock(self, transforms: Mapping[str, Matrix], note: str = "") -> Decision:
         """Hold fragments as they lie; each transform takes source pixels to one common plane."""
@@ -160,6 +172,20 @@ class Ledger:
         replaces = tuple(one.number for one in _about(earlier, a, b) if one.kind != "reject")
         return Decision("never", (Member.of(a), Member.of(b)), self.author, note, replaces=replaces)
 
+    def draft_join(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
+        replaces = tuple(one.number for one in _about(earlier, a, b) if one.kind in _WITHOUT_POSITION)
+        return replace(self.draft_never(a, b, note, ()), kind="join", replaces=replaces)
+
+    def draft_best(self, a: Fragment, b: Fragment, note: str, earlier: Sequence[Decision]) -> Decision:
+        """That the two join: at their best position where that is likely, and else at none."""
+        suggested = self.suggested(a.id, b.id)
+        is_guessed = any(one.kind == "join" for one in _about(earlier, a, b))  # those odds take the join for granted
+        if any(
+            (one.joined and not one.doubtful) or (one.probability >= _LIKELY and not is_guessed) for one in suggested
+        ):
+            return self.draft_answer("accept", a, b, note, None, earlier)
+        return self.draft_join(a, b, note, earlier)
+
     def undo(self, numbers: Sequence[int] = ()) -> list[Decision]:
         """Undo the numbered decisions, or else the latest that stands."""
         chosen = [self._numbered(number) for number in numbers]
@@ -223,7 +249,7 @@ class Ledger:
     ) -> Decision:
         if a is b:
             raise ReconError(f"{a.label} cannot join itself.", "Name two different fragments.")
-        answered = {one.number: _b_to_a(one, a.id) for one in _about(earlier, a, b) if one.kind != "never"}
+        answered = {one.number: _b_to_a(one, a.id) for one in _about(earlier, a, b) if _is_posed(one)}
         if transform is None:
             transform = self._best_pose(a.id, b.id, list(answered.values()))
         shapes = Shapes([a, b])
@@ -234,6 +260,7 @@ class Ledger:
             if shapes.same_pose(a.id, b.id, pose, shapes.relative_pose(a.id, b.id, other))
         )
         replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "never" and kind != "reject")
+        replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "join" and kind == "accept")
         return Decision(kind, (Member.of(a), Member.of(b, transform)), self.author, note, replaces=replaces)
 
     def suggested(self, a: str, b: str) -> list[Suggestion]:
@@ -244,12 +271,14 @@ class Ledger:
         ]
 
     def has_pose(self, a: Fragment, b: Fragment, earlier: Sequence[Decision]) -> bool:
-        return bool(self.suggested(a.id, b.id)) or any(one.kind != "never" for one in _about(earlier, a, b))
+        return bool(self.suggested(a.id, b.id)) or any(map(_is_posed, _about(earlier, a, b)))
 
     def same_question(self, one: Decision, other: Decision) -> bool:
         """Of two decisions about the same fragments."""
         if {one.kind, other.kind} & {"never", "exclude"}:
             return True
+        if "join" in (one.kind, other.kind):
+            return one.kind == other.kind
         a, b = one.ids
         shapes = Shapes([self.fragments[a], self.fragments[b]])
         return shapes.same_pose(a, b, *(shapes.relative_pose(a, b, _b_to_a(each, a)) for each in (one, other)))
@@ -269,8 +298,7 @@ class Ledger:
         raise ReconError(
             f"No join between {self.fragments[a].label} and {self.fragments[b].label} has been suggested, "
             "so there is no position to decide on.",
-            "To join them yourself, pin them on the light table of `recon review`; "
-            "to rule out every position, use `recon decide never`.",
+            "Give a --position from `recon find`; to rule out every position, use `recon decide never`.",
         )
 
 
@@ -290,6 +318,10 @@ def conflicting(assembler: "Assembler", constraints: Constraints, decisions: Seq
     except ContradictionError as error:
         return Conflict.of(error, decisions)
     return None
+
+
+def _is_posed(answer: Decision) -> bool:
+    return answer.kind not in _WITHOUT_POSITION
 
 
 def _b_to_a(answer: Decision, a: str) -> Matrix:

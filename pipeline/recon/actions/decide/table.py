@@ -6,11 +6,12 @@ from typing import cast
 
 from recon.errors import ReconError
 from recon.files.table_lines import Remarks, quote
-from recon.files.table_words import ANSWERS, DECISION_COLUMNS, plain
+from recon.files.table_words import ANSWERS, DECISION_COLUMNS, ELSEWHERE, plain
 from recon.files.user_tables import read_table
 from recon.project.decisions import Kind
 
 _KINDS = {plain(word): cast(Kind, kind) for kind, words in ANSWERS.items() for word in (kind, *words)}
+_ELSEWHERE = set(map(plain, ELSEWHERE))
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ def read_decision_rows(path: Path, encoding: str | None = None) -> tuple[list[De
         word, a, b, note, author, position, seam, gap = (row.cells.get(name, "") for name in DECISION_COLUMNS)
         if not word and "decision" not in row.unreadable:
             continue
-        kind = _KINDS.get(plain(word))
+        is_elsewhere = plain(word) in _ELSEWHERE
+        kind: Kind | None = "join" if is_elsewhere else _KINDS.get(plain(word))
         if row.unreadable:
             column, held = next(iter(row.unreadable.items()))
             wrong.add(row.line, f"The cell under {column} holds {held}. Mend it in Excel, and save.")
@@ -42,7 +44,8 @@ def read_decision_rows(path: Path, encoding: str | None = None) -> tuple[list[De
             needed = "a fragment under a, and none under b" if kind == "exclude" else "two fragments"
             wrong.add(row.line, f"{kind} needs {needed}.")
         else:
-            rows.append(DecisionRow(row.line, kind, a, b, note, author, position, _measures(seam, gap)))
+            kinds: list[Kind] = ["reject", kind] if is_elsewhere and position else [kind]
+            rows += [DecisionRow(row.line, one, a, b, note, author, position, _measures(seam, gap)) for one in kinds]
     if not rows and not wrong:
         raise ReconError(
             " ".join([f"{path} has nothing in its decision column.", *table.warnings]),

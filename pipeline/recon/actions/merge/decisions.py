@@ -142,9 +142,9 @@ class _Geometry:
     def contradicts(self, one: Decision, other: Decision) -> bool:
         kinds, shared = {one.kind, other.kind}, len(set(one.ids) & set(other.ids))
         if "exclude" in kinds:
-            return bool(kinds & {*_HOLDING, "place"})
+            return bool(kinds & {*_HOLDING, "place", "join"})
         if "never" in kinds:
-            return shared == 2 and bool(kinds & {"accept", "maybe"})
+            return shared == 2 and bool(kinds & {"accept", "maybe", "join"})
         if kinds <= _HOLDING or kinds in ({"up"}, {"place"}):
             return not self._coincide(one, other)
         return (

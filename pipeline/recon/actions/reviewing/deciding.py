@@ -10,7 +10,7 @@ from recon.actions.review import Workbench
 from recon.actions.reviewing.steps import Hand, StepKind
 from recon.actions.upkeep.wording import describe
 from recon.errors import ReconError
-from recon.geometry.poses import as_complex, as_points
+from recon.geometry.poses import Pose, as_complex, as_points
 from recon.geometry.transforms import apply
 from recon.layout import Place
 from recon.project.decisions import Decision, Status
@@ -18,7 +18,9 @@ from recon.project.history import Details, Step
 from recon.render.outdated import mark_outdated
 from recon.review.shapes import Placed, Shapes
 
-PosedKind: TypeAlias = Literal["accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up"]
+PosedKind: TypeAlias = Literal[
+    "accept", "reject", "maybe", "lock", "exclude", "edge", "never", "together", "up", "join"
+]
 
 
 def decide(
@@ -45,6 +47,25 @@ def answer_places(
         return saved[0], hand.record(DECISION, text, {"numbers": numbers}, "table")
 
 
+def refuse_positions(
+    hand: Hand, positions: Sequence[tuple[str, str, Pose]], elsewhere: bool, overrules: Collection[int] | None
+) -> tuple[Decision, Step]:
+    """All or none, as one step. With `elsewhere`, the first two do join, though not like this. Returns the last."""
+    with hand.bench.changing:
+        ledger, shapes = hand.bench.ledger(hand.name, overrules), hand.bench.shapes
+        earlier, named = ledger.store.all(), shapes.fragments
+        drafts = [
+            ledger.draft_answer("reject", named[a], named[b], "", shapes.relative_transform(a, b, at), earlier)
+            for a, b, at in positions
+        ]
+        if elsewhere:
+            drafts.append(ledger.draft_join(named[positions[0][0]], named[positions[0][1]], "", earlier))
+        saved = ledger.save(drafts)
+        is_several = len(positions) > 1
+        text = f"{len(positions)} positions are refused" if is_several else describe(saved[-1], hand.bench.label)
+        return saved[-1], hand.record(DECISION, text, {"numbers": [one.number for one in saved]}, "decisions")
+
+
 def save_posed(ledger: Ledger, shapes: Shapes, kind: PosedKind, poses: Placed, side: int, note: str) -> Decision:
     """Of the fragments as they lie in one plane."""
     a, b = next(iter(poses)), next(reversed(list(poses)))
@@ -58,6 +79,8 @@ def save_posed(ledger: Ledger, shapes: Shapes, kind: PosedKind, poses: Placed, s
             return ledger.exclude(a, note)
         case "never":
             return ledger.never(a, b, note)
+        case "join":
+            return ledger.join(a, b, note)
         case "together":
             return ledger.together(list(poses), note)
         case "up":

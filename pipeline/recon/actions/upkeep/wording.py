@@ -11,6 +11,7 @@ _SENTENCES = {
     "accept": "{} joins {}",
     "reject": "{} does not join {} like this",
     "never": "{} never joins {}",
+    "join": "{} joins {}, in a position that is not known",
     "maybe": "{} may join {}",
     "exclude": "{} is excluded",
     "edge": "A side of {} is the wall's edge",

@@ -64,6 +64,9 @@ class Pen:
         right, bottom = left + width, top + height
         self.line([(left, top), (right, top), (right, bottom), (left, bottom)], 0.15, grey, close=True)
 
+    def picture(self, picture: PIL.Image.Image, left: float, top: float, width: float, height: float) -> None:
+        self._canvas.drawImage(ImageReader(picture), *self._point(left, top + height), width * mm, height * mm)
+
     def text(
         self, text: str, x: float, y: float, size: float, *, align: float = 0, room: float = 1e9, grey: float = 0
     ) -> None:

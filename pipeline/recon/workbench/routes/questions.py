@@ -121,7 +121,7 @@ def _free_questions(ranking: Ranking, skipped: Collection[str], others: Sequence
 
 
 def _asked(bench: Workbench, now: Snapshot, a: str, b: str, at: Pose, ranked: Question | None = None) -> Asked:
-    answers = _answers(now, a, b, at)
+    answers = answers_at(now, a, b, at)
     suggested = ranked or _suggested(now, a, b, at, put_off=any(one.kind == "maybe" for one in answers))
     excluded = {exclusion.fragment for exclusion in now.constraints.excluded}
     is_implied = now.answered.bodies.connected(a, b) or not excluded.isdisjoint((a, b))
@@ -153,7 +153,7 @@ def _reason(now: Snapshot, a: str, b: str, at: Pose) -> Reason:
     return "unsupported" if now.shapes.same_pose(a, b, at, now.answered.between(a, b)) else "rival"
 
 
-def _answers(now: Snapshot, a: str, b: str, at: Pose) -> list[Decision]:
+def answers_at(now: Snapshot, a: str, b: str, at: Pose) -> list[Decision]:
     def is_about_it(one: Decision) -> bool:
         if one.kind not in ("accept", "reject", "maybe", "never") or not one.applies or set(one.ids) != {a, b}:
             return False

@@ -7,6 +7,7 @@ import { material, notices, overview } from "../state/project.js";
 import { undo } from "../state/undo.js";
 import { conflictNotice, guide, suggestedStep } from "./guide.js";
 import { menu, prompt } from "./menu.js";
+import { secondThoughts } from "./second-thoughts.js";
 import { current, currentView, STAGES } from "./views.js";
 
 export function frame() {
@@ -18,6 +19,7 @@ export function frame() {
     header(isOpen),
     h("div.bar", {}, guide(), isOpen && tabs()),
     isOpen && conflictNotice(),
+    isOpen && secondThoughts(),
     h(
       "main",
       {},

@@ -3,6 +3,7 @@ import { h } from "../lib/dom.js";
 import { button, link, row } from "../parts/controls.js";
 import { describeProgress, noticeButtons, withdrawButton } from "../parts/notices.js";
 import { app, isUnfinished } from "../state/app.js";
+import { willFollow } from "../state/following.js";
 import { nextStep } from "../state/next-step.js";
 import { conflict, material, overview, project, unscaledPhotos } from "../state/project.js";
 import { sending } from "../state/uploads.js";
@@ -17,7 +18,11 @@ export function suggestedStep() {
     unscaled: unscaledPhotos().map(({ key }) => key),
     hasScale: unit === "mm",
   };
-  return material.value && overview.value && nextStep(facts, overview.value);
+  return (
+    material.value &&
+    overview.value &&
+    nextStep(facts, { ...overview.value, outdated: overview.value.outdated && !willFollow() })
+  );
 }
 
 /** @type {(text: string, done: number, total: number, ...buttons: Content[]) => Content} */
@@ -53,7 +58,7 @@ export function conflictNotice() {
   /** @type {(one: Decision) => Tag} */
   const entry = (one) =>
     row(h("span", {}, `${one.number}. ${one.text} (${one.author}, ${one.time})`), withdrawButton(one));
-  const advice = "All are kept. Withdraw the mistaken one, then assemble again.";
+  const advice = "All are kept. Withdraw the mistaken one.";
   return h(
     "section.conflict",
     { role: "alert" },

@@ -1,6 +1,9 @@
 // Every view, and the part of the work that it belongs to. A new view is one more line here.
 import { app } from "../state/app.js";
 import { overview, project } from "../state/project.js";
+import { benchView } from "../views/finding/bench.js";
+import { pointingView } from "../views/finding/pointing.js";
+import { sheetsView } from "../views/finding/sheets.js";
 import { fragmentsView } from "../views/fragments/fragments.js";
 import { identityView } from "../views/fragments/identity.js";
 import { importView } from "../views/fragments/import.js";
@@ -59,6 +62,9 @@ export const STAGES = [
     label: "Joins",
     tabs: [
       { name: "queue", label: "Question", view: queueView },
+      { name: "sheets", label: "Sheets", view: sheetsView },
+      { name: "point", label: "Point", view: pointingView },
+      { name: "bench", label: "Bench sheet", view: benchView },
       { name: "questions", label: "All questions", view: questionListView },
       { name: "decisions", label: "Decisions", view: decisionsView },
       { name: "drafts", label: "Drafts", view: draftsView, isOffered: () => overview.value?.has_drafts },

@@ -60,7 +60,7 @@ async function hearOf(job) {
   const isNews = told.run !== run || job.number > told.number;
   if (isNews) remember("jobs told", { run, number: job.number });
   if (own) own.resolve(report);
-  else if (isNews && job.kind !== "correction" && job.kind !== "undo") announce(report);
+  else if (isNews && !["correction", "undo", "follow"].includes(job.kind)) announce(report);
   waiting.delete(job.number);
   changed();
 }

@@ -4,7 +4,7 @@ import { h } from "../../lib/dom.js";
 import { boxCentre, centre, compose, distance, STILL, turnAbout } from "../../lib/geometry.js";
 import { get } from "../../lib/server.js";
 import { count, describeJoins, describeLayout, percent } from "../../lib/words.js";
-import { actions, bullets, button, checkbox, heading, soft, withKey } from "../../parts/controls.js";
+import { actions, bullets, button, checkbox, heading, link, soft, withKey } from "../../parts/controls.js";
 import { whereabouts } from "../../parts/fragments.js";
 import { withdrawButton } from "../../parts/notices.js";
 import { update, versionOf } from "../../state/app.js";
@@ -118,6 +118,8 @@ export function pickedPanel(id) {
       action(withKey("Turn right", "]"), commands["]"]),
       cluster.some((one) => !table.picked.has(one)) &&
         action(withKey(`Pick its whole group of ${cluster.length}`, "G"), commands.g, ".wide"),
+      link("See twelve candidates", `sheets/${id}`, ".button"),
+      link("Point at a join", ["point", ...[...table.picked].slice(0, 2)].join("/"), ".button"),
     ),
     placePanel(id),
     h(
