@@ -6,9 +6,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 import PIL.Image
-from PIL import ImageDraw
+from PIL import ImageChops, ImageDraw
 
-from recon.arrays import Points
+from recon.arrays import Array, Points
 from recon.files.output import output_file
 from recon.render.draw.lettering import picture_font, typeset
 from recon.render.plates.page import WHITE, Colour, Lines, Page, Painter, Text
@@ -27,7 +27,11 @@ def write_tiff_page(path: Path, page: Page, painter: Painter) -> None:
             _draw_lines(picture, shape, zoom)
         else:
             patch = painter.paint(shape)
-            picture.paste(patch.picture, (patch.left, patch.top), patch.picture)
+            corner, alpha = np.array([patch.left, patch.top]), patch.picture.getchannel("A")
+            if not shape.backdrop:  # clipped to the outlines, as in a PDF
+                rims = [piece.outline * zoom - corner for piece in shape.pieces]
+                alpha = ImageChops.darker(alpha, _mask(rims, 0, np.array(alpha.size)))
+            picture.paste(patch.picture, (patch.left, patch.top), alpha)
     with output_file(path) as scratch:
         picture.save(scratch, "TIFF", compression="tiff_lzw", dpi=(painter.dpi, painter.dpi))
 
@@ -50,19 +54,24 @@ def _draw_lines(picture: PIL.Image.Image, shape: Lines, zoom: float) -> None:
 
 
 def _ink(picture: PIL.Image.Image, lines: list[Points], width_px: float, colour: Colour) -> None:
-    """With no width, it fills."""
     if not lines:
         return
     corner = np.floor(np.vstack(lines).min(axis=0) - width_px - 1).astype(int)
     size = np.ceil(np.vstack(lines).max(axis=0) + width_px + 1).astype(int) - corner
+    picture.paste(colour, tuple(corner.tolist()), _mask([line - corner for line in lines], width_px, size))
+
+
+def _mask(lines: list[Points], width_px: float, size: Array) -> PIL.Image.Image:
+    """With no width, they are filled."""
     fine = _FINE if size.prod() * _FINE**2 < _MOST_FINE_PIXELS else 1
     mask = np.zeros(size[::-1] * fine, np.uint8)
-    scaled = [np.rint((line - corner) * fine - 0.5).astype(np.int32) for line in lines]
+    scaled = [np.rint(line * fine - 0.5).astype(np.int32) for line in lines]
     if width_px:
         cv2.polylines(mask, scaled, False, 255, max(1, round(width_px * fine) - 1))
     else:
-        cv2.fillPoly(mask, scaled, 255)
-    picture.paste(colour, tuple(corner.tolist()), PIL.Image.fromarray(mask).reduce(fine))
+        for ring in scaled:
+            cv2.fillPoly(mask, [ring], 255)
+    return PIL.Image.fromarray(mask).reduce(fine)
 
 
 def _dashes(line: Points, dash: float) -> Iterator[Points]:
