@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
@@ -16,6 +17,11 @@ _WRITTEN = {
     mark: re.compile(rf"-?(0|[1-9][0-9]*|[1-9][0-9]{{0,2}}([{grouping} '\u2019][0-9]{{3}})+)([{mark}][0-9]+)?")
     for mark, grouping in (".,", ",.")
 }
+_EXPONENT = {mark: re.compile(rf"-?[0-9]([{mark}][0-9]+)?E[+-][01]?[0-9]", re.IGNORECASE) for mark in ".,"}
+_DATE_SPELLINGS = (
+    *("%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y", "%d.%m.%Y", "%Y/%m/%d"),
+    *("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"),
+)
 READERS: dict[_Type, Callable[[str], str | int | Decimal | date]] = {
     "text": str,
     "integer": int,
@@ -36,6 +42,8 @@ def type_of(cells: Collection[str]) -> _Type:
 
 def plain_number(cell: str, mark: DecimalMark) -> str | None:
     """With a decimal point and no grouping of thousands; None where it is no number with that decimal mark."""
+    if _EXPONENT[mark].fullmatch(cell):
+        return f"{Decimal(cell.replace(mark, '.')).normalize():f}"
     if not _WRITTEN[mark].fullmatch(cell := cell.replace("\u2212", "-")):
         return None
     return re.sub(rf"[^0-9{mark}-]", "", cell).replace(mark, ".")
@@ -45,6 +53,16 @@ def possible_marks(cells: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks with which all these cells are numbers."""
     distinct, marks = set(cells), set[DecimalMark]((".", ","))
     return {mark for mark in marks if all(plain_number(cell, mark) for cell in distinct)}
+
+
+def possible_dates(cells: Collection[str]) -> list[dict[str, str]]:
+    """Each way in which all these cells are dates that are not yet written as 2026-12-03, and what they then are."""
+    readings: list[dict[str, str]] = []
+    for spelling in _DATE_SPELLINGS if cells else ():
+        with suppress(ValueError):
+            reading = {cell: datetime.strptime(cell, spelling).date().isoformat() for cell in cells}
+            readings += [reading] * (reading not in readings and all(map(_is_date, reading.values())))
+    return readings
 
 
 def _is_plain_number(cell: str) -> bool:

@@ -17,7 +17,7 @@ def write_joins(path: Path, layout: Layout, fragments: Sequence[Fragment], *, se
 
 def joins_table(layout: Layout, fragments: Sequence[Fragment]) -> Sheet:
     named = {fragment.id: fragment for fragment in fragments}
-    register = RegisterColumns(fragments, already=("inventory", "note"))
+    register = RegisterColumns(list(named.values()), already=("inventory", "note"))
     header = [
         *("rank", "a", "b", "probability", "status", "in_loop"),
         *(f"seam_{layout.unit}", f"gap_{layout.unit}", "evidence"),

@@ -14,7 +14,7 @@ from recon.actions.assemble.lots import lot_labels
 from recon.actions.correct import outlines, sightings
 from recon.actions.correct.cells import draw_axis, set_cells
 from recon.actions.correct.inventory import import_inventory
-from recon.actions.correct.register_table import read_register
+from recon.actions.correct.register_table import read_register, settle_cells
 from recon.actions.imports import undo_import
 from recon.core.register import Measures
 from recon.files.cell_types import READERS, type_of
@@ -110,12 +110,22 @@ def test_the_measures_are_known_in_six_languages(headings):
         ("fragment;w;x\na;1.250;0,5\n", "1250", False),
         ("fragment;w\na;1,250\n", "1.250", True),
         ("fragment;w\na;1,2\nb;mixed\n", "1,2", False),
+        ('fragment,weight\na,"c. 1,250 g"\nb,3.5\n', "c. 1250 g", False),
+        ("fragment,w\na,2.300E+03\n", "2300", False),
+        ("fragment,w\na,01/03/2026\nb,14/03/2026\n", "2026-03-01", False),
+        ("fragment,w\na,01/03/2026\n", "01/03/2026", True),
     ],
 )
-def test_thousands_are_told_from_decimals_or_the_guess_is_named(tmp_path, text, read, warned):
+def test_numbers_and_dates_are_spelt_one_way_or_the_doubt_is_named(tmp_path, text, read, warned):
     (tmp_path / "a.csv").write_text(text)
     table = read_register(tmp_path / "a.csv", None, {})
-    assert (table.rows[0].cells["w"], bool(table.warnings)) == (read, warned)
+    warnings = settle_cells(table, tmp_path / "a.csv", {})
+    assert (table.rows[0].cells[table.columns[1]], bool(warnings)) == (read, warned)
+
+
+def test_rows_of_units_and_totals_are_left_out_and_spoil_nothing(project, run):
+    assert "left out (2)" in run("correct", "inventory", "fragment;axis;depth\n;°;m\na-01;170°;0,5\nTotal;900;x\n")
+    assert recon.load_register(project)["a-01"] == {"axis": 170, "depth": 0.5}
 
 
 @given(st.lists(st.text("0123456789.-e", min_size=1) | st.dates().map(str) | st.decimals().map(str), min_size=1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from recon.actions.correct.inventory import plan_changes, store_changes, warn_of_shared_numbers
 from recon.actions.correct.register_rows import Values
-from recon.actions.correct.register_table import find_fault, may_hold_numbers
+from recon.actions.correct.register_table import find_fault, may_hold_numbers, respell
 from recon.arrays import Points
 from recon.errors import ReconError, some
 from recon.files.cell_types import plain_number
@@ -35,7 +35,7 @@ def fill_column(folder: Path, heading: str, values: dict[str, str]) -> Import:
         inventory, assigned = catalogue.inventory, {}
         column = find_heading(heading, inventory.headings) or heading
         for name, value in values.items():
-            cell = tidy(value)
+            cell = respell(column, tidy(value))
             if may_hold_numbers(column, inventory.types):
                 cell = plain_number(cell, ".") or plain_number(cell, ",") or cell
             if fault := find_fault(column, cell):

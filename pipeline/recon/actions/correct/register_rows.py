@@ -1,9 +1,11 @@
 """Which fragments the rows of a user's inventory mean, and what they say of each."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+from recon.actions.correct.register_table import settle_cells
 from recon.core.names import fold_path, path_endings
 from recon.errors import ReconError, some
 from recon.files.register_words import quantity_of
@@ -23,6 +25,9 @@ def assign_rows(
     subjects = _Subjects(catalogue, photos)
     unknown, unreadable, overruled, weighed, wrong = (Remarks(path) for _ in range(5))
     axes = [column for column in table.columns if quantity_of(column) == "axis"]
+    found = {name: subjects.find(name) for name in {row.cells.get("fragment", "") for row in table.rows}}
+    named = [row for row in table.rows if not found[row.cells.get("fragment", "")][2]]
+    doubts = settle_cells(replace(table, rows=named), path, catalogue.inventory.types)
     own: dict[str, Row] = {}
     shared: Values = {}
     for row in table.rows:
@@ -30,7 +35,7 @@ def assign_rows(
             unreadable.add(row.line, f"the cell under {column} holds {held}")
         if "fragment" in row.unreadable:
             continue
-        meant, is_photo, doubt = subjects.find(name := row.cells["fragment"])
+        meant, is_photo, doubt = found[name := row.cells["fragment"]]
         if doubt:
             unknown.add(row.line, f"{quote(name)} {doubt}" if name else "the cell under fragment is empty")
         elif is_photo:
@@ -46,6 +51,7 @@ def assign_rows(
             wrong.add(row.line, f"{catalogue.names.label(one)} has other values in line {first.line}. Keep one.")
     wrong.refuse()
     warnings = [
+        *doubts,
         *unknown.warnings("these rows name no single fragment or photo, and were left out"),
         *unreadable.warnings("these cells were left out. Mend them in Excel, save, and import again"),
         *overruled.warnings("these rows give a photo's fragments other values than an earlier row, and overrule it"),

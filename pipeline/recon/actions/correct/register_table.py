@@ -1,16 +1,22 @@
 """Reading a user's register: every column under the heading that the project knows it by, and numbers spelt one way."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from recon.core.register import FIELDS, ColumnType
-from recon.errors import ReconError
-from recon.files.cell_types import DecimalMark, plain_number, possible_marks
+from recon.errors import ReconError, some
+from recon.files.cell_types import DecimalMark, plain_number, possible_dates, possible_marks
 from recon.files.register_words import EXPECTED, find_heading, meaning_of, quantity_of, read_measure, says_nothing
 from recon.files.table_lines import Remarks, quote
 from recon.files.table_words import INVENTORY_COLUMNS, plain
 from recon.files.user_tables import Row, Table, read_table
+
+_MARKS: tuple[DecimalMark, ...] = (".", ",")
+_NUMBER_AND_UNIT = re.compile(r"([0-9]{1,9}(?:\.[0-9]+)?) ?[^0-9?]+")
+_NUMBER_AMONG_WORDS = re.compile(r"[0-9](?:[0-9.,' \u2019]*[0-9])?(?:E[+-][0-9]+)?(?=[^0-9]*$)", re.IGNORECASE)
 
 
 def read_register(path: Path, encoding: str | None, types: Mapping[str, ColumnType]) -> Table:
@@ -26,13 +32,33 @@ def read_register(path: Path, encoding: str | None, types: Mapping[str, ColumnTy
             " ".join([f"{path} has nothing to import.", *table.warnings]),
             "Add rows, with a column beside fragment, such as inventory, context or mortar.",
         )
-    table = _with_plain_numbers(_under_known_headings(table, types), path, types)
+    return _under_known_headings(table, types)
+
+
+def settle_cells(table: Table, path: Path, types: Mapping[str, ColumnType]) -> list[str]:
+    """Spells the numbers and dates in its rows one way, and refuses a measure that is none. Returns warnings."""
+    free = [heading for heading in table.columns if may_hold_numbers(heading, types)]
+    warnings = [*_respell_numbers(table, free, path), *_respell_dates(table, free, path)]
     wrong, measured = Remarks(path), list(filter(meaning_of, table.columns))
     for row in table.rows:
+        row.cells.update({key: respell(key, cell) for key, cell in row.cells.items() if key != "fragment"})
         if faults := [fault for heading in measured if (fault := find_fault(heading, row.cells.get(heading, "")))]:
             wrong.add(row.line, " ".join(faults))
     wrong.refuse()
-    return table
+    return warnings
+
+
+def respell(heading: str, cell: str) -> str:
+    """With accents stored one way, lest one value become two; and "18 mm" as 18 where that is the column's unit."""
+    number, meaning = _NUMBER_AND_UNIT.fullmatch(cell), meaning_of(heading)
+    if (
+        number
+        and meaning
+        and meaning.quantity in EXPECTED
+        and read_measure(cell, meaning) == read_measure(number[1], meaning)
+    ):
+        return number[1]
+    return unicodedata.normalize("NFC", cell)
 
 
 def find_fault(heading: str, cell: str) -> str:
@@ -60,23 +86,50 @@ def _under_known_headings(table: Table, types: Mapping[str, ColumnType]) -> Tabl
     return replace(table, columns=[known.get(heading, heading) for heading in table.columns], rows=rows)
 
 
-def _with_plain_numbers(table: Table, path: Path, types: Mapping[str, ColumnType]) -> Table:
+def _cells(table: Table, heading: str) -> set[str]:
+    return {cell for row in table.rows if (cell := row.cells.get(heading))}
+
+
+def _numbers(table: Table, heading: str) -> dict[str, str]:
+    """For each cell, the part that may be a number. A measure may have words round it, as in "c. 1,250 g"."""
+    if quantity_of(heading) not in EXPECTED:
+        return {cell: cell for cell in _cells(table, heading)}
+    parts = {cell: found[0] for cell in _cells(table, heading) if (found := _NUMBER_AMONG_WORDS.search(cell))}
+    return {cell: part for cell, part in parts.items() if possible_marks([part])}
+
+
+def _respell_numbers(table: Table, headings: list[str], path: Path) -> list[str]:
     """1,250 may be 1.25 or 1250. The other numbers of its column say which, or else those of the whole table."""
-    numbers: dict[str, set[str]] = {}
-    for heading in (heading for heading in table.columns if may_hold_numbers(heading, types)):
-        cells = {cell for row in table.rows if (cell := row.cells.get(heading))}
-        numbers[heading] = {cell for cell in cells if possible_marks([cell])} if meaning_of(heading) else cells
-    marks = {heading: found for heading, cells in numbers.items() if (found := possible_marks(cells))}
+    numbers = {heading: _numbers(table, heading) for heading in headings}
+    marks = {heading: possible_marks(parts.values()) for heading, parts in numbers.items()}
     clear = {mark for found in marks.values() if len(found) == 1 for mark in found}
     usual: DecimalMark = min(clear) if len(clear) == 1 else table.decimal_mark
     doubts = Remarks(path)
     for heading, found in marks.items():
-        mark, is_guess = min(found) if len(found) == 1 else usual, len(found) > 1 and len(clear) != 1
-        spelt = {cell: number for cell in numbers[heading] if (number := plain_number(cell, mark)) and number != cell}
-        for row in (row for row in table.rows if row.cells.get(heading) in spelt):
-            cell = row.cells[heading]
-            row.cells[heading] = spelt[cell]
-            if is_guess and {".", ","} & set(cell):
-                doubts.add(row.line, f"{quote(cell)} under {heading} was read as {spelt[cell]}")
-    warnings = doubts.warnings("these numbers may have decimals or thousands. Check them")
-    return replace(table, warnings=[*table.warnings, *warnings])
+        if not found and quantity_of(heading) not in EXPECTED:
+            continue
+        mark, is_guess = min(found) if len(found) == 1 else usual, not found or (len(found) > 1 and len(clear) != 1)
+        for row in table.rows:
+            cell = row.cells.get(heading, "")
+            part = numbers[heading].get(cell, "")
+            if (number := plain_number(part, mark)) and number != part:
+                row.cells[heading] = cell.replace(part, number)
+                if is_guess and len({plain_number(part, either) for either in _MARKS} - {None}) > 1:
+                    doubts.add(row.line, f"{quote(cell)} under {heading} was read as {number}")
+    return doubts.warnings("these numbers may have decimals or thousands. Check them")
+
+
+def _respell_dates(table: Table, headings: list[str], path: Path) -> list[str]:
+    doubtful = []
+    for heading in headings:
+        readings = possible_dates(_cells(table, heading))
+        doubtful += [quote(heading)] * (len(readings) > 1)
+        for row in table.rows if len(readings) == 1 else ():
+            if cell := row.cells.get(heading):
+                row.cells[heading] = readings[0][cell]
+    if not doubtful:
+        return []
+    return [
+        f"{path}: the dates under {some(doubtful)} do not show whether the day or the month comes first, so they are "
+        "kept as text. To sort by them, write them as 2026-12-03."
+    ]
