@@ -4,6 +4,7 @@ import json
 import re
 import sqlite3
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -193,9 +194,16 @@ class Catalogue:
     def source_of(self, name: str) -> str:
         return self.source_of_photo(self.entries[name].photo)
 
-    def fragments(self, bare: bool = False) -> list[Fragment]:
-        """Sorted by id. `bare` ones lack their descriptors, which are slow to read."""
-        return [self._fragment(name, bare) for name in sorted(self.in_use)]
+    def fragments(self, bare: bool = False, earlier: Iterable[Fragment] = ()) -> list[Fragment]:
+        """Sorted by id. Descriptors are slow to read, so `bare` ones lack them, and `earlier` ones lend theirs."""
+        known = {one.digest: one for one in earlier if one.ornament}
+
+        def view(entry: Entry) -> Fragment:
+            if same := known.get(entry.digest or ""):
+                return replace(same, source=self.source_of(entry.id), flags=entry.flags)
+            return self.view(entry.id, bare)
+
+        return [self._fragment(name, view(self.entries[self.in_use[name]])) for name in sorted(self.in_use)]
 
     def view(self, name: str, bare: bool = False) -> Fragment:
         view = read_view(self._database, name, bare)
@@ -219,7 +227,7 @@ class Catalogue:
         to_used = self.broken_from(used) | self.kinship.transforms_to(used)
         return turn_axis(cell, to_used[seen], centroid(self.entries[seen].outline))
 
-    def _fragment(self, name: str, bare: bool) -> Fragment:
+    def _fragment(self, name: str, view: Fragment) -> Fragment:
         used, kin, backs = self.in_use[name], self.kin(name), self.backs(name)
         transforms, key = self.kinship.transforms_to(used), self.entries[used].photo
         sightings = (
@@ -232,7 +240,7 @@ class Catalogue:
             for seen, to_used in self.broken_from(used, joined=True).items()
         )
         return replace(
-            self.view(used, bare),
+            view,
             id=name,
             px_per_mm=scale.px_per_mm,
             magnified=scale.magnified,

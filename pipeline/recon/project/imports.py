@@ -75,6 +75,11 @@ def read_imports(database: sqlite3.Connection, kind: ImportKind | None = None) -
     ]
 
 
+def import_stands(database: sqlite3.Connection, number: int) -> bool:
+    """Quick, since it reads none of the changes."""
+    return bool(database.execute("SELECT 1 FROM imports WHERE number = ? AND NOT undone", [number]).fetchone())
+
+
 def mark_undone(database: sqlite3.Connection, number: int) -> None:
     database.execute("UPDATE imports SET undone = 1 WHERE number = ?", [number])
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -19,8 +20,28 @@ OVERLAP = 0.08  # of the smaller fragment's area; less than this comes from pose
 Placed: TypeAlias = Mapping[str, Pose]  # each fragment's frame to one plane
 
 
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """What follows from one fragment's outline and scale."""
+
+    to_local: Matrix
+    to_source: Matrix
+    diameter: float
+    reach: float  # to the farthest point of the rim
+    rough: Array  # the outline with fewer points, as complex numbers
+
+    @classmethod
+    def of(cls, fragment: Fragment, plane: Plane) -> "Figure":
+        to_local = plane.to_local(fragment)
+        outline = apply(to_local, fragment.outline)
+        size = diameter(outline)
+        rough = as_complex(shapely.get_coordinates(shapely.Polygon(outline).simplify(size / 100)))
+        return cls(to_local, np.linalg.inv(to_local), size, float(np.hypot(*outline.T).max()), rough)
+
+
 class Shapes:
-    def __init__(self, fragments: Sequence[Fragment]) -> None:
+    def __init__(self, fragments: Sequence[Fragment], earlier: "Shapes | None" = None) -> None:
+        """The `earlier` ones lend the figures that have not changed."""
         self.fragments = {fragment.id: fragment for fragment in fragments}
         self.plane = Plane.of(fragments)
         named = [
@@ -39,17 +60,13 @@ class Shapes:
             for one in fragments
         ]
         self.version = hashlib.sha256(ascii(named).encode()).hexdigest()[:16]
-        self.to_local = {fragment.id: self.plane.to_local(fragment) for fragment in fragments}
-        self.to_source = {name: np.linalg.inv(matrix) for name, matrix in self.to_local.items()}
-        self.diameter: dict[str, float] = {}
-        self.reach: dict[str, float] = {}  # to the farthest point of the rim
-        self._rough: dict[str, Array] = {}
-        for fragment in fragments:
-            outline = apply(self.to_local[fragment.id], fragment.outline)
-            self.diameter[fragment.id] = diameter(outline)
-            self.reach[fragment.id] = float(np.hypot(*outline.T).max())
-            rough = shapely.Polygon(outline).simplify(self.diameter[fragment.id] / 100)
-            self._rough[fragment.id] = as_complex(shapely.get_coordinates(rough))
+        known = {earlier.frame_of(name): figure for name, figure in earlier.figures.items()} if earlier else {}
+        self.figures = {one.id: known.get(self.frame_of(one.id)) or Figure.of(one, self.plane) for one in fragments}
+        self.to_local = {name: figure.to_local for name, figure in self.figures.items()}
+        self.to_source = {name: figure.to_source for name, figure in self.figures.items()}
+        self.diameter = {name: figure.diameter for name, figure in self.figures.items()}
+        self.reach = {name: figure.reach for name, figure in self.figures.items()}
+        self._rough = {name: figure.rough for name, figure in self.figures.items()}
         self.typical_diameter = float(np.median(list(self.diameter.values()))) if fragments else 1.0
 
     def __contains__(self, name: str) -> bool:

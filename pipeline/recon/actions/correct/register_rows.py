@@ -26,6 +26,7 @@ def assign_rows(
     unknown, unreadable, overruled, weighed, wrong = (Remarks(path) for _ in range(5))
     axes = [column for column in table.columns if quantity_of(column) == "axis"]
     found = {name: subjects.find(name) for name in {row.cells.get("fragment", "") for row in table.rows}}
+    # A row of totals or of units names nothing, and must not spoil its columns.
     named = [row for row in table.rows if not found[row.cells.get("fragment", "")][2]]
     doubts = settle_cells(replace(table, rows=named), path, catalogue.inventory.types)
     own: dict[str, Row] = {}

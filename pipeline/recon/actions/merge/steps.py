@@ -7,7 +7,7 @@ from typing import TypedDict
 
 from recon.actions.correct import sightings
 from recon.actions.decide.ledger import Ledger, default_author
-from recon.actions.imports import list_imports, undo_import
+from recon.actions.imports import undo_import
 from recon.actions.merge.decisions import merge_decisions
 from recon.actions.merge.disagreements import Disagreement, Disagreements
 from recon.actions.merge.other import open_other
@@ -23,6 +23,7 @@ from recon.ingest.read.scans import printable
 from recon.project import Project
 from recon.project.corrections import read_corrections
 from recon.project.decisions import DecisionStore
+from recon.project.imports import import_stands
 from recon.project.statements import read_statements
 from recon.project.study import edit_study
 from recon.render.draw.lettering import counted
@@ -131,11 +132,12 @@ def undo_merge(folder: Path, receipt: Receipt, author: str) -> None:
         brought = [one for one in read_corrections(database) if one.act in receipt["acts"]]
         forgotten = [one for one in read_corrections(database, undone=True) if one.number in receipt["forgotten"]]
         stated = [one.number for one in read_statements(database) if one.number in receipt["statements"]]
+        is_imported = import_stands(database, receipt["register"])
     store.undo([*receipt["added"], *receipt["reinstated"]], author)
     store.reinstate(receipt["undone"])
     for number, before, _ in receipt["notes"]:
         store.set_note(number, before)
-    if any(one.number == receipt["register"] and not one.undone for one in list_imports(folder)):
+    if is_imported:
         undo_import(folder, receipt["register"], author)
     if receipt["study"]:
         with edit_study(folder) as editor:

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from recon.actions.correct import inventory, outlines, photos, sightings
 from recon.actions.decide.importing import import_table
-from recon.actions.imports import list_imports, undo_import
+from recon.actions.imports import undo_import
 from recon.actions.review import Workbench
 from recon.actions.reviewing.steps import Hand, StepKind
 from recon.actions.upkeep.wording import describe_statement
@@ -16,7 +16,7 @@ from recon.core.photo import PhotoObject
 from recon.core.statement import Statement
 from recon.errors import ReconError
 from recon.project.history import Details, Step
-from recon.project.imports import Import, ImportKind
+from recon.project.imports import Import, ImportKind, import_stands
 from recon.project.statements import read_statements
 from recon.running.progress import Progress
 
@@ -135,7 +135,8 @@ def _are_said(bench: Workbench, details: Details) -> bool:
 
 
 def _import_stands(bench: Workbench, details: Details) -> bool:
-    return any(one.number == details["number"] and not one.undone for one in list_imports(bench.project.folder))
+    with bench.project.transaction() as database:
+        return import_stands(database, details["number"])
 
 
 OUTLINE = StepKind("outline", lambda hand, step: outlines.undo(hand.bench.project.folder, step["receipt"]), True)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -20,12 +22,21 @@ from recon.ingest.segment.clutter import SCALE_BAR
 from recon.project import PhotoRecord
 from recon.project.inventory import turn_axis
 from recon.project.photo_scales import PhotoScale
-from recon.review.shapes import Shapes
+from recon.review.shapes import Figure, Shapes
 from recon.workbench.messages.base import Line, Message, line, turn_of
 from recon.workbench.messages.notices import NoticeCard, in_page_words, notice
 from recon.workbench.pictures import full_size_of
 
 _DETAIL = 1 / 200  # of an outline's width
+
+
+class _Drawing(NamedTuple):
+    sides: list[Line]
+    area: float
+    ground: str
+
+
+_drawings = WeakKeyDictionary[Figure, _Drawing]()  # kept, since each change to the register describes all again
 
 
 class SightingCard(Message):
@@ -167,29 +178,40 @@ def _columns(fragments: Sequence[Fragment]) -> list[ColumnCard]:
 
 
 def _sighting(seen: Sighting, one: Fragment) -> SightingCard:
-    axis = None
-    if one.measures.axis is not None and seen.to_source is not None:
+    axis = one.measures.axis if seen.id == one.in_use.id else None
+    if axis is None and one.measures.axis is not None and seen.to_source is not None:
         axis = float(turn_axis(str(one.measures.axis), np.linalg.inv(seen.to_source), one.outline[0]))
     return SightingCard(id=seen.id, back=seen.back, turn=turn_of(seen.to_source), axis=axis)
 
 
 def _fragment(one: Fragment, shapes: Shapes) -> FragmentCard:
-    outline, size = apply(shapes.to_local[one.id], one.outline), shapes.diameter[one.id]
-    sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
+    figure = shapes.figures[one.id]
+    if figure not in _drawings:
+        _drawings[figure] = _draw(one, figure)
+    drawing = _drawings[figure]
     plain = ("id", "name", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
-    return FragmentCard(
+    card = FragmentCard(
         **{name: getattr(one, name) for name in plain},
         columns=[(heading, str(cell)) for heading, cell in one.columns.items() if cell is not None],
-        area=round(signed_area(outline), 1),
-        area_mm2=one.area_mm2 and round(one.area_mm2, 1),
-        ground=ground_of(one),
+        area=round(drawing.area, 1),
+        area_mm2=round(drawing.area, 1) if one.px_per_mm else None,
+        ground=drawing.ground,
         colour=one.ornament.regions[0].colour.astype(float).round(1).tolist() if one.ornament else None,
         sightings=[_sighting(seen, one) for seen in one.sightings or [one.in_use]],
-        diameter=size,
-        reach=shapes.reach[one.id],
+        diameter=figure.diameter,
+        reach=figure.reach,
         pixels=full_size_of(shapes, one),
-        sides=[_simplified(side, size) for side in sides],
+        sides=[],
     )
+    card.sides = drawing.sides  # afterwards, since checking all their points again is slow
+    return card
+
+
+def _draw(one: Fragment, figure: Figure) -> _Drawing:
+    outline = apply(figure.to_local, one.outline)
+    sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
+    lines = [[(x, y) for x, y in _simplified(side, figure.diameter)] for side in sides]
+    return _Drawing(lines, signed_area(outline), ground_of(one))
 
 
 def _photo(one: PhotoRecord, scale: PhotoScale) -> PhotoCard:
