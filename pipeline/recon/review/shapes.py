@@ -61,7 +61,9 @@ class Shapes:
         ]
         self.version = hashlib.sha256(ascii(named).encode()).hexdigest()[:16]
         known = {earlier.frame_of(name): figure for name, figure in earlier.figures.items()} if earlier else {}
-        self.figures = {one.id: known.get(self.frame_of(one.id)) or Figure.of(one, self.plane) for one in fragments}
+        self.figures: dict[str, Figure] = {
+            one.id: known.get(self.frame_of(one.id)) or Figure.of(one, self.plane) for one in fragments
+        }
         self.to_local = {name: figure.to_local for name, figure in self.figures.items()}
         self.to_source = {name: figure.to_source for name, figure in self.figures.items()}
         self.diameter = {name: figure.diameter for name, figure in self.figures.items()}

@@ -19,8 +19,10 @@ from recon.actions.imports import undo_import
 from recon.core.register import Measures
 from recon.files.cell_types import READERS, type_of
 from recon.layout import Layout, Placement
+from recon.project import Project
 from recon.project.inventory import measures_of
 from recon.render.layout_file import write_layout
+from recon.review.shapes import Shapes
 from tests.actions.register.conftest import BACK_TURN, PIECES, REGISTER, add_photo, fragments_of
 from tests.identity.crate import at
 
@@ -161,3 +163,14 @@ def test_one_value_is_set_for_many_and_undone_as_one(project, run):
     assert [row.get("Weight") for row in recon.load_register(project).values()] == [Decimal("12.5"), None, 12.5]
     run("imports", "undo")
     assert not any(recon.load_register(project).values())
+
+
+def test_fragments_that_are_read_again_keep_their_figures_unless_their_outlines_change(project):
+    earlier = Shapes(Project.open(project).fragments())
+    set_cells(project, ["a-01"], "box", "7")
+    outlines.redraw(project, "a-02", earlier.fragments["a-02"].outline * 0.9)
+    with Project.open(project).catalogue() as catalogue:
+        again = Shapes(catalogue.fragments(earlier=earlier.fragments.values()), earlier)
+    fresh = Shapes(Project.open(project).fragments())
+    assert (again.version, again.diameter) == (fresh.version, fresh.diameter) and again.version != earlier.version
+    assert [again.figures[name] is figure for name, figure in earlier.figures.items()] == [True, False, True]
