@@ -129,6 +129,7 @@ class Workbench:
         self._snapshot = Latest[Snapshot]()
         self._identities = Latest[Identities]()
         self._has_glued = False
+        self._last_shapes = Shapes([])
         self._checked = Latest[Conflict | None]()
         self._refused: Conflict | None = None  # by the last solve
         self._frames: dict[str, dict[str, object]] = {}  # by version of the fragments
@@ -294,8 +295,8 @@ class Workbench:
 
     def _read_material(self) -> _Material:
         with self.project.catalogue() as catalogue:
-            fragments, scales = catalogue.fragments(), catalogue.scales
-        shapes = Shapes(fragments)
+            fragments, scales = catalogue.fragments(earlier=self._last_shapes.fragments.values()), catalogue.scales
+        shapes = self._last_shapes = Shapes(fragments, self._last_shapes)
         recent = dict(list(self._frames.items())[-_VERSIONS_REMEMBERED:])
         self._frames = recent | {shapes.version: {name: shapes.frame_of(name) for name in shapes.fragments}}
         return _Material(shapes, DecisionStore(self.project.folder, fragments), scales)
