@@ -27,6 +27,7 @@ def test_a_page_of_another_project_changes_nothing_and_work_is_not_cut_off(serve
             assert "still under way" in page.post("/api/start/open", json={"path": str(project)}).text
         job.ended.wait()
         page.tell("start/open", path=str(project))
+        assert page.pulse()["jobs"] == []
         assert "Reload" in page.post("/api/table/tidy", json={}, headers=shown).text
 
 

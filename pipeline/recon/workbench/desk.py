@@ -36,6 +36,7 @@ class Desk:
         discard_abandoned(bench.project.folder)
         sweep_thumbnails(folder, {one.digest for one in bench.shapes.fragments.values()})
         self.recent.remember(folder)
+        self.jobs.forget_ended()  # what they made belongs to the other project
         self.bench, self.people = bench, People()
 
     def refuse_while_busy(self) -> None:

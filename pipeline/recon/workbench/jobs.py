@@ -125,6 +125,10 @@ class Jobs:
         for job in reversed(self.unfinished):
             self.stop(job.number).ended.wait()
 
+    def forget_ended(self) -> None:
+        with self._lock:
+            self._jobs = self.unfinished
+
     def _add(self, kind: str, title: str, author: str, work: Work, uses: str) -> Job:
         forgotten = [job for job in self._jobs if job.ended.is_set()][:-_ENDED_KEPT]
         job = Job(next(self._numbers), kind, title, author, work, uses)
