@@ -10,7 +10,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parameters:
     # The seams of a group are less independent than the score takes them to be, and the search seeks out the luckiest.
-    caution: float = 1.5  # log-odds taken off each seam and each merge alike, so that only further seams count less
+    caution: float = 0.14  # the share of a merge's price that is taken off it and off each seam alike
 
     # What is offered to clingo.
     faintest_lead: float = -8.0  # the score below which a candidate seam is not fitted

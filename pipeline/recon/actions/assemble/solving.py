@@ -162,9 +162,12 @@ class Solving:
         everyone = np.ones(len(layout.group), bool)
         for _ in range(_MOST_CORRECTIONS):
             self.run.progress("Correcting outlines", 0, 1)
-            if self.run.deadline.passed() or (better := true_up(shapes, layout, warps, whereabouts)) is None:
+            # Distorted outlines keep true seams in doubt, so the correction is fitted to a bold draft.
+            draft = search.suppose(layout, search.offers.survey(layout), everyone, seed=0)
+            if self.run.deadline.passed() or (better := true_up(shapes, draft, warps, whereabouts)) is None:
                 break
-            (warps, layout), earlier = better, search
+            (warps, draft), earlier = better, search
+            layout = draft.keeping(layout.holds(draft.ties), earlier.offers.constraints.pins)
             search = self._search(warps, layout.joins[:0], everyone, earlier.offers.weights, pinned)
             search.rules, search.calls, offers = earlier.rules, earlier.calls, search.offers
             seams = SeamReader(offers.bank, offers.spread).read(np.append(layout.joins, earlier.offers.candidates))

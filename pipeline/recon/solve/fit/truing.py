@@ -45,14 +45,17 @@ def true_up(shapes: Shapes, layout: Arrangement, warps: Array, where: Whereabout
         fit = _Fit(_warped(shapes, fitted), layout, joins)
         if not attempt:
             first = fit.misfit(fit.step(model[:, :0], spreads[:0], 0 * warps)[2])  # the best that poses alone can do
-        motion, fitted, left = fit.step(model, spreads, fitted)
+        motion, further, left = fit.step(model, spreads, fitted)
+        if np.abs(further).sum(axis=1).max() > _MOST:
+            break  # few joins leave a correction loose; the joins that it brings will settle the rest
+        fitted = further
         motion = np.pad(motion, ((0, len(layout.group) - len(warps)), (0, 0)))  # pictures stay
         layout = replace(
             layout, turn=layout.turn * np.exp(1j * motion[:, 0]), shift=layout.shift + motion[:, 1:] @ [1, 1j]
         )
         if fit.misfit(left) > (1 - _LEAST_GAIN * (attempt + 2) / (_ROUNDS + 1)) * first:
             return None
-    if np.sqrt(np.mean(np.abs(fitted - warps) ** 2)) < _LEAST_CHANGE or np.abs(fitted).sum(axis=1).max() > _MOST:
+    if np.sqrt(np.mean(np.abs(fitted - warps) ** 2)) < _LEAST_CHANGE:
         return None
     return fitted, replace(layout, ties=layout.as_placed(layout.ties))
 

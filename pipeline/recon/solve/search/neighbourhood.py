@@ -155,6 +155,7 @@ def carry_out(bodies: Arrangement, choices: Sequence[tuple[Neighbourhood, Sequen
         for nodes, motion in zip(one.space.nodes, one.space.motions([one.links[k] for k in chosen]), strict=True):
             turn[nodes], shift[nodes] = motion.turn * turn[nodes], motion.move(shift[nodes])
         made.append(one.matches.picked(np.array(chosen, int)))
+    turn /= abs(turn)  # each round composes turns of the last, so their rounding errors would multiply
     group = components(len(turn), *(matches.groups(bodies) for matches in made))[bodies.group]
     ties = np.concatenate([matches.ties for matches in made], dtype=bodies.ties.dtype)
     return with_ties(replace(bodies, group=group, turn=turn, shift=shift), ties)

@@ -57,6 +57,7 @@ class Offers:
         self.fitter = Fitter(self.bank, self.spread)
         self.fitter.reader.remember(self.candidates)
         self._open_when_matched = self.bank.shapes.start[-1]
+        self._on_pictures: dict[bytes, Matches] = {}
         self._corners_searched: set[tuple[int, int, int]] = set()
 
     def open_rim(self, layout: Arrangement) -> Array:
@@ -72,7 +73,7 @@ class Offers:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
         prices = Prices.surveyed(shapes, self.lots, self.weights, layout, seams, self.pictures.choices)
-        prices = prices.doubting(self.parameters.caution)
+        prices = prices.doubting(self.parameters.caution * prices.merge)
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)
         unfitted = np.append(~self._is_open(layout), self.pictures.node_under(layout)[self.pictures.searched["a"]] >= 0)
         left = ~(layout.holds(others) | is_among(others, matches.ties) | self.constraints.forbidden(shapes, others))
@@ -164,13 +165,10 @@ class Offers:
         """The matches that the searched places lead to, with the seams that they make."""
         under, shapes = self.pictures.node_under(layout), self.bank.shapes
         leads = self.pictures.searched[under[self.pictures.searched["a"]] < 0]
-        tried: dict[int, list[Matches]] = {}
-        for lead in np.split(leads, len(leads)) if len(leads) else ():
-            own = tried.setdefault(int(layout.group[lead["a"][0]]), [])
-            if len(own) < self.parameters.places_for_each and not any(is_among(lead, one.ties)[0] for one in own):
-                places = self._places(layout, under, lead)
-                own.append(Matches(lead, places, np.zeros(len(places), int)))
-        matches = joined_up(*(one for own in tried.values() for one in own))
+        alone = np.bincount(layout.group)[layout.group[leads["a"]]] == 1
+        groups = np.unique(layout.group[leads["a"][~alone]])
+        grouped = (self._of_group(layout, under, leads[layout.group[leads["a"]] == group]) for group in groups)
+        matches = joined_up(Matches.each_alone(leads[alone]), *grouped)
         ends, motions = (
             np.column_stack(list(matches.groups(layout).values())),
             np.column_stack(layout.motions(matches.lead)),
@@ -179,6 +177,18 @@ class Offers:
         counts, seams = meet_unfitted(*placed, ends, motions, np.ones(len(ends), bool), contact_buffer())
         owner = np.repeat(np.arange(len(ends)), np.maximum(counts, 0))
         return matches.with_ties(self.fitter.reader.read(seams), owner).picked(counts >= 0)
+
+    def _of_group(self, layout: Arrangement, under: Array, leads: Array) -> Matches:
+        """The best few ways to lay one group on a picture. They are remembered by the group's members."""
+        key = np.flatnonzero(layout.group == layout.group[leads["a"][0]]).tobytes()
+        if key not in self._on_pictures:
+            found = Matches.none()
+            while len(leads) and len(found) < self.parameters.places_for_each:
+                places = self._places(layout, under, leads[:1])
+                found = joined_up(found, Matches(leads[:1], places, np.zeros(len(places), int)))
+                leads = leads[1:][~is_among(leads[1:], places)]
+            self._on_pictures[key] = found
+        return self._on_pictures[key]
 
     def _places(self, layout: Arrangement, under: Array, lead: Array) -> Array:
         """Those of the group that a lead brings onto a picture: the nearest few, and any that were searched for."""
