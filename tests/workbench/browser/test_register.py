@@ -100,12 +100,14 @@ def test_quantities_are_charted_and_saved_and_so_is_the_archive(visit, turned):
     ada = visit(turned, "quantities")
     expect(ada.page.locator(".quantities tbody th")).to_have_text(["US 1", "US 2"])
     expect(ada.page.locator(".view .notice")).to_contain_text("2 fragments with no scale: faces-01, faces-02")
+    set_cells(turned, ["faces-01"], "weight", "80")  # as a colleague may meanwhile
+    expect(ada.page.locator(".quantities tfoot")).to_contain_text("801 not weighed")
     ada.page.get_by_label("And by").select_option(label="photo")
     expect(ada.page.locator(".quantities tbody th")).to_have_text(["US 1", "faces.jpg", "US 2", "faces.jpg"])
     ada.page.get_by_label("Kind of file").select_option(label="CSV")
     ada.press("Export the quantities")
     ada.told("Exported quantities.csv")
-    assert (turned / "exports/quantities.csv").read_text("utf-8-sig").splitlines()[-1] == "total,,2,,2"
+    assert (turned / "exports/quantities.csv").read_text("utf-8-sig").splitlines()[-1] == "total,,2,,80.0,2,1"
     ada.open("Archive")
     for _ in range(2):
         ada.press("Make the archive")
