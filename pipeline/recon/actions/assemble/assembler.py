@@ -70,7 +70,9 @@ class Assembler:
         for one in self._pictured[1]:
             if one.reference.file == file and one.wall:
                 return material.frames, one.wall
-        raise ReconError("That picture is not aligned with the fragments.", "Align it under Pictures, and solve again.")
+        raise ReconError(
+            "That picture is not aligned with the fragments.", "Align it under Old pictures, and assemble again."
+        )
 
     def _load(self, run: Run) -> Material:
         if (version := self._version.value()) is not self._loaded_at:

@@ -73,7 +73,7 @@ def place_warnings(layout: Layout, constraints: Constraints) -> Iterator[str]:
         if not any(place.chosen and place.wall == number for place in layout.places) and not layout.stopped_early:
             yield (
                 f"Nothing was placed on {wall.name}: it seems to show another wall. If it is the right one, check that "
-                "it is not mirrored or a negative, and align it under Pictures in `recon review`."
+                "it is not mirrored or a negative, and align it under Old pictures in `recon review`."
             )
     files = {wall.file for wall in layout.walls}
     if unused := [str(word.decision) for word in constraints.places if word.picture not in files]:
