@@ -93,6 +93,11 @@ def study_version(folder: Path) -> str:
         return "{} {}".format(*database.execute("SELECT max(number), sum(undone) FROM study").fetchone())
 
 
+def act_stands(folder: Path, number: int) -> bool:
+    with decisions_database(folder).transaction() as database:
+        return bool(database.execute("SELECT 1 FROM study WHERE number = ? AND NOT undone", [number]).fetchone())
+
+
 class StudyEditor:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database

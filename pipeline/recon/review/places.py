@@ -3,6 +3,7 @@
 Poses here are on a wall, square on and in the layout's unit.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from recon.arrays import Matrix
@@ -59,10 +60,10 @@ def overlapping_places(places: dict[str, OnWall], shapes: Shapes) -> tuple[str, 
     return None
 
 
-def wall_origins(layout: Layout, shapes: Shapes) -> dict[int, complex]:
-    """On the light table, the top left corner of each aligned picture. They hang side by side above the shelves."""
+def wall_origins(walls: Iterable[Wall], shapes: Shapes) -> dict[int, complex]:
+    """On the light table, the top left corner of each aligned wall. They hang side by side above the shelves."""
     origins, left = {}, 0.0
-    for number, wall in enumerate(layout.walls):
+    for number, wall in enumerate(walls):
         if wall.to_picture is not None:
             width, height = wall.frame.max(axis=0)
             origins[number] = complex(left, -height - shapes.typical_diameter)

@@ -21,9 +21,11 @@ from recon.workbench.routes import (
     history,
     page,
     pictures,
+    plaques,
     questions,
     register,
     released,
+    restitution,
     results,
     start,
     table,
@@ -48,6 +50,8 @@ _PARTS = (
     results,
     history,
     register,
+    plaques,
+    restitution,
 )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from recon.actions.review import Snapshot, Workbench
 from recon.actions.reviewing.steps import Hand, StepKind
+from recon.actions.reviewing.studying import walls_of
 from recon.core.fragment import by_sighting
 from recon.core.light_table import Lying
 from recon.errors import ReconError
@@ -21,7 +22,7 @@ _UNMOVED = 1e-3  # in the layout's unit
 
 
 def light_table(bench: Workbench, now: Snapshot) -> Table:
-    return _lay_out(now, _kept(bench, now.shapes))
+    return lay_out(_kept(bench, now.shapes), now.answered, now.shapes, _on_walls(bench, now))
 
 
 def move(hand: Hand, moved: Placed, beside: str | None = None, seen: int | None = None, text: str = "") -> int:
@@ -29,15 +30,16 @@ def move(hand: Hand, moved: Placed, beside: str | None = None, seen: int | None 
     bench = hand.bench
     with bench.changing:
         now = bench.snapshot()
-        kept = _kept(bench, now.shapes)
-        table, latest = _lay_out(now, kept), max((one.move for one in kept.values()), default=0)
+        kept, on_walls = _kept(bench, now.shapes), _on_walls(bench, now)
+        table = lay_out(kept, now.answered, now.shapes, on_walls)
+        latest = max((one.move for one in kept.values()), default=0)
         if seen is not None and any(table[name].move > seen for name in moved):
             raise ReconError("Someone else has just moved that.", "It now lies where they put it. Move it again.")
         # The rest is kept too, or it would close up around the gap.
         resting = {
             name: one
             for name, one in table.items()
-            if (one.move or name not in now.places) and not _is_kept(one, kept.get(name))
+            if (one.move or name not in on_walls) and not _is_kept(one, kept.get(name))
         }
         _keep(bench, now.shapes, resting | after_move(table, now.answered, moved, beside, latest + 1))
         before = {name: table[name] for name in moved}
@@ -82,7 +84,7 @@ def _undo_move(hand: Hand, details: Details) -> None:
     for (sighting, *_), number in details["fragments"]:
         if sighting in sightings and (one := kept.get(sightings[sighting][0].id)) and one.move > number:
             raise ReconError("That has been moved again since.", "Undo the later move first.")
-    places, table = bench.snapshot().places, kept | before
+    places, table = _on_walls(bench, bench.snapshot()), kept | before
     is_untouched = not any(one.move for one in table.values())  # so that it lays itself out again
     forgotten = {name for name, one in table.items() if is_untouched or (name in places and not one.move)}
     _keep(bench, shapes, {name: one for name, one in before.items() if name not in forgotten}, forgotten)
@@ -93,10 +95,14 @@ def _details(shapes: Shapes, before: Mapping[str, Lying], numbers: Mapping[str, 
     return {"fragments": [[_row(shapes, name, one), numbers[name]] for name, one in before.items()]}
 
 
-def _lay_out(now: Snapshot, kept: Table) -> Table:
-    origins = wall_origins(now.layout, now.shapes)
-    on_walls = {name: Pose(shift=origins[one.wall]) @ one.pose for name, one in now.places.items()}
-    return lay_out(kept, now.answered, now.shapes, on_walls)
+def _on_walls(bench: Workbench, now: Snapshot) -> dict[str, Pose]:
+    walls = walls_of(bench, now).every
+    return {
+        name: Pose(shift=origin) @ pose
+        for number, origin in wall_origins((one.wall for one in walls), now.shapes).items()
+        for placing in walls[number].placings
+        for name, pose in placing.poses.items()
+    }
 
 
 def _is_kept(one: Lying, kept: Lying | None) -> bool:

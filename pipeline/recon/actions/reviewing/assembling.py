@@ -11,6 +11,7 @@ from recon.actions.reviewing.steps import Hand, StepKind
 from recon.errors import ReconError
 from recon.project.history import Details, Step
 from recon.project.references import FOLDER, Reference, read_reference
+from recon.project.study import read_study
 from recon.render.outdated import mark_outdated
 from recon.review.changes import Changes, changes
 from recon.running.progress import Progress
@@ -38,7 +39,10 @@ def assemble(
 def old_pictures(bench: Workbench) -> list[Reference]:
     """All that the project has been given, whether or not the last layout used them."""
     folder = bench.project.folder
-    return [read_reference(folder, path.stem) for path in sorted((folder / FOLDER).glob(f"{'[0-9a-f]' * 24}.json"))]
+    kept = [read_reference(folder, path.stem) for path in sorted((folder / FOLDER).glob(f"{'[0-9a-f]' * 24}.json"))]
+    sheets = (one for act in read_study(folder).acts for subject, _, one in act.changes if subject == "wall" and one)
+    drawings = {one["drawing"] for one in sheets} - {wall.file for wall in bench.snapshot().layout.walls}
+    return [one for one in kept if one.file not in drawings]
 
 
 def align(hand: Hand, file: str, corners: Sequence[Sequence[float]], size: Sequence[float]) -> Step:

@@ -1,7 +1,7 @@
 """The one Undo, for every view and every kind of step."""
 
 from recon.actions.review import Workbench
-from recon.actions.reviewing import arranging, assembling, correcting, deciding, registering
+from recon.actions.reviewing import arranging, assembling, correcting, deciding, registering, studying
 from recon.actions.reviewing.steps import Hand
 from recon.errors import ReconError
 from recon.project.history import Step
@@ -16,6 +16,8 @@ KINDS = {
         assembling.ALIGNMENT,
         *correcting.KINDS,
         registering.MERGE,
+        studying.STUDY,
+        studying.NAMING,
     )
 }
 

@@ -27,7 +27,14 @@ from recon.project.references import keep_reference
 from recon.project.study import Act, Change, Record, Study, edit_study, read_study
 from recon.review.answered import Answered, with_answers
 from recon.review.places import answered_places
-from recon.review.rulings import Continuation, find_continuation, snap_to_marks, stripes_of_mark
+from recon.review.rulings import (
+    Continuation,
+    find_continuation,
+    find_rulings,
+    nearest_ruling,
+    snap_to_marks,
+    stripes_of_mark,
+)
 from recon.review.shapes import Shapes, carried
 from recon.review.walls import Restitution, plaque_at, restitutions
 
@@ -156,6 +163,27 @@ class Walls:
         if motion is None:
             raise ReconError(f"{self.name_of(fragment)} has no ruled line to snap by.", "Place it without a guide.")
         return motion @ poses[fragment]
+
+    def free_pose(self, on: Restitution, fragment: str, along: Mark | None) -> Pose:
+        """As near the wall's middle as its plaque has room: along the mark, or else at half the wall's height."""
+        (width, height), step = on.size, 1j if along and not along.is_level else 1
+        middle = complex(sum(along.box[::2]), sum(along.box[1::2])) / 2 if along else complex(width, height) / 2
+        first = self.pose_at(fragment, middle, 0, along)
+        taken = [self.shapes.extent(one.poses) for one in on.placings]
+        (least, most), gap = self.shapes.extent(plaque_at(self.now, fragment, first)), self.shapes.typical_diameter / 2
+        reach = int((width if step == 1 else height) / 2 / gap)
+        for shift in (step * gap * n for n in sorted(range(-reach, reach + 1), key=abs)):
+            apart = ((low - most - shift, least + shift - high) for low, high in taken)
+            if all(max(p.real, p.imag, q.real, q.imag) > gap for p, q in apart):
+                return Pose(shift=shift) @ first
+        return first
+
+    def on_rulings(self, on: Restitution, box: Box, reach: float) -> Box:
+        """With each side moved to a ruled line of the wall's plaques, where one is within reach."""
+        rulings = [ruling for one in on.placings for ruling in find_rulings(self.shapes, one.poses)] if reach else []
+        left, top, right, bottom = (nearest_ruling(rulings, at, side % 2 == 1, reach) for side, at in enumerate(box))
+        is_flattened = (left == right, top == bottom) != (box[0] == box[2], box[1] == box[3])
+        return (left, top, *box[2:]) if is_flattened else (left, top, right, bottom)
 
     def continuing(self, on: Restitution, mark: Mark) -> list[tuple[str, Continuation]]:
         """The best first: a fragment of each plaque, or loose piece, that is on no wall and whose paint would fit."""

@@ -1,13 +1,15 @@
-"""The light table, and the old pictures on it."""
+"""The light table, and the walls on it: old pictures and blank sheets."""
 
 from collections.abc import Collection, Iterator
 
 from recon.actions.review import Snapshot
+from recon.actions.study.walls import Walls
+from recon.core.restitution import Box, MarkKind
 from recon.geometry.transforms import apply
 from recon.review.fits import Fit
 from recon.review.light_table import Table
 from recon.review.places import wall_origins
-from recon.workbench.messages.base import Line, Message, Point, PoseNumbers, line, pose
+from recon.workbench.messages.base import Line, Message, Point, Posed, PoseNumbers, line, pose, posed
 
 
 class Marks(Message):
@@ -28,8 +30,27 @@ class PlaceCard(Message):
     accepted: bool
 
 
+class MarkCard(Message):
+    key: str
+    name: str
+    kind: MarkKind
+    box: Box  # on the wall
+    is_level: bool
+    colour: str
+
+
+class PlacingCard(Message):
+    name: str
+    poses: list[Posed]  # on the wall
+    is_certain: bool
+
+
 class WallCard(Message):
-    file: str
+    key: str
+    is_old_picture: bool
+    marks: list[MarkCard]
+    placings: list[PlacingCard]  # by hand
+    file: str  # of the picture or the drawing, if it has one
     name: str
     size: tuple[int, int]  # in pixels
     extent: Point | None  # on the wall; None where the picture is not aligned
@@ -66,10 +87,22 @@ def marks(now: Snapshot, shown: Collection[str]) -> Marks:
     )
 
 
-def walls(now: Snapshot, shown: Collection[str]) -> list[WallCard]:
-    corners = wall_origins(now.layout, now.shapes)
+def old_pictures(now: Snapshot, restored: Walls, shown: Collection[str]) -> list[WallCard]:
+    return [one for one in _walls(now, restored, shown) if one.is_old_picture]
+
+
+def _walls(now: Snapshot, restored: Walls, shown: Collection[str]) -> list[WallCard]:
+    corners = wall_origins((on.wall for on in restored.every), now.shapes)
     return [
         WallCard(
+            key=on.key,
+            is_old_picture=on.is_old_picture,
+            marks=[MarkCard(**vars(mark)) for mark in on.marks],
+            placings=[
+                PlacingCard(name=restored.name_of(min(one.poses)), poses=posed(one.poses), is_certain=one.is_certain)
+                for one in on.placings
+                if one.is_by_hand
+            ],
             file=wall.file,
             name=wall.name,
             size=wall.size,
@@ -81,18 +114,19 @@ def walls(now: Snapshot, shown: Collection[str]) -> list[WallCard]:
                 if one.wall == number and name in shown
             ],
         )
-        for number, wall in enumerate(now.layout.walls)
+        for number, on in enumerate(restored.every)
+        for wall in [on.wall]
     ]
 
 
-def light_table(now: Snapshot, table: Table) -> LightTable:
+def light_table(now: Snapshot, restored: Walls, table: Table) -> LightTable:
     return LightTable(
         **dict(marks(now, table)),
         version=now.shapes.version,
         move=max((one.move for one in table.values()), default=0),
         pieces=[(name, pose(one.pose), one.cluster) for name, one in table.items()],
         doubtful=list(dict.fromkeys(_doubtful_seams(now, table))),
-        walls=walls(now, table),
+        walls=_walls(now, restored, table),
     )
 
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from recon.actions.review import Workbench
 from recon.actions.reviewing import undoing, uploads
 from recon.project.database import FILE_NAME
+from recon.project.study import study_version
 from recon.render.draw.lettering import counted
 from recon.render.outdated import is_marked_outdated
 from recon.workbench.messages import joins, notices
@@ -40,6 +41,7 @@ class Versions(Message):
     layout: str
     decisions: str
     history: str
+    study: str
 
 
 class OpenProject(Message):
@@ -133,6 +135,7 @@ def _open_project(bench: Workbench, who: Caller) -> OpenProject:
         layout=_stamp(bench.project.results / "layout.json"),
         decisions=hashlib.sha256(ascii(decided).encode()).hexdigest()[:16],
         history=bench.history.version(),
+        study=study_version(folder),
     )
     is_shown = who.project in ("", project_id(bench))
     step = undoing.next_to_undo(who.hand()) if is_shown else None

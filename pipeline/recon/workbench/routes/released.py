@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from recon.actions.correct import outlines
 from recon.actions.review import Snapshot
 from recon.actions.reviewing import correcting
+from recon.actions.reviewing.studying import walls_of
 from recon.core.photo import Correction
 from recon.errors import ContradictionError, ReconError
 from recon.project import Project
@@ -83,7 +84,7 @@ def state(who: Who, among: Annotated[Among, Query()]) -> State:
         identity=fragments.identities(known, who.label),
         groups=groups,
         arrangement_version=_digest([now.shapes.version, groups])[:16],
-        walls=table.walls(now, shown),
+        walls=table.old_pictures(now, walls_of(bench, now), shown),
         drafts=[joins.draft(one, now.shapes) for one in joins.drafts(now) if shown & one.placements.keys()],
     )
 

@@ -6,6 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from recon.actions.reviewing import arranging
+from recon.actions.reviewing.studying import walls_of
 from recon.errors import ReconError
 from recon.review.fits import fits
 from recon.workbench.messages import joins, table
@@ -44,7 +45,7 @@ class Fits(OnTable):
 @routes.get("/table")
 def light_table(bench: Bench) -> LightTable:
     now = bench.snapshot()
-    return table.light_table(now, arranging.light_table(bench, now))
+    return table.light_table(now, walls_of(bench, now), arranging.light_table(bench, now))
 
 
 @routes.post("/table/move")

@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from recon.actions.assemble.old_pictures import load_picture
 from recon.actions.reviewing import assembling, deciding
+from recon.actions.reviewing.studying import walls_of
 from recon.arrays import Array
 from recon.geometry.poses import Pose
 from recon.layout import Layout
@@ -60,7 +61,7 @@ def _number(layout: Layout, file: str, aligned: bool = True) -> int:
 @routes.get("/list")
 def list_walls(bench: Bench) -> list[WallCard]:
     now = bench.snapshot()
-    return table.walls(now, now.shapes.fragments)
+    return table.old_pictures(now, walls_of(bench, now), now.shapes.fragments)
 
 
 @routes.get("/picture")

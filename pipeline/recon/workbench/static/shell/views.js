@@ -24,6 +24,9 @@ import { axisView } from "../views/register/axis.js";
 import { mergeView } from "../views/register/merge.js";
 import { quantitiesView } from "../views/register/quantities.js";
 import { resultsView } from "../views/results.js";
+import { plaquesView } from "../views/study/plaques.js";
+import { publishView } from "../views/study/publish.js";
+import { wallsView } from "../views/study/walls.js";
 import { picturesView } from "../views/table/pictures.js";
 import { tableView } from "../views/table/table.js";
 
@@ -76,6 +79,7 @@ export const STAGES = [
     label: "Table",
     tabs: [
       { name: "table", label: "Light table", view: tableView },
+      { name: "walls", label: "Walls", view: wallsView },
       { name: "pictures", label: "Old pictures", view: picturesView },
     ],
   },
@@ -84,6 +88,8 @@ export const STAGES = [
     label: "Results",
     tabs: [
       { name: "results", label: "Report and exports", view: resultsView },
+      { name: "plaques", label: "Plaques", view: plaquesView },
+      { name: "publish", label: "Publish", view: publishView },
       { name: "quantities", label: "Quantities", view: quantitiesView },
       { name: "archive", label: "Archive", view: archiveView },
       { name: "merge", label: "Merge a copy", view: mergeView },

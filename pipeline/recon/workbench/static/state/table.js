@@ -30,7 +30,7 @@ let [movesUnsaved, movesSaved, latestMove] = [0, 0, 0];
 let takenFrom = [];
 
 export const stored = new Remote(
-  () => versionOf("material", "layout", "decisions", "history") + movesSaved,
+  () => versionOf("material", "layout", "decisions", "history", "study") + movesSaved,
   () => get("/api/table"),
 );
 
@@ -181,7 +181,7 @@ export function around(ids, share) {
 
 /** @typedef {Wall & { box: Box, origin: Pose }} HungWall */
 
-/** The old pictures that are aligned, and so lie on the table. @returns {HungWall[]} */
+/** The blank sheets and the aligned old pictures, which lie on the table. @returns {HungWall[]} */
 export const wallsOnTable = () =>
   (table.marks?.walls ?? []).flatMap((wall) => {
     if (!wall.corner || !wall.extent) return [];
@@ -189,5 +189,5 @@ export const wallsOnTable = () =>
     return [{ ...wall, box: [x, y, x + width, y + height], origin: [1, 0, x, y] }];
   });
 
-/** @type {(point: Point) => HungWall | undefined} */
-export const wallAt = (point) => wallsOnTable().find(({ box }) => inBox(box, point));
+/** Only an old picture, which recon can search. @type {(point: Point) => HungWall | undefined} */
+export const wallAt = (point) => wallsOnTable().find(({ box, is_old_picture }) => is_old_picture && inBox(box, point));

@@ -7,6 +7,7 @@ import { fileLink, reportDetails } from "../parts/notices.js";
 import { update, versionOf } from "../state/app.js";
 import { nameOf, overview, project } from "../state/project.js";
 import { Remote } from "../state/remote.js";
+import { plaqueOf } from "../state/study.js";
 import { assemble, finish, isUnderWay, lastReport } from "../state/work.js";
 
 /** @typedef {Schemas["Export"]} Export */
@@ -89,8 +90,13 @@ function groupChoices(groups) {
   chosen.groups = chosen.groups.filter((number) => groups.some((group) => group.number === number));
   /** @type {(group: Schemas["GroupCard"]) => Tag} */
   const choice = ({ number, members }) =>
-    checkbox(`Group ${number}: ${some(members.map(nameOf))}`, chosen.groups.includes(number), (isChosen) =>
-      update(chosen, { groups: isChosen ? [...chosen.groups, number] : chosen.groups.filter((one) => one !== number) }),
+    checkbox(
+      `${plaqueOf(members[0])?.name ?? `Group ${number}`}: ${some(members.map(nameOf))}`,
+      chosen.groups.includes(number),
+      (isChosen) =>
+        update(chosen, {
+          groups: isChosen ? [...chosen.groups, number] : chosen.groups.filter((one) => one !== number),
+        }),
     );
   const title = chosen.groups.length
     ? `Only ${count(chosen.groups.length, "group")}`

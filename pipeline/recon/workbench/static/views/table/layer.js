@@ -17,6 +17,7 @@ import { address } from "../../lib/server.js";
 import { fragment, nameOf, project, rimOf } from "../../state/project.js";
 import { isExcluded, poseOf, table, wallsOnTable } from "../../state/table.js";
 import { work } from "../../state/work.js";
+import { paintPlacings, paintSheet, paintWallMarks } from "./restoring.js";
 
 const MARGIN = 0.3; // of the window, on each side
 const MOST_PIXELS = 16e6; // tablets refuse a larger canvas
@@ -93,6 +94,7 @@ export class RestingLayer {
     paintWalls(pen, camera);
     for (const [id, pose] of shown) paintFragment(pen, camera, id, pose, isExcluded(id) ? 0.25 : 1);
     paintOutlines(pen, camera, shown);
+    for (const wall of wallsOnTable()) paintPlacings(pen, camera, wall, shown);
     if (table.marks) paintMarks(pen, camera, shown, table.marks);
     this.#painted = {
       box,
@@ -108,10 +110,13 @@ export class RestingLayer {
 }
 
 /** @type {(pen: Pen, camera: Camera) => void} */
-function paintWalls(pen, { x, y, scale }) {
-  pen.globalAlpha = 0.6;
-  for (const { file, box } of wallsOnTable()) {
-    const image = imageAt(address("/api/wall/picture", { file, v: box.join() }));
+function paintWalls(pen, camera) {
+  const { x, y, scale } = camera;
+  for (const wall of wallsOnTable()) {
+    const { key, file, box } = wall;
+    const image = file && imageAt(address("/api/restitution/picture", { wall: key, v: file + box.join() }));
+    paintSheet(pen, camera, wall);
+    pen.globalAlpha = 0.6;
     if (image)
       pen.drawImage(
         image,
@@ -120,8 +125,9 @@ function paintWalls(pen, { x, y, scale }) {
         (box[2] - box[0]) * scale,
         (box[3] - box[1]) * scale,
       );
+    pen.globalAlpha = 1;
+    paintWallMarks(pen, camera, wall);
   }
-  pen.globalAlpha = 1;
 }
 
 /** @type {(pen: Pen, camera: Camera, shown: Map<string, Pose>) => void} */

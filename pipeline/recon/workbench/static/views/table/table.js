@@ -22,6 +22,7 @@ import { app, beat, changed, confirm, say, update } from "../../state/app.js";
 import { decide, inTurn } from "../../state/changes.js";
 import { fitting, focus } from "../../state/fitting.js";
 import { extentOf, findFragments, fragment, project } from "../../state/project.js";
+import { openAt, openWall, restoring } from "../../state/study.js";
 import {
   bodyOf,
   clusterOf,
@@ -39,6 +40,7 @@ import {
 import { extentOfTable, RestingLayer } from "./layer.js";
 import { HANDLE, hand, handle, measurement, paintOverlay } from "./overlay.js";
 import { commands, fitList, overviewPanel, pickedPanel } from "./panel.js";
+import { dragWithTool, paintRestoring, placingPanel, REACH, tapWithTool, toolHint, wallPanel } from "./restoring.js";
 
 /** @type {Stage} */
 export const stage = new Stage("The light table", {
@@ -47,6 +49,7 @@ export const stage = new Stage("The light table", {
   grab,
   paint(pen) {
     layer.paint(pen);
+    paintRestoring(pen, stage.camera);
     paintOverlay(pen, stage, layer.lifted);
   },
 });
@@ -62,6 +65,7 @@ export const lookAtNext = (ids) => update(looked, { wanted: ids });
 function choose(ids, gap = null) {
   Object.assign(fitting, { gap, shown: -1 });
   if (hand.tool === "edge") hand.tool = null;
+  openAt(null);
   pick(ids);
 }
 
@@ -69,7 +73,11 @@ function choose(ids, gap = null) {
 function tap(point, isAdding) {
   const [id, first] = [fragmentAt(point), focus()];
   if (first && hand.tool === "edge") return markEdge(first, point);
-  if (!id) return choose([], wallAt(point) || near(point, project().typicalSize / 2).length ? point : null);
+  if (restoring.tool) return tapWithTool(restoring.tool, point, stage.camera);
+  if (!id) {
+    choose([], wallAt(point) || near(point, project().typicalSize / 2).length ? point : null);
+    return openAt(point, REACH / stage.camera.scale);
+  }
   if (isAdding || hand.picksSeveral) {
     const rest = [...table.picked].filter((one) => !bodyOf(id).includes(one));
     return choose(table.picked.has(id) ? rest : [id, ...rest]);
@@ -79,6 +87,7 @@ function tap(point, isAdding) {
 
 /** In a group only a picked fragment is dragged, or a wall that fills the window could not be panned. @type {(start: Point) => Gesture | null} */
 function grab(start) {
+  if (restoring.tool) return dragWithTool(restoring.tool, start, stage.camera);
   if (hand.tool === "ruler")
     return { move: (point) => Object.assign(hand, { measured: [start, point] }), end: changed };
   const [id, turning] = [fragmentAt(start), table.picked.size > 0 && handle(stage)];
@@ -123,6 +132,13 @@ function lookAtFit({ id, pose, against }) {
 function goToFragment(id) {
   choose([id]);
   stage.fit(grown(extentOf(placed([id])), 1.5 * fragment(id).diameter));
+}
+
+/** @param {string} key */
+function goToWall(key) {
+  choose([]);
+  restoring.wall = key;
+  stage.fit(openWall()?.box);
 }
 
 function find() {
@@ -178,6 +194,7 @@ function followWishes() {
   const wanted = looked.wanted.filter((id) => table.poses.has(id));
   if (wanted.length) stage.fit(extentOf(placed(wanted)));
   if (looked.place !== app.place && table.poses.has(app.place[1])) goToFragment(app.place[1]);
+  if (looked.place !== app.place && app.place[1] === "wall") goToWall(app.place[2]);
   Object.assign(looked, { filter: app.filter, place: app.place, wanted: [] });
 }
 
@@ -195,12 +212,17 @@ export const tableView = {
     followProject();
     if (!table.marks) return waitingFor(stored);
     if (stored.isFresh) followWishes();
-    const id = focus();
-    const panel = id || fitting.gap ? [id && pickedPanel(id), fitList(lookAtFit)] : overviewPanel();
+    const [id, wall] = [focus(), openWall()];
+    const about = id ? [placingPanel(id), pickedPanel(id)] : wall && wallPanel(wall);
+    const panel = about || fitting.gap ? [about, (id || fitting.gap) && fitList(lookAtFit)] : overviewPanel();
     return h(
       "div.split",
       {},
-      h("div.work", {}, stage.render({ tools: tools(), hint: hint(), isPointing: hand.tool !== null })),
+      h(
+        "div.work",
+        {},
+        stage.render({ tools: tools(), hint: toolHint() ?? hint(), isPointing: !!(hand.tool ?? restoring.tool) }),
+      ),
       h("aside", { tabindex: 0 }, panel),
     );
   },
