@@ -20,6 +20,7 @@ _IN_LINE = 0.025  # of a typical diameter: edges that lie closer are one line
 _SHORTEST = 0.2  # of a typical diameter
 _MOST_LINES = 200  # of one plaque
 _SAME_COLOUR = 14.0  # in CIE Lab, weighted by SEEN
+_SAME_GREY, _SHARE_OF_CHROMA = 5.0, 0.3  # the same, for two bands that are to be one
 _SAME_WIDTH = 0.15  # as a share of the width
 _SNAPPING_TURN = math.radians(25)
 
@@ -47,7 +48,6 @@ class Stripe:
     colour: Array
     width: float
     is_whole: bool = True  # or else it runs off the plaster, and is at least so wide
-    length: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -135,9 +135,9 @@ def find_stripes(
         ends = [(width, other) for width, other in facing if width > 0 and _apart(one.right, other.right) < 1.5]
         if ends:
             width, other = min(ends, key=lambda end: end[0])
-            yield Stripe((one.right + other.right) / 2, width, True, min(one.length, other.length))
+            yield Stripe((one.right + other.right) / 2, width)
         else:
-            yield Stripe(one.right, float(one.offset(rim).max()), False, one.length)
+            yield Stripe(one.right, float(one.offset(rim).max()), False)
 
 
 def _sides(mark: Mark) -> list[tuple[complex, complex]]:
@@ -171,7 +171,9 @@ def find_continuation(shapes: Shapes, placed: Placed, wanted: Sequence[Stripe]) 
         for stripe in wanted:
             excess = (own.width - stripe.width) / (_SAME_WIDTH * stripe.width + _IN_LINE * shapes.typical_diameter / 2)
             misfit = max(excess * stripe.is_whole, -excess * own.is_whole, 0)
-            colour = float(_apart(own.colour, stripe.colour))
+            # Faded paints differ little from the ground, so the greyer the band, the closer its like must be.
+            tolerance = _SAME_GREY + _SHARE_OF_CHROMA * math.hypot(*stripe.colour[1:])
+            colour = float(_apart(own.colour, stripe.colour)) * _SAME_COLOUR / tolerance
             if misfit < 1 and colour < 1 and own.width > stripe.width / 4 * stripe.is_whole:
                 remoteness = misfit + colour + 2 * (not own.is_whole)
                 found.append(Continuation(own.width, own.is_whole, as_hex(own.colour), remoteness))

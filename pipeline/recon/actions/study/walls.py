@@ -112,13 +112,13 @@ class Walls:
         width, pixels = (width, pixels) if file else (round(width), (round(width), round(height)))
         record = {"name": name, "width": width, "pixels": pixels, "drawing": file}
         return self._add(
-            f"The wall {name} is {'changed' if key else 'added'}", author, Change("wall", key or _key(), record)
+            f"{name} is {'changed' if key else 'added to the walls'}", author, Change("wall", key or _key(), record)
         )
 
     def remove_sheet(self, on: Restitution, author: str) -> Act:
         if on.is_old_picture:
             raise ReconError(f"{on.wall.name} is an old picture.", "To leave it out, assemble without it.")
-        return self._add(f"The wall {on.wall.name} is removed", author, Change("wall", on.key, None))
+        return self._add(f"{on.wall.name} is removed from the walls", author, Change("wall", on.key, None))
 
     def draw(
         self, on: Restitution, kind: MarkKind, box: Box, is_level: bool, colour: str, author: str, key: str = ""

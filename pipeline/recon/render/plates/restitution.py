@@ -18,7 +18,8 @@ from recon.render.plates.figures import UNCHECKED_NOTE, Figure, fitting_reductio
 from recon.render.plates.page import GREY, SMALL_TEXT_MM, Lines, Page, Text, rectangle, text_width
 from recon.render.plates.plates import Sheet
 
-_PALENESS = 0.58  # the share of white in what is restored
+_PALENESS = 0.55  # of the way to white, in lightness
+_MOST_CHROMA = 24.0  # of what is restored, in CIE Lab
 _ROOM_FOR_NAMES_MM = 6.0  # around the wall
 _NAME_DISTANCES_MM = (1.5, 4, 8)
 _SUPPOSED_GAP_MM = 0.7  # between a supposed plaque and its dashed line
@@ -72,7 +73,9 @@ def make_restitution(restored: RestoredWall, sheet: Sheet, reduction: float, px_
     for mark in sorted(restored.marks, key=lambda mark: ("field", "band", "guide").index(mark.kind)):
         corners = apply(to_page, rectangle(*mark.box))
         if mark.colour:
-            red, green, blue = (round(255 - (255 - part) * (1 - _PALENESS)) for part in bytes.fromhex(mark.colour[1:]))
+            red, green, blue = _paled(np.frombuffer(bytes.fromhex(mark.colour[1:]), np.uint8)[None, None])[
+                0, 0
+            ].tolist()
             page.add("restored", Lines([corners], fill=(red, green, blue)))
         else:
             page.add("restored", Lines([corners[::2]], 0.12, (160, 160, 160)))
@@ -92,10 +95,18 @@ def make_restitution(restored: RestoredWall, sheet: Sheet, reduction: float, px_
     return page
 
 
+def _paled(rgb: Image) -> Image:
+    """Mixing with white would leave a faded paint with no colour at all, so a faint one keeps its own."""
+    lab = cv2.cvtColor(rgb.astype(np.float32) / 255, cv2.COLOR_RGB2Lab)
+    lab[..., 0] += (100 - lab[..., 0]) * _PALENESS
+    lab[..., 1:] /= np.hypot(1, np.linalg.norm(lab[..., 1:], axis=-1, keepdims=True) / _MOST_CHROMA)
+    return np.rint(255 * cv2.cvtColor(lab, cv2.COLOR_Lab2RGB).clip(0, 1)).astype(np.uint8)
+
+
 def _paled_picture(wall: Wall, picture: Image, to_page: Matrix, px_per_mm: float) -> Scene:
     frame = apply(to_page, wall.frame)
     small, to_small = shrink(picture, min(1, px_per_mm * math.sqrt(shapely.Polygon(frame).area / math.prod(wall.size))))
-    pixels = cv2.cvtColor(cv2.convertScaleAbs(small, alpha=1 - _PALENESS, beta=255 * _PALENESS), cv2.COLOR_RGB2RGBA)
+    pixels = cv2.cvtColor(_paled(small), cv2.COLOR_RGB2RGBA)
     return Scene((), "mm", Backdrop(0, wall.name, frame, to_page @ wall.from_picture @ np.linalg.inv(to_small), pixels))
 
 
