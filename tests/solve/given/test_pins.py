@@ -32,7 +32,7 @@ def test_rough_but_right_answers_fit_together(seed):
     )
 
 
-def test_a_rejection_gives_way_only_to_later_answers():
+def test_a_rejection_gives_way_only_to_later_answers_and_to_worn_ones():
     seams = true_seams(*wall("worn", "figured", COUNT))
     rows = {pair: row for row, pair in enumerate(seams[["a", "b"]].tolist())}
     *sides, third = next(
@@ -44,3 +44,5 @@ def test_a_rejection_gives_way_only_to_later_answers():
     with pytest.raises(ContradictionError) as caught:
         place_pins(shapes, NAMES, NumberedConstraints(seams[sides], [1, 2], seams[[third]], [3]))
     assert caught.value.decisions == (1, 2, 3)
+    worn = shapes._replace(gaps=shapes.gaps * 0 + 0.02)
+    assert place_pins(worn, NAMES, NumberedConstraints(seams[sides], [1, 2], seams[[third]], [3])).overruled == (3,)

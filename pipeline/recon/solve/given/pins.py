@@ -26,6 +26,7 @@ _LOOP_TOLERANCE, _DEPTH_ALLOWED = 0.45, 0.06  # spans
 _SUNK, _MOST_INTRUSION, _MOST_EASED = 0.015, 0.1, 0.35  # of the smaller fragment's area
 _GIVE, _MOST_GIVE = 0.01, 0.08  # spans by which an accepted pose should, and may, move so that all of them fit together
 _LOOSE_CHAIN = 0.035  # spans of gap along a chain of accepted joins, from which its far end is uncertain
+_CLOSING = 8  # samples of contact
 _EASINGS = 6
 
 
@@ -88,13 +89,17 @@ def eased(shapes: Shapes, count: int, pins: Array) -> Array:
     layout = chained(count, pins)
     groups = np.unique(layout.group[pins["a"]])
     layout = refine(shapes, layout, pins, groups, _GIVE)
-    for _ in range(_EASINGS):
+    for again in range(_EASINGS):
         near = neighbours(shapes, layout, groups)
         near = near[~np.isin(pair_keys(near), pair_keys(pins))]
-        if not len(sunk := near[(near["overlap"] > _SUNK) & (near["overlap"] < _MOST_EASED)]):
+        sunk = near[(near["overlap"] > _SUNK) & (near["overlap"] < _MOST_EASED)]
+        # The seams that a chain of pins brings about close its loops, and so take out its drift.
+        implied = no_ties() if again else near[(near["overlap"] <= _SUNK) & (contact_length(near) >= _CLOSING)]
+        if not len(sunk) + len(implied):
             break
         polish(shapes, sunk, 0.1)
-        layout = refine(shapes, with_ties(layout, touching(sunk)), pins, groups, _GIVE)
+        polish(shapes, implied, 0.02)
+        layout = refine(shapes, with_ties(layout, touching(np.append(sunk, implied))), pins, groups, _GIVE)
     forced = np.isin(layout.group[pins["a"]], layout.group[pins["a"][~layout.holds(pins, _MOST_GIVE)]])
     return np.where(forced, pins, layout.as_placed(pins))
 
