@@ -60,7 +60,7 @@ class _Rims:
 class Searcher:
     def __init__(self, folder: Path) -> None:
         self._project, self._lock = Project.open(folder), threading.Lock()
-        self._has_searched = False
+        self._warmed: Finder | None = None
         self._rims, self._finder, self._material = Latest[_Rims](), Latest[Finder](), Latest[Material]()
 
     def around(
@@ -103,8 +103,8 @@ class Searcher:
     def get_ready(self, now: Standing) -> None:
         """Reads the rims and loads the compiled kernels, so that the first tap is answered as fast as any."""
         with self._ready(now) as (_, finder):
-            if not self._has_searched:
-                self._has_searched = True
+            if self._warmed is not finder:
+                self._warmed = finder
                 finder.pointed([Spot(0, 0, len(finder.lots.lot) - 1, 0)], 1)
 
     @contextmanager
@@ -113,7 +113,8 @@ class Searcher:
         with self._lock, open_run(self._project, options) as run:
             rims = self._rims.value((now.shapes, now.layout), lambda: self._read_rims(run, now))
             finder = self._finder.value((rims, now), lambda: _finder_for(rims, now, run))
-            yield rims.frames, replace(finder, spread=run.local.map)
+            finder.spread = run.local.map  # in place, since it remembers its open rim and its prices
+            yield rims.frames, finder
 
     def _read_rims(self, run: Run, now: Standing) -> _Rims:
         def load() -> Material:

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from recon.actions.review import Workbench
 from recon.files.csv_tables import write_csv
 from recon.geometry.poses import Pose
 from recon.layout import sure_groups
+from recon.solve.finding.effort import Effort
+from recon.solve.finding.reporting import as_suggestions
 from tests.actions.find.conftest import run
 from tests.workbench.conftest import in_force
 
@@ -23,6 +26,14 @@ def test_a_wall_that_was_never_assembled_is_finished_by_finding_and_accepting(in
     with pytest.warns(UserWarning, match="No position was found"):
         assert recon.find_positions(ingested, first) == []
     assert len(recon.assemble_project(ingested).groups) == 1
+
+
+def test_a_large_collection_is_searched_through_the_index(loose, wall):
+    bench = Workbench(loose)
+    with bench.searcher._ready(bench.snapshot()) as (frames, finder):
+        bare = replace(finder, candidates=finder.candidates[:0], effort=Effort(most_pairs=1))
+        best = as_suggestions(frames, bare.around(0, 3), None)[0]
+    assert best.a == frames.fragments[0].id and wall.error(best) < 1
 
 
 def test_taps_give_the_position_and_choose_the_stretch(loose, wall):

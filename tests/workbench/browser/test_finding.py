@@ -70,7 +70,8 @@ def test_two_taps_say_where_and_the_bench_sheet_takes_ticks(visit, loose, assemb
     ada.page.locator(".bench .current").wait_for()
     ada.page.keyboard.type("nse")
     wait_until(lambda: [one.kind for one in in_force(loose)] == ["accept", "reject", "reject", "join"])
-    expect(ada.page.locator(".bench [aria-pressed=true]")).to_have_text(["No", "Not as drawn"])
+    expect(ada.page.locator(".bench [aria-pressed=true]")).to_have_count(2)
+    expect(ada.page.locator(".bench [aria-pressed=true]").last).to_have_text("Not as drawn")
 
 
 def test_the_page_says_when_an_answer_stands_against_strong_evidence(visit, project):

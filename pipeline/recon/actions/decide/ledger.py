@@ -79,7 +79,11 @@ class Ledger:
     def save(self, decisions: Sequence[Decision]) -> list[Decision]:
         if self._overrules is not None:
             unseen = {number for one in decisions for number in one.replaces}.difference(self._overrules)
-            if earlier := [one for one in self.store.all() if one.number in unseen and one.status == "in force"]:
+            earlier = [one for one in self.store.all() if one.number in unseen and one.status == "in force"]
+            # Saying where two join overrules nobody who has said that they do.
+            if all(one.kind != "never" for one in decisions):
+                earlier = [one for one in earlier if one.kind != "join"]
+            if earlier:
                 raise AnsweredAlreadyError(earlier)
         saved = self.store.add(decisions)
         if any(one.kind != "maybe" or one.replaces for one in saved):

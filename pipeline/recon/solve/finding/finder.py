@@ -48,7 +48,7 @@ class Found:
         return Found(**{name: values[rows] for name, values in vars(self).items()})
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Finder:
     bank: Bank
     layout: Arrangement  # of the fragments alone
@@ -106,7 +106,7 @@ class Finder:
         if not (spots := pointing.nearly_touching(shapes, layout, fixed, moving, effort)):
             return None
         leads = pointing.about_spots(self.bank, spots, effort, self.spread)
-        matches = self._matches(layout, leads, fixed[0], with_give=True, obeying=False)
+        matches = self._matches(layout, leads, fixed[0], with_give=True)
         (turn, shift), touched = layout.motions(matches.lead), layout.shift[[spot.b for spot in spots]]
         moved = np.hypot(abs((turn - 1)[:, None] * touched + shift[:, None]).mean(axis=1), abs(turn - 1) / 2)
         merit = _GIVEN_ODDS * self._prices.log_odds(matches) - (moved / effort.snap_slip) ** 2 / 2
@@ -147,11 +147,9 @@ class Finder:
         cornered["score"] = -np.inf  # not yet read
         return np.concatenate([leads, cornered], dtype=SEAM)
 
-    def _matches(
-        self, layout: Arrangement, leads: Array, fragment: int, with_give: bool = False, obeying: bool = True
-    ) -> Matches:
+    def _matches(self, layout: Arrangement, leads: Array, fragment: int, with_give: bool = False) -> Matches:
         """Each is led by its best seam, seen from the fragment's group."""
-        fitter, shapes = Fitter(self.bank, self.spread), self.bank.shapes
+        fitter = Fitter(self.bank, self.spread)
         leads = leads[np.argsort(-leads["score"], kind="stable")]
         fitter.reader.remember(in_order(leads[np.isfinite(leads["score"])]))
         if with_give:
@@ -162,17 +160,18 @@ class Finder:
         order = np.lexsort((-merit, matches.owner))
         best = matches.ties[order[np.unique(matches.owner[order], return_index=True)[1]]]
         best, led = (_seen_from(layout, fragment, seams) for seams in (best, matches.lead))
-        matches = replace(matches, lead=_moved(layout, best, *layout.motions(led)))
-        if not obeying:
-            return matches
-        ups, ends = self.constraints.group_ups(layout), matches.groups(layout)
-        wrong = matches.summed(self.constraints.forbidden(shapes, matches.ties)) > 0
-        wrong |= is_among(in_order(matches.lead), self.constraints.bans)
+        return replace(matches, lead=_moved(layout, best, *layout.motions(led)))
+
+    def _obeying(self, layout: Arrangement, matches: Matches, constraints: NumberedConstraints) -> Matches:
+        ups, ends = constraints.group_ups(layout), matches.groups(layout)
+        wrong = matches.summed(constraints.forbidden(self.bank.shapes, matches.ties)) > 0
+        wrong |= is_among(in_order(matches.lead), constraints.bans)
         wrong |= tilted(ups[ends["a"]], layout.motions(matches.lead)[0] * ups[ends["b"]])
         return matches.picked(~wrong)
 
     def _by_own_odds(self, matches: Matches, count: int) -> Found:
         prices, layout = self._prices, self.layout
+        matches = self._obeying(layout, matches, self.constraints)
         matches = matches.picked(self._distinct(layout, matches.lead, prices.log_odds(matches), 10 * count + 100))
         rivals = self._open_candidates[~is_among(self._open_candidates, matches.ties)]
         claims = np.append(prices.log_odds(matches)[matches.owner], prices.worth(rivals) - prices.merge)
@@ -185,12 +184,15 @@ class Finder:
 
     def _given_a_join(self, leads: Array, a: int, b: int, count: int, spots: Sequence[Spot] = ()) -> Found:
         """The expert's word outweighs the layout's, so the two are also tried with only what decisions hold to them."""
-        whole, pins = self.layout, self.constraints.pins
+        whole, pins, bans = self.layout, self.constraints.pins, self.constraints.bans
+        # A position that was refused may have been a near miss, so only that very one of these two is left out.
+        unrefused = self.constraints.only_bans(np.zeros(len(bans), bool))
         bodies = whole.regrouped(components(len(whole.group), pins))
         sizes = [np.bincount(one.group)[one.group[[a, b]]].sum() for one in (whole, bodies)]
         seams, merit, company, has_room = [no_ties()], [np.empty(0)], [np.empty(0, int)], [np.empty(0, bool)]
         for layout in (one for one in (whole, bodies)[: 1 + (sizes[0] > sizes[1])] if one.group[a] != one.group[b]):
-            matches = self._matches(layout, leads, a, with_give=True)
+            matches = self._obeying(layout, self._matches(layout, leads, a, with_give=True), unrefused)
+            matches = matches.picked(~is_among(in_order(_as_pair(layout, matches, a, b)), bans, SAME_POSITION / 2))
             seams.append(_as_pair(layout, matches, a, b))
             company.append(_company(matches))
             has_room.append(whole.holds(seams[-1]) | (layout is whole))

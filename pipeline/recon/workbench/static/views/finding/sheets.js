@@ -54,9 +54,10 @@ const map = new Stage("The picked group", {
     const [{ camera }, chosen] = [map, stretch()];
     for (const [id, pose] of group()) paintFragment(pen, camera, id, pose);
     if (!chosen) return;
-    for (const point of group().flatMap(([id, pose]) => rimOf(id, pose)))
-      if (distance(point, chosen.spot) < chosen.reach)
-        paintLine(pen, camera, [point, point], { colour: COLOURS.picked, width: 5 });
+    for (const rim of group().map(([id, pose]) => rimOf(id, pose)))
+      for (const [index, point] of rim.entries())
+        if (distance(point, chosen.spot) < chosen.reach)
+          paintLine(pen, camera, [point, rim[(index + 1) % rim.length]], { colour: COLOURS.picked, width: 3 });
     paintDot(pen, camera, chosen.spot, "#fff");
   },
 });

@@ -22,6 +22,7 @@ import {
   skip,
   skippedCount,
 } from "../../state/questions.js";
+import { saveVerdict } from "../../state/sheets.js";
 import { assemble, isUnderWay } from "../../state/work.js";
 
 const REASONS = {
@@ -88,6 +89,12 @@ const flip = {
 /** The focus leaves the button, or a Space would press it again for the next question. @param {HTMLElement | null} within */
 const leaveButton = (within) => /** @type {HTMLElement | null | undefined} */ (within?.closest(".answers"))?.focus();
 
+async function answerElsewhere() {
+  const question = shownQuestion();
+  if (question && canAnswer() && (await saveVerdict(question.version, "elsewhere", [question], questions.seenAnswers)))
+    await skip();
+}
+
 /** @param {Asked} question */
 function answers({ is_settled: isSettled }) {
   /** @type {(label: string, key: string, run: () => unknown, style: string, title?: string) => Tag} */
@@ -141,6 +148,10 @@ function details({ a, b, suggestion, is_settled: isSettled }, { left, promising,
             ]),
           ]
         : soft("The present layout no longer suggests this position."),
+      row(
+        button(withKey("They join, but not as drawn", "E"), answerElsewhere),
+        link("Point at where", `point/${a}/${b}`),
+      ),
     ),
     h("section", {}, heading("Where they lie"), whereabouts(a, "On the left"), whereabouts(b, "On the right")),
     h(
@@ -203,6 +214,7 @@ export const queueView = {
     n: () => answer("reject"),
     x: () => answer("never"),
     m: () => answer("maybe"),
+    e: answerElsewhere,
     s: skip,
     ...flip,
   },
