@@ -1,7 +1,7 @@
 """Walls with what is drawn and placed on them. An old picture and a blank sheet are both a `Wall`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -86,16 +86,34 @@ def _mark(key: str, record: Mapping[str, Any], on: Restitution) -> Mark:
 def _placed_by_hand(
     records: Records, walls: Mapping[str, Restitution], shapes: Shapes, now: Answered
 ) -> Iterator[tuple[Restitution, Placing]]:
-    """Each record places one fragment, whose plaque follows. Of two for one plaque, the certain or later holds."""
-    sightings, done = by_sighting(shapes.fragments.values()), set()
-    order: Sequence[str] = sorted(reversed(list(records)), key=lambda key: not records[key]["certain"])
-    for key in (key for key in order if key in sightings and records[key]["wall"] in walls):
-        (fragment, seen), on = sightings[key], walls[records[key]["wall"]]
-        if seen.to_source is None or seen.back or now.groups[fragment.id] in done:
-            continue
-        done.add(now.groups[fragment.id])
-        to_wall = np.linalg.solve(on.to_stored, np.array(records[key]["transform"])) @ np.linalg.inv(seen.to_source)
-        yield on, Placing(plaque_at(now, fragment.id, shapes.pose(fragment.id, to_wall)), records[key]["certain"])
+    """Of two records for one plaque, the certain or else the later holds."""
+    anchors, done = find_anchors(records, shapes, now), set()
+    for key in sorted(reversed(anchors), key=lambda key: not records[key]["certain"]):
+        (name, stored), on = anchors[key], walls.get(records[key]["wall"])
+        if on and now.groups[name] not in done:
+            done.add(now.groups[name])
+            pose = shapes.pose(name, np.linalg.solve(on.to_stored, stored))
+            yield on, Placing(plaque_at(now, name, pose), records[key]["certain"])
+
+
+def find_anchors(records: Records, shapes: Shapes, now: Answered) -> dict[str, tuple[str, Matrix]]:
+    """For each record, a fragment that the placed plaque follows, with the stored transform from today's photo of it.
+
+    A record has several fragments. Where their plaque has split since, the part with most of them stays on the wall.
+    """
+    if not records:
+        return {}
+    wholes = {seen.id: (one, seen) for one in shapes.fragments.values() for seen in one.broken_from}
+    sightings, anchors = wholes | by_sighting(shapes.fragments.values()), {}
+    for key, record in records.items():
+        parts = defaultdict(list)
+        for sighting, transform in record["transforms"]:
+            fragment, seen = sightings.get(sighting, (None, None))
+            if fragment and seen and seen.to_source is not None and not seen.back:
+                parts[now.groups[fragment.id]].append((fragment.id, transform @ np.linalg.inv(seen.to_source)))
+        if parts:
+            anchors[key] = max(parts.values(), key=len)[0]
+    return anchors
 
 
 def plaque_at(now: Answered, name: str, pose: Pose) -> dict[str, Pose]:

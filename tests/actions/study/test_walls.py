@@ -95,6 +95,31 @@ def test_a_wall_exports_with_what_is_restored_paler_and_placing_joins_nothing(pr
     assert "Plaque A" not in run("wall", "list")
 
 
+def test_a_placed_plaque_stays_when_its_largest_fragment_leaves_it(project, run):
+    run("wall", "add", "North", "--width", "1000", "--height", "800")
+    run("wall", "place", "North", "A", "--at", "400,500", "--certain")
+    walls = walls_of(project)
+    (before,) = walls.every[0].placings
+    largest = max(before.poses, key=walls.shapes.diameter.get)
+    run("decide", "exclude", largest)
+    (after,) = walls_of(project).every[0].placings
+    assert largest not in after.poses and len(after.poses) > len(before.poses) / 2
+    assert all(pose.distance(before.poses[name], 50) < 0.01 for name, pose in after.poses.items())
+    run("wall", "lift", min(after.poses))
+    assert not walls_of(project).every[0].placings
+
+
+def test_where_both_copies_have_placed_a_plaque_ours_stands_until_theirs_is_taken(project, run, tmp_path):
+    run("wall", "add", "North", "--width", "1000", "--height", "800")
+    other = shutil.copytree(project, tmp_path / "other")
+    for folder, is_certain in ((project, False), (other, True)):
+        walls = walls_of(folder)
+        walls.place(walls.every[0], min(walls.shapes.fragments), Pose(shift=500 + 500j), is_certain, "Ada")
+    for take, disagreements, is_certain in (((), 1, False), (["all"], 0, True), ((), 0, True)):
+        assert len(merge(project, other, take)[0].disagreements) == disagreements
+        assert [one.is_certain for one in walls_of(project).every[0].placings] == [is_certain]
+
+
 def test_walls_are_merged_with_their_drawings(project, run, tmp_path):
     run("wall", "add", "North", "--width", "1000", "--height", "800")
     draw_band(project)
@@ -102,9 +127,12 @@ def test_walls_are_merged_with_their_drawings(project, run, tmp_path):
     PIL.Image.new("RGB", (40, 20), "blue").save(tmp_path / "sketch.png")
     walls_of(other).set_sheet("South", 3000, None, tmp_path / "sketch.png", "Bea")
     draw_band(other, 200, key)
+    theirs = walls_of(other)
+    theirs.place(theirs.find("South"), min(theirs.shapes.fragments), Pose(shift=500 + 500j), True, "Bea")
     assert not merge(project, other)[0].disagreements
     north, south = walls_of(project).every
     assert (north.marks[0].across, south.size) == ((200, 250), pytest.approx((3000, 1500)))
+    assert [one.is_certain for one in south.placings] == [True]
     run("export", "--format", "restitution", "--wall", "South")
 
     draw_band(project, 300, key)

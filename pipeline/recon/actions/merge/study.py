@@ -85,25 +85,41 @@ def _merge_walls(
         for subject in subjects[:2]
         for key, one in ours.records(subject).items()
     }
+    placed = {seen: key for key, one in ours.records("placing").items() for seen, _ in one["transforms"]}
     for subject in subjects:
         own_past = ours.pasts(subject)
-        for their_key, past in theirs.pasts(subject).items():
-            key = names.get(their_key, "") if subject == "placing" else their_key
+        for key, their_past in theirs.pasts(subject).items():
+            past = [_with_our_ids(one, names) for one in their_past]
             own, record = own_past.get(key, [None]), past[-1]
+            if subject == "placing" and record and key not in own_past:  # both may have placed one plaque
+                key = next((placed[seen] for seen, _ in record["transforms"] if seen in placed), key)
+                own = own_past.get(key, [None])
             if record and taken.get((subject, record.get("wall"), fold(record.get("name", ""))), key) != key:
                 record = record | {"name": f"{record['name']} (theirs)"}
-            if not key or record == own[-1] or (record in own and own != past[: len(own)]):
+            if record == own[-1] or (record in own and own != past[: len(own)]):
                 continue
-            called = (record or own[-1] or {}).get("name") or f"The place of {finds.names.label(key)}"
+            called = _call(record or own[-1] or {}, finds)
             if own == past[: len(own)] or disagreements.yields(called, _describe(own[-1]), _describe(record)):
                 yield Change(subject, key, record)
+
+
+def _with_our_ids(record: Record | None, names: Mapping[str, str]) -> Record | None:
+    """A placing none of whose fragments are here is no record."""
+    if not record or "transforms" not in record:
+        return record
+    transforms = [[names[seen], transform] for seen, transform in record["transforms"] if seen in names]
+    return record | {"transforms": transforms} if transforms else None
+
+
+def _call(record: Record, finds: Finds) -> str:
+    return str(record.get("name") or f"The place of {finds.names.label(record['transforms'][0][0])}")
 
 
 def _describe(record: Record | None) -> str:
     if record is None:
         return "it was removed"
-    if "transform" in record:
-        (_, _, x), (_, _, y), _ = record["transform"]
+    if "transforms" in record:
+        (_, _, x), (_, _, y), _ = record["transforms"][0][1]
         return f"{'certain' if record['certain'] else 'supposed'}, with its photo's corner at {x:.0f},{y:.0f}"
     if "corners" in record:
         first, last = (f"{x:.0f},{y:.0f}" for x, y in record["corners"])

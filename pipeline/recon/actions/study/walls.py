@@ -36,10 +36,11 @@ from recon.review.rulings import (
     stripes_of_mark,
 )
 from recon.review.shapes import Shapes, carried
-from recon.review.walls import Restitution, plaque_at, restitutions
+from recon.review.walls import Restitution, find_anchors, plaque_at, restitutions
 
 _SIDES_MM = (50, 100_000)
 _DRAWING_BYTES = 500 * MEGABYTE
+_MOST_ANCHORS = 15  # of a plaque's fragments, the largest, by which its place is stored
 _LONGEST_NAME = 60  # letters
 
 
@@ -141,14 +142,19 @@ class Walls:
 
     def place(self, on: Restitution, fragment: str, pose: Pose, is_certain: bool, author: str) -> Act:
         """The fragment's whole plaque goes with it."""
-        first, last = self.shapes.extent(plaque_at(self.now, fragment, pose))
+        poses = plaque_at(self.now, fragment, pose)
+        first, last = self.shapes.extent(poses)
         if last.real < 0 or last.imag < 0 or first.real > on.size[0] or first.imag > on.size[1]:
             raise ReconError(f"That place is not on {on.wall.name}.", "Choose one within its width and height.")
-        transform = on.to_stored @ self.shapes.transform(fragment, pose)
-        record: Record = {"wall": on.key, "transform": transform.round(12).tolist(), "certain": is_certain}
+        transforms = [
+            [self.shapes.fragments[name].in_use.id, (on.to_stored @ self.shapes.transform(name, poses[name])).tolist()]
+            for name in sorted(poses, key=lambda name: -self.shapes.diameter[name])[:_MOST_ANCHORS]
+        ]
+        record: Record = {"wall": on.key, "transforms": transforms, "certain": is_certain}
         text = f"{self.name_of(fragment)} is placed on {on.wall.name}, as {'certain' if is_certain else 'supposed'}"
-        placing = Change("placing", self.shapes.fragments[fragment].in_use.id, record)
-        return self._move(text, author, fragment, *self._liftings(fragment), placing)
+        liftings = self._liftings(fragment)
+        placing = Change("placing", liftings[-1].key if liftings else _key(), record)
+        return self._move(text, author, fragment, *liftings, placing)
 
     def lift(self, fragment: str, author: str) -> Act:
         if not (liftings := self._liftings(fragment)):
@@ -201,8 +207,8 @@ class Walls:
         return list(dict.fromkeys(seen.id for one in members for seen in (one.in_use, *one.sightings)))
 
     def _liftings(self, fragment: str) -> list[Change]:
-        placed = self.study.records("placing")
-        return [Change("placing", seen, None) for seen in self._sightings(fragment) if seen in placed]
+        anchors, groups = find_anchors(self.study.records("placing"), self.shapes, self.now), self.now.groups
+        return [Change("placing", key, None) for key, (name, _) in anchors.items() if groups.connected(name, fragment)]
 
     def _move(self, text: str, author: str, fragment: str, *changes: Change) -> Act:
         """On the light table it then lies where the study has it, wherever it was left by hand."""
