@@ -31,7 +31,10 @@ _SHRINKAGE = 0.5  # towards UNTRAINED
 def record(weights: Weights, scene: Scene) -> Array:
     """A row for each match met: the terms of its seams, of its merge and of its rivals, and whether it was right."""
     count = len(scene.known.rims)
-    lots, brief = Lots.named(["lot" * scene.is_lot] * count), Parameters(caution=0, patience=1, supposed=(-1.0,))
+    lots, brief = (
+        Lots.named(["lot" * scene.is_lot] * count),
+        Parameters(caution=0, caution_in_lots=0, patience=1, supposed=(-1.0,)),
+    )
     search = Search.unconstrained(
         pack(scene.known.rims, scene.gaps), scene.candidates, _THRESHOLD, lots, weights, brief
     )

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    # The seams of a group are less independent than the score takes them to be, and the search seeks out the luckiest.
-    caution: float = 0.14  # the share of a merge's price that is taken off it and off each seam alike
+    # Among much rim the search finds groups whose seams agree by luck. So this, times the log of how much more open rim
+    # there is than usual, is taken off each seam and each merge alike: one seam gains as before, and several gain less.
+    caution: float = 0.7
+    caution_in_lots: float = 1.5  # log-odds at least, since the pieces of one lot are alike in their paint
 
     # What is offered to clingo.
     faintest_lead: float = -8.0  # the score below which a candidate seam is not fitted

@@ -71,7 +71,7 @@ class Assembler:
             if one.reference.file == file and one.wall:
                 return material.frames, one.wall
         raise ReconError(
-            "That picture is not aligned with the fragments.", "Align it under Old pictures, and assemble again."
+            "That picture is not aligned with the fragments.", "Align it under Old pictures, then assemble."
         )
 
     def _load(self, run: Run) -> Material:

@@ -20,13 +20,13 @@ from recon.solve.fit.reading import Spread
 from recon.solve.given.constraints import NumberedConstraints, tilted
 from recon.solve.given.lots import Lots
 from recon.solve.parameters import Parameters
-from recon.solve.score.evidence import Weights
+from recon.solve.score.evidence import DILUTION, Weights
 from recon.solve.score.pictures import Pictures, place_ties
 from recon.solve.score.prices import Prices
 
 _MOSTLY_FREE = 0.6  # of a lead's stretch of rim
 _FORBIDDEN = -10.0  # the scores of a tie that must be lifted out again
-_NO_ROOM = 3.0  # log-odds against a candidate whose groups would overlap
+_NO_ROOM, _UNFITTED = 3.0, 1.0  # log-odds against a candidate whose groups would overlap, or might
 _READ_ON_PICTURE, _DRIFT_ON_PICTURE = 6, 0.04  # fragments of a group that are judged there; spans for each span
 _CORNER_WORK = 2e8  # corners times free samples, in one search
 
@@ -73,11 +73,12 @@ class Offers:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
         prices = Prices.surveyed(shapes, self.lots, self.weights, layout, seams, self.pictures.choices)
-        prices = prices.doubting(self.parameters.caution * prices.merge)
+        caution = self.parameters.caution * prices.terms[0, :, DILUTION].mean()
+        prices = prices.doubting(max(caution, self.parameters.caution_in_lots * self.lots.is_sorted))
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)
         unfitted = np.append(~self._is_open(layout), self.pictures.node_under(layout)[self.pictures.searched["a"]] >= 0)
         left = ~(layout.holds(others) | is_among(others, matches.ties) | self.constraints.forbidden(shapes, others))
-        displaced, against = others[left], _NO_ROOM * ~unfitted[left]
+        displaced, against = others[left], np.where(unfitted, _UNFITTED * ~is_place(others), _NO_ROOM)[left]
         # A refused position still shows how well a wrong one can look, so it stays a rival to its pair's others.
         refused = others[is_among(others, bans)]
         log_odds = [
