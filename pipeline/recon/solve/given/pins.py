@@ -10,7 +10,7 @@ from recon.arrays import Array
 from recon.errors import ContradictionError
 from recon.geometry.poses import SAME_POSITION, Pose, pose_distance
 from recon.match.align import polish
-from recon.match.bank import Shapes, usual_gaps
+from recon.match.bank import Shapes
 from recon.match.contact import intrusion
 from recon.match.stretches import share_free
 from recon.solve.clingo import facts
@@ -25,7 +25,7 @@ from recon.solve.given.constraints import NumberedConstraints
 _LOOP_TOLERANCE, _DEPTH_ALLOWED = 0.45, 0.06  # spans
 _SUNK, _MOST_INTRUSION, _MOST_EASED = 0.015, 0.1, 0.35  # of the smaller fragment's area
 _GIVE, _MOST_GIVE = 0.01, 0.08  # spans by which an accepted pose should, and may, move so that all of them fit together
-_LOOSE_CHAIN = 0.035  # spans of gap along a chain of accepted joins, from which its far end is uncertain
+_LOOSE_CHAIN = 0.035  # spans of usual gap along a chain of accepted joins, from which its far end is uncertain
 _CLOSING = 8  # samples of contact
 _EASINGS = 6
 
@@ -113,7 +113,7 @@ def _overruled(shapes: Shapes, layout: Arrangement, constraints: NumberedConstra
     for row in np.flatnonzero(implied).tolist():
         path = forest.path(*constraints.bans[["a", "b"]][row].tolist())
         is_later = max(constraints.pin_decisions[link] for link in path) > constraints.ban_decisions[row]
-        is_loose = len(path) > 1 and usual_gaps(shapes, constraints.pins[list(path)]).sum() > _LOOSE_CHAIN
+        is_loose = len(path) > 1 and len(path) * np.median(shapes.gaps) > _LOOSE_CHAIN
         implied[row] = (is_later or is_loose) and constraints.ban_decisions[row] > 0
     return implied
 
