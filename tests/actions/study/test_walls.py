@@ -2,6 +2,7 @@ import cmath
 import csv
 import shutil
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import PIL.Image
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from recon.actions.export import export
 from recon.actions.merge.steps import merge
 from recon.actions.study.material import Finds
 from recon.actions.study.walls import Walls
@@ -17,6 +19,7 @@ from recon.core.ornament import EDGE, Ornament
 from recon.core.restitution import Mark
 from recon.geometry.poses import Pose
 from recon.project.decisions import DecisionStore
+from recon.render.exports.request import ExportRequest, Format
 from recon.review.rulings import as_lab, find_continuation, snap_to_marks, stripes_of_mark
 from recon.review.shapes import Shapes
 
@@ -140,3 +143,15 @@ def test_walls_are_merged_with_their_drawings(project, run, tmp_path):
     draw_band(other, 400, key)
     assert [one.subject for one in merge(project, other)[0].disagreements] == ["Band 1"]
     assert walls_of(project).every[0].marks[0].across == (300, 350)
+
+
+def test_an_old_picture_is_drawn_on_and_exported_like_a_sheet(pictured, tmp_path):
+    walls = walls_of(pictured)
+    (on,) = walls.every
+    walls.draw(on, "band", (0, 10, 0, 20), True, RED, "Ada")
+    assert walls_of(pictured).every[0].marks[0].box == pytest.approx((0, 10, on.size[0], 20))
+    export(pictured, ExportRequest(Format.restitution, tmp_path / "wall.svg"))
+    layers = {one.get("id"): one for one in ElementTree.parse(tmp_path / "wall.svg").getroot()}
+    assert [one.tag.rpartition("}")[2] for one in layers["restored"]] == ["image", "g", "g"]
+    assert len(layers["photo"]) == len(on.placings) > 0
+    assert "only supposed" in " ".join(one.text for one in layers["lettering"] if one.text.strip())

@@ -132,9 +132,9 @@ def _write_entry(flow: _Flow, entry: Entry) -> None:
     end = sheet.margin
     if is_to_scale:
         end = draw_scale_bar(flow.page, sheet.margin + 1, flow.y, reduction, min(half - 15, 40))
-        flow.page.add("lettering", Text(scale_text(reduction), end + 3, flow.y + 4.9, SMALL_TEXT_MM))
+        flow.page.add("lettering", Text(scale_text(reduction), end + 10, flow.y + 4.9, SMALL_TEXT_MM))
     if figure.is_upright:
-        draw_arrow(flow.page, end + 15, flow.y + 4.8)
+        draw_arrow(flow.page, end + 22, flow.y + 4.8)
     flow.y += BAR_HEIGHT_MM + 1
     if not is_beside and any(_names_that_fit(figure.at(0, 0, reduction))):
         flow.make_room(height + 2)

@@ -58,7 +58,8 @@ class Figure:
 
     def seams(self, joins: Sequence[Suggestion]) -> list[Points]:
         pieces = {piece.fragment.id: piece for piece in self.scene.pieces}
-        return [facing(pieces[join.a], pieces[join.b]) for join in joins]
+        pairs = (sorted((pieces[join.a], pieces[join.b]), key=lambda piece: piece.shape.area) for join in joins)
+        return [facing(smaller, larger) for smaller, larger in pairs]
 
     def draw(self, page: Page, for_editing: bool = False) -> None:
         """`for_editing` adds the sure seams and the painted lines, which a print would have over the paint."""
