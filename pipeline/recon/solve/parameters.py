@@ -9,10 +9,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    # Among much rim the search finds groups whose seams agree by luck. So this, times the log of how much more open rim
-    # there is than usual, is taken off each seam and each merge alike: one seam gains as before, and several gain less.
-    caution: float = 0.7
-    caution_in_lots: float = 1.5  # log-odds at least, since the pieces of one lot are alike in their paint
+    # The pieces of one lot are alike in their paint, so their seams agree by luck more often. There, this is taken off
+    # each seam and each merge alike: one seam gains as before, and several gain less.
+    caution_in_lots: float = 1.5  # log-odds
 
     # What is offered to clingo.
     faintest_lead: float = -8.0  # the score below which a candidate seam is not fitted

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from recon.arrays import Array
+from recon.match.align import measure_all
 from recon.match.bank import Shapes
 from recon.match.contact import SEAM
 from recon.match.search import ranked_within
@@ -25,7 +26,8 @@ from recon.solve.search.offers import Offers, Survey
 
 SUGGESTIONS_FOR_EACH, PLACES_FOR_EACH = 20, 5
 _SHORTEST_LISTED = 6  # samples; a shorter contact is a touch at a corner
-_SUREST = 30.0  # log-odds
+_SUREST, _IN_ONE_GROUP = 30.0, 3.0  # log-odds; the second is against another position of two that are joined up
+_DISPLACED_GAIN = 0.1  # the share that counts of what a displaced seam would gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +63,12 @@ def rank(offers: Offers, layout: Arrangement, survey: Survey) -> Ranking:
     offered = is_place(matches.ties) | _is_long(matches.ties)
     offered &= ~offers.constraints.forbidden(offers.bank.shapes, matches.ties)
     company = matches.summed(_is_long(matches.ties)).astype(int)[matches.owner]
+    # However well a displaced seam fits, a part of the layout would have to be wrong first.
+    displaced, gains = survey.displaced, prices.worth(survey.displaced) - prices.merge
+    against = survey.against + _IN_ONE_GROUP * (layout.group[displaced["a"]] == layout.group[displaced["b"]])
     everything = own_ties(layout, prices, offers.constraints).followed_by(
         Ranking.of(matches.ties, prices.log_odds(matches)[matches.owner], company=company).picked(offered),
-        Ranking.of(survey.displaced, prices.worth(survey.displaced) - prices.merge - survey.against),
+        Ranking.of(displaced, np.minimum(gains, gains * _DISPLACED_GAIN) - against),
     )
     return _listed(offers.bank.shapes, everything)
 
@@ -75,7 +80,9 @@ def own_ties(layout: Arrangement, prices: Prices, constraints: NumberedConstrain
     apart = pins[single & ~np.isin(pair_keys(pins), pair_keys(layout.ties))]  # accepted, though they hardly touch
     layout = replace(layout, ties=np.concatenate([layout.ties, apart], dtype=SEAM))
     ties, seams = layout.as_placed(layout.ties), np.flatnonzero(~is_place(layout.ties))
-    pinned = np.isin(pair_keys(ties), pair_keys(pins))
+    measured = ties[seams]
+    measure_all(prices.shapes, measured)
+    ties[seams], pinned = measured, np.isin(pair_keys(ties), pair_keys(pins))
     listed, in_loop = _is_long(ties) | pinned | is_place(ties), np.zeros(len(ties), bool)
     listed[seams] |= bridges(count, ties[seams])
     good = np.flatnonzero(listed & ~is_place(ties) & (pinned | (prices.worth(layout.ties) > 0)))

@@ -14,7 +14,6 @@ _ERODED_GAP = 0.045  # spans
 _SHORT = 14  # samples; the seam scorer knows little of a shorter contact
 _USUAL_STRAIN = 1.2  # as a logarithm; any seam in a loop has about this much
 _USUAL_RIM, _LEAST_RIM = 7_000, 250  # samples; the first is that of the walls that the seam scorer learnt from
-DILUTION = 2  # the column of `merge_terms` with the log of how much more open rim there is than usual
 
 
 @dataclass(frozen=True, eq=False)

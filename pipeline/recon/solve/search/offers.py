@@ -20,7 +20,7 @@ from recon.solve.fit.reading import Spread
 from recon.solve.given.constraints import NumberedConstraints, tilted
 from recon.solve.given.lots import Lots
 from recon.solve.parameters import Parameters
-from recon.solve.score.evidence import DILUTION, Weights
+from recon.solve.score.evidence import Weights
 from recon.solve.score.pictures import Pictures, place_ties
 from recon.solve.score.prices import Prices
 
@@ -73,8 +73,7 @@ class Offers:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
         prices = Prices.surveyed(shapes, self.lots, self.weights, layout, seams, self.pictures.choices)
-        caution = self.parameters.caution * prices.terms[0, :, DILUTION].mean()
-        prices = prices.doubting(max(caution, self.parameters.caution_in_lots * self.lots.is_sorted))
+        prices = prices.doubting(self.parameters.caution_in_lots * self.lots.is_sorted)
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)
         unfitted = np.append(~self._is_open(layout), self.pictures.node_under(layout)[self.pictures.searched["a"]] >= 0)
         left = ~(layout.holds(others) | is_among(others, matches.ties) | self.constraints.forbidden(shapes, others))
