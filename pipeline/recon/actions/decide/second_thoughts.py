@@ -16,10 +16,11 @@ def second_thoughts(
 ) -> dict[Decision, str]:
     """In words, for each of the `decisions` that undoes a strong join. They are those since the layout was made."""
     thoughts: dict[Decision, str] = {}
+    excluded = {one.ids[0] for one in decisions if one.kind == "exclude"}  # their joins go on purpose
     for join in (one for one in layout.joins if one.a in shapes and one.b in shapes and _is_strong(one)):
         a, b, pose = join.a, join.b, shapes.relative_pose(join.a, join.b, join.transform)
         is_there = now.groups.connected(a, b) and shapes.same_pose(a, b, pose, now.between(a, b))
-        if is_there and not refused.holds(a, b, pose):
+        if (is_there and not refused.holds(a, b, pose)) or excluded & {a, b}:
             continue
         named = {a, b} if is_there else {*now.groups.subset(a), *now.groups.subset(b)}
         near = [one for one in decisions if named & {*one.ids}]
