@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from recon.actions.reviewing import uploads
 from recon.actions.reviewing.uploads import Batch
 from recon.project import Project
-from recon.render.exports.request import OF_THE_REGISTER, Format
+from recon.render.exports.request import FOR_PUBLICATION, OF_THE_REGISTER, Format
 from recon.workbench.guard import LARGEST_BODY
 from tests.patience import wait_until
 from tests.workbench.conftest import STILL, Client, in_force
@@ -133,8 +133,10 @@ def test_a_backup_from_the_page_restores_with_its_history_and_table(serve, turne
 def test_every_format_is_exported_and_can_be_saved(serve, project):
     plain = {"groups": [], "mirror": False, "paper": None, "semicolons": False, "labels": None, "one_file": False}
     script = (Path(uploads.__file__).parents[2] / "workbench/static/views/results.js").read_text(encoding="utf-8")
+    publishing = (Path(uploads.__file__).parents[2] / "workbench/static/views/study/publish.js").read_text("utf-8")
+    assert all(f'"{kind}"' in publishing for kind in FOR_PUBLICATION)
     with Client(serve(project), "Ada") as page:
-        for kind in (kind for kind in Format if kind not in OF_THE_REGISTER):
+        for kind in (kind for kind in Format if kind not in (*OF_THE_REGISTER, *FOR_PUBLICATION)):
             assert f'["{kind}", ' in script
             for file in page.work("export", **plain, format=kind)["files"]:
                 assert (
