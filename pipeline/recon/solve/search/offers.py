@@ -73,7 +73,8 @@ class Offers:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
         prices = Prices.surveyed(shapes, self.lots, self.weights, layout, seams, self.pictures.choices)
-        prices = prices.doubting(self.parameters.caution_in_lots * self.lots.is_sorted)
+        if self.lots.is_sorted or self.lots.plaster:  # a register sorts the pieces too
+            prices = prices.doubting(self.parameters.caution_in_lots)
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)
         unfitted = np.append(~self._is_open(layout), self.pictures.node_under(layout)[self.pictures.searched["a"]] >= 0)
         left = ~(layout.holds(others) | is_among(others, matches.ties) | self.constraints.forbidden(shapes, others))
