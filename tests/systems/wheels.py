@@ -14,6 +14,8 @@ from pathlib import Path
 from uv import find_uv_bin
 
 ROOT = Path(__file__).parents[2]
+# Found before any thread starts: the search fills sysconfig's table, which another thread could read half-filled.
+UV = find_uv_bin()
 AS_UV_PIP_SPELLS_IT = {"--no-build": "--only-binary=:all:", "--no-binary-package": "--no-binary"}
 # By the README's name for it: uv's platforms, each with the oldest macOS that the row covers.
 SYSTEMS = {
@@ -40,7 +42,7 @@ def read_readme():
 
 
 def resolve(requirements, options, python, platform, macos):
-    command = [find_uv_bin(), "pip", "compile", "-", "--quiet", "--no-header", "--no-annotate", *options]
+    command = [UV, "pip", "compile", "-", "--quiet", "--no-header", "--no-annotate", *options]
     command += ["--python-version", python, "--python-platform", platform]
     environment = os.environ | ({"MACOSX_DEPLOYMENT_TARGET": macos} if macos else {})
     return subprocess.run(command, input=requirements, cwd=ROOT, env=environment, capture_output=True, text=True)
