@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from recon.arrays import Matrix, Points
 from recon.geometry.transforms import apply
@@ -145,6 +144,8 @@ def sure_groups(layout: Layout) -> dict[str, int]:
     """For each fragment, a number shared by all that it is joined with beyond doubt."""
     if not any(join.doubtful for join in layout.joins):
         return {name: placement.group for name, placement in layout.placements.items()}
+    from scipy.cluster.hierarchy import DisjointSet
+
     sets = DisjointSet(layout.placements)
     for join in layout.joins:
         if not join.doubtful:

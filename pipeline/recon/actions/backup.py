@@ -4,9 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from recon.actions.export import refuse_scans_folder
 from recon.actions.upkeep.damage import describe_unlisted_photos, find_lost_pictures, reconcile_databases
-from recon.actions.upkeep.revising import repair
 from recon.errors import ReconError
 from recon.files.places import is_inside
 from recon.files.whole import is_sound, is_writable
@@ -33,7 +31,7 @@ def backup(folder: Path, path: Path | None, with_photos: bool) -> Backup:
     """A photo is always included where the project has the only copy."""
     with Project.open(folder) as project, project.held_still():
         path = _destination(project, path)
-        refuse_scans_folder(project, path.parent)
+        project.refuse_scans_folder(path.parent)
         if not is_writable(path.parent):
             raise ReconError(f"No backup can be written in {path.parent}.", "Name another folder after `recon backup`.")
         photos = project.photos(with_objects=False)
@@ -89,6 +87,8 @@ def restore_project(path: Path, folder: Path) -> Restored:
     with open_backup(path) as saved, lock_folder(folder):
         remarks, project = begin_restore(saved, path.name, folder), Project(folder)
         remarks += reconcile_databases(project) + describe_unlisted_photos(project)
+        from recon.actions.upkeep.revising import repair
+
         failures = repair(project)
         mark_outdated(project.results)
         damage = _check_restored(project, saved, path)

@@ -6,48 +6,33 @@ from functools import partial
 from pathlib import Path
 
 from recon.actions.assemble.old_pictures import load_picture
-from recon.actions.register.archive import refuse_used_folder, write_archive
 from recon.actions.register.quantities import warn_of_unscaled
 from recon.actions.register.tables import write_quantities, write_register
-from recon.actions.study.archive_tables import study_tables, wall_pictures
 from recon.actions.study.material import Finds
-from recon.actions.study.publishing import Publisher
-from recon.actions.study.walls import Walls
 from recon.actions.upkeep.plaque_names import find_plaques, follow_layout, with_names
 from recon.actions.upkeep.stored_layout import carried_layout, follows
 from recon.actions.upkeep.storing import store_missing_ornaments
-from recon.core.fragment import CutoutLoader, Fragment
+from recon.core.counting import counted
+from recon.core.fragment import Fragment
 from recon.errors import ReconError, some
 from recon.files.csv_tables import write_csv
 from recon.files.output import write_output
-from recon.files.places import is_inside
 from recon.files.workbooks import write_workbook
-from recon.ingest.naming import safe_name
 from recon.layout import Layout
 from recon.project import Project
 from recon.project.decisions import DecisionStore, load_constraints
 from recon.project.study import read_study
-from recon.render.draw.lettering import counted
-from recon.render.draw.painting import Patch, patch_of, premultiplied, top_down
-from recon.render.draw.png_file import write_scene_png
-from recon.render.draw.scene import Piece, Scene, View, scenes_of
+from recon.render.draw.scene import Scene, scenes_of
 from recon.render.draw.shelves import side_by_side
 from recon.render.draw.walls import places_table, wall_scenes
-from recon.render.exports.drawings import write_dxf, write_svg
-from recon.render.exports.openraster import write_openraster
-from recon.render.exports.pdf import write_pdf
 from recon.render.exports.request import FOR_PUBLICATION, OF_THE_REGISTER, ExportRequest, Format, Labels
 from recon.render.exports.spreadsheets import fragments_table, groups_table
-from recon.render.exports.tiff import write_scene_tiff
 from recon.render.joins_table import joins_table
 from recon.render.layout_file import read_stored_layout
 from recon.running.progress import Progress, silent
-from recon.running.workers import Workers, open_workers
 
-_PICTURE_WRITERS = {Format.png: write_scene_png, Format.tiff: write_scene_tiff, Format.ora: write_openraster}
-_DRAWING_WRITERS = {Format.svg: write_svg, Format.dxf: write_dxf}
 _TABLES = (Format.csv, Format.xlsx)
-_WITH_PICTURES = (*_PICTURE_WRITERS, Format.svg)
+_WITH_PICTURES = (Format.png, Format.tiff, Format.ora, Format.svg)
 _GIVE_A_SCALE = "Give the scale with `recon ingest --scale-bar MM` or `--px-per-mm`, then run `recon assemble` again."
 
 
@@ -65,7 +50,7 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         fragments = project.fragments()
         target = partial(request.path, project.folder / "exports")
         if request.out:
-            refuse_scans_folder(project, target("any").parent)
+            project.refuse_scans_folder(target("any").parent)
         if request.format is Format.facts:
             from recon.polygons.export import project_facts
 
@@ -80,6 +65,8 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         layout = with_names(layout, plaques)
         finds = Finds(project.folder, fragments, layout, load_constraints(project.folder, fragments))
         if request.format in FOR_PUBLICATION:
+            from recon.actions.study.publishing import Publisher
+
             imprint = read_study(project.folder).imprint
             publisher = Publisher(finds, plaques, imprint, request, project.cutout, progress, jobs)
             publisher.publish()
@@ -107,12 +94,16 @@ def export(folder: Path, request: ExportRequest, progress: Progress = silent, jo
         if request.format in _TABLES:
             done.files = _write_tables(target, layout, scenes, request)
         elif request.format is Format.pdf:
+            from recon.render.exports.pdf import write_pdf
+
             done.files = [target(f"template{request.ending}")]
             done.pages = write_pdf(done.files[0], scenes, request.paper or "a4", request.mirror, progress)
         else:
+            from recon.render.exports.scene_files import write_scenes
+
             scenes = [side_by_side(scenes)] if request.to_one_file and not scenes[0].backdrop else scenes
             done.files = [target(name) for name in _file_names(scenes, request)]
-            _write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
+            write_scenes(dict(zip(done.files, scenes, strict=True)), request, project.cutout, progress, jobs)
             if not request.groups and not request.to_one_file:
                 done.warnings += _leftovers(done.files, request.ending)
         follow_layout(project.folder, layout, fragments)  # an earlier release's layout has had no names until now
@@ -134,6 +125,10 @@ def _export_register(
     if request.format is Format.quantities:
         done.files = write_quantities(path, fragments, layout.joins if layout else (), request.by, request.semicolons)
     else:
+        from recon.actions.register.archive import refuse_used_folder, write_archive
+        from recon.actions.study.archive_tables import study_tables, wall_pictures
+        from recon.actions.study.walls import Walls
+
         done.files = [request.out or project.folder / "exports" / "archive"]
         refuse_used_folder(done.files[0])
         constraints = load_constraints(project.folder, fragments)
@@ -153,21 +148,6 @@ def _layout_if_any(
         return _current_layout(project, fragments, (), warnings, progress)[0]
     warnings.append("The joins are those of the last `recon assemble`, and the fragments have changed since.")
     return carried_layout(stored, fragments)
-
-
-def refuse_scans_folder(project: Project, folder: Path) -> None:
-    """An export there could replace a photo, and the next ingest would take a picture for a tray."""
-    if is_inside(folder, project.folder):
-        return
-    for photo in project.photos(with_objects=False):
-        for origin in photo.origins:
-            path = (project.folder / origin).resolve()
-            scans = path.parents[: photo.source.count("/") + 1][-1]
-            if path.exists() and is_inside(folder, scans):
-                raise ReconError(
-                    f"Nothing was exported to {folder}, since your photos are in {scans}.",
-                    "Name a place outside that folder with --out, or leave --out off.",
-                )
 
 
 def _current_layout(
@@ -196,18 +176,6 @@ def _current_layout(
     if added := now.keys() - stored.digests.keys():
         warnings.append(f"The export lacks {counted(len(added), 'fragment')} added since the last `recon assemble`.")
     return stored.layout, [fragment for fragment in fragments if fragment.id in stored.digests]
-
-
-def _file_names(scenes: Sequence[Scene], request: ExportRequest) -> Iterator[str]:
-    """A plaque that the user has named, or asks for by name, is filed under its name. The rest keep their numbers."""
-    taken = {scene.file(request.ending) for scene in scenes}
-    for scene in scenes:
-        name = scene.file(request.ending)
-        if scene.plaques and (request.plaques or any(one.is_given for one in scene.plaques)):
-            stem = safe_name(scene.name, "plaque")
-            name = f"{stem}-{name}" if (stem + request.ending).casefold() in taken else stem + request.ending
-        taken.add(name.casefold())
-        yield name
 
 
 def _label(labels: Labels, fragment: Fragment) -> tuple[str, ...]:
@@ -270,6 +238,20 @@ def _doubts_of_scale(scenes: Sequence[Scene], kind: Format) -> list[str]:
     return [f"The scale of the photos is unknown, so this export is in pixels, not millimetres. {_GIVE_A_SCALE}"]
 
 
+def _file_names(scenes: Sequence[Scene], request: ExportRequest) -> Iterator[str]:
+    """A plaque that the user has named, or asks for by name, is filed under its name. The rest keep their numbers."""
+    from recon.ingest.naming import safe_name
+
+    taken = {scene.file(request.ending) for scene in scenes}
+    for scene in scenes:
+        name = scene.file(request.ending)
+        if scene.plaques and (request.plaques or any(one.is_given for one in scene.plaques)):
+            stem = safe_name(scene.name, "plaque")
+            name = f"{stem}-{name}" if (stem + request.ending).casefold() in taken else stem + request.ending
+        taken.add(name.casefold())
+        yield name
+
+
 def _leftovers(files: Sequence[Path], ending: str) -> list[str]:
     """Named rather than deleted, since the user may have worked on them."""
     folder = files[0].parent
@@ -277,34 +259,3 @@ def _leftovers(files: Sequence[Path], ending: str) -> list[str]:
     if not older:
         return []
     return [f"{folder} also holds {counted(len(older), 'file')} of an earlier export, such as {older[0].name}."]
-
-
-def _write_scenes(
-    scenes: dict[Path, Scene], request: ExportRequest, load_cutout: CutoutLoader, progress: Progress, jobs: int | None
-) -> None:
-    total, done = sum(len(scene.pieces) for scene in scenes.values()), 0
-
-    def advance(pieces: int) -> None:
-        nonlocal done
-        done += pieces
-        progress("Exporting", done, total)
-
-    with open_workers(jobs) as workers:
-        for path, scene in scenes.items():
-            if request.format in _PICTURE_WRITERS:
-                _PICTURE_WRITERS[request.format](path, scene, _patches(scene, load_cutout, workers, advance), workers)
-            else:
-                _DRAWING_WRITERS[request.format](path, scene.mirrored() if request.mirror else scene)
-                advance(len(scene.pieces))
-
-
-def _patches(
-    scene: Scene, load_cutout: CutoutLoader, workers: Workers, advance: Callable[[int], None]
-) -> Iterator[Patch]:
-    for patch in workers.map(partial(_patch, load_cutout, scene.view()), top_down(scene.pieces)):
-        advance(1)
-        yield patch
-
-
-def _patch(load_cutout: CutoutLoader, view: View, piece: Piece) -> Patch:
-    return patch_of(piece, premultiplied(load_cutout(piece.fragment)), view)

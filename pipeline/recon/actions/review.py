@@ -40,7 +40,6 @@ from recon.review.queue import Queue, Ranking
 from recon.review.shapes import Placed, Shapes
 from recon.running.latest import Latest
 from recon.running.progress import Progress, silent
-from recon.running.workers import open_workers
 
 if TYPE_CHECKING:
     from recon.actions.assemble.assembler import Assembler
@@ -240,6 +239,8 @@ class Workbench:
             return self._solver().pictured(file, self.snapshot().constraints)
 
     def at_spot(self, wall: "PicturedWall", spot: complex, fragments: Sequence[int]) -> list[tuple[int, Array, float]]:
+        from recon.running.workers import open_workers
+
         with open_workers() as workers:
             return wall.at_spot(spot, fragments, workers)
 

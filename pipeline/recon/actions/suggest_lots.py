@@ -3,7 +3,6 @@
 from collections import Counter
 from pathlib import Path
 
-from recon.actions.export import refuse_scans_folder
 from recon.actions.register.sorting import sort_by_look
 from recon.actions.upkeep.columns import ground_of
 from recon.actions.upkeep.stored_layout import carried_layout
@@ -21,7 +20,7 @@ def suggest_lots(folder: Path, out: Path | None) -> tuple[Path, dict[str, int]]:
     """The table's path, and the size of each lot."""
     project = Project.open(folder)
     path = out or project.folder / "lots.csv"
-    refuse_scans_folder(project, path.parent)
+    project.refuse_scans_folder(path.parent)
     if path.exists():
         raise ReconError(f"{path} exists, and you may have edited it.", "Delete it, or name another file with --out.")
     store_missing_ornaments(project)

@@ -10,6 +10,7 @@ from recon.core.fragment import Side
 from recon.core.ornament import Ornament
 
 CUT_BY_FRAME = "cut by the frame"  # one of an object's flags
+DROPPED = "dropped by the user"  # one reason why it is set aside
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,12 @@ import shapely
 from shapely.ops import split
 
 from recon.arrays import Points
-from recon.core.photo import Correction, PhotoObject
+from recon.core.photo import DROPPED, Correction, PhotoObject
 from recon.errors import ReconError
 from recon.ingest.segment.clutter import MAY_BE_FRAGMENT
 from recon.ingest.segment.outlines import tidy
 from recon.ingest.segment.touching import MAY_BE_TWO
 
-DROPPED = "dropped by the user"
 _LEAST_AREA = 50  # square pixels
 
 

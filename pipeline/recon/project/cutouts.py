@@ -4,8 +4,6 @@ import struct
 import zlib
 from pathlib import Path
 
-import cv2
-import imagecodecs
 import numpy as np
 
 from recon.arrays import Image
@@ -34,6 +32,8 @@ def is_whole_cutout(path: Path) -> bool:
 
 def decode_cutout(content: bytes) -> Image:
     """RGBA, with exposure evened out."""
+    import imagecodecs
+
     try:
         image = imagecodecs.png_decode(content)  # a quarter faster than OpenCV
     except (ValueError, RuntimeError):
@@ -43,5 +43,7 @@ def decode_cutout(content: bytes) -> Image:
         ) from None
     if content[_AFTER_HEADER + 4 : _AFTER_HEADER + 8] != _CHUNK:
         return image
+    import cv2
+
     gains = (*_GAINS.unpack_from(content, _AFTER_HEADER + 8), 1)
     return cv2.LUT(image, np.clip(np.rint(np.outer(np.arange(256), gains)), 0, 255).astype(np.uint8)[None])

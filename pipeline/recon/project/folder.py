@@ -11,7 +11,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from recon.arrays import Image
 from recon.core.fragment import Fragment
 from recon.errors import ReconError
-from recon.files.places import is_same_file
+from recon.files.places import is_inside, is_same_file
 from recon.files.whole import SCRATCH_PREFIX, is_sound, is_writable
 from recon.project.catalogue import Catalogue
 from recon.project.cutouts import decode_cutout
@@ -120,6 +120,20 @@ class Project:
 
     def photo_of(self, object_id: str) -> PhotoRecord:
         return self.photo(object_id.rpartition("-")[0])
+
+    def refuse_scans_folder(self, folder: Path) -> None:
+        """An export there could replace a photo, and the next ingest would take a picture for a tray."""
+        if is_inside(folder, self.folder):
+            return
+        for photo in self.photos(with_objects=False):
+            for origin in photo.origins:
+                path = (self.folder / origin).resolve()
+                scans = path.parents[: photo.source.count("/") + 1][-1]
+                if path.exists() and is_inside(folder, scans):
+                    raise ReconError(
+                        f"Nothing was exported to {folder}, since your photos are in {scans}.",
+                        "Name a place outside that folder with --out, or leave --out off.",
+                    )
 
     def cutout_path(self, digest: str) -> Path:
         return self.folder / "cutouts" / f"{digest}.png"

@@ -12,10 +12,10 @@ import jinja2
 import numpy as np
 
 from recon.arrays import Matrix
+from recon.core.counting import counted
 from recon.files.output import write_output
 from recon.geometry.transforms import apply
 from recon.layout import Draft, Layout, Suggestion, count_joins
-from recon.render.draw.lettering import counted
 from recon.render.draw.pictures import GROUPS_FOLDER, Picture, Pictures
 from recon.render.draw.scene import Piece, Scene, facing, group_file, scenes_of
 from recon.render.draw.walls import recovered

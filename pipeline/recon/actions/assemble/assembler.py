@@ -3,14 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from recon.actions.assemble.material import Material, load_frames, load_material
 from recon.actions.assemble.options import AssembleOptions
-from recon.actions.assemble.outcome import publish
-from recon.actions.assemble.references import Pictured, keep_references, search_pictures
 from recon.actions.assemble.run import Run, finish_interrupted, open_run
 from recon.actions.assemble.solving import Solving
-from recon.actions.assemble.steps import solve
 from recon.core.constraints import Constraints
 from recon.core.fragment import Fragment
 from recon.errors import ReconError
@@ -18,10 +16,13 @@ from recon.files.watched import Watched
 from recon.layout import Layout
 from recon.project import Project
 from recon.project.database import FILE_NAME
-from recon.reference.wall import PicturedWall
 from recon.running.progress import Progress, silent
 from recon.solve.clingo.programs import read_program
 from recon.solve.frames import Frames
+
+if TYPE_CHECKING:
+    from recon.actions.assemble.references import Pictured
+    from recon.reference.wall import PicturedWall
 
 OnLayout = Callable[[Layout, Sequence[Fragment]], object]
 
@@ -44,6 +45,10 @@ class Assembler:
 
     def solve(self, constraints: Constraints, progress: Progress = silent, on_layout: OnLayout | None = None) -> Layout:
         """As `recon assemble`, under these decisions. `on_layout` is called before the pictures are drawn."""
+        from recon.actions.assemble.outcome import publish
+        from recon.actions.assemble.references import keep_references
+        from recon.actions.assemble.steps import solve
+
         with self._project.locked(), open_run(self._project, self._options, progress) as run:
             finish_interrupted(run)
             references, material = keep_references(run.project.folder, run.options.references), self._load(run)
@@ -60,8 +65,10 @@ class Assembler:
             with open_run(self._project, self._options) as run:
                 Solving(run, self._load(run), constraints).place_pins()
 
-    def pictured(self, file: str, constraints: Constraints) -> tuple[Frames, PicturedWall]:
+    def pictured(self, file: str, constraints: Constraints) -> "tuple[Frames, PicturedWall]":
         """One of the last run's pictures, for the workbench to ask."""
+        from recon.actions.assemble.references import keep_references, search_pictures
+
         with open_run(self._project, self._options) as run:
             material = self._load(run)
             if self._pictured[0] != material.rim_keys:

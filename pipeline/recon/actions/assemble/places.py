@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import expit
 
-from recon.actions.assemble.references import Pictured
 from recon.core.constraints import Constraints
 from recon.errors import some
 from recon.geometry.poses import Pose
@@ -20,17 +20,20 @@ from recon.solve.given.constraints import NumberedConstraints
 from recon.solve.ranking import Ranking
 from recon.solve.score.pictures import Pictures, place_ties
 
+if TYPE_CHECKING:
+    from recon.actions.assemble.references import Pictured
+
 _FAINTEST_LISTED = -5.0  # log-odds
 
 
-def as_pictures(frames: Frames, pictured: Sequence[Pictured]) -> Pictures:
+def as_pictures(frames: Frames, pictured: "Sequence[Pictured]") -> Pictures:
     """Those that seem to show the fragments."""
     shown = [(one.wall, facts.quoted(one.reference.name)) for one in pictured if one.wall]
     return Pictures(len(frames.fragments), [wall for wall, _ in shown], [name for _, name in shown], frames.span)
 
 
 def with_place_answers(
-    numbered: NumberedConstraints, frames: Frames, pictured: Sequence[Pictured], constraints: Constraints
+    numbered: NumberedConstraints, frames: Frames, pictured: "Sequence[Pictured]", constraints: Constraints
 ) -> NumberedConstraints:
     """An accepted place is a pin on its picture, and a refused one a ban."""
     walls = {one.reference.file: one.wall for one in pictured if one.wall}
@@ -48,7 +51,7 @@ def with_place_answers(
 
 
 def with_walls(
-    layout: Layout, frames: Frames, pictured: Sequence[Pictured], pictures: Pictures, ranking: Ranking
+    layout: Layout, frames: Frames, pictured: "Sequence[Pictured]", pictures: Pictures, ranking: Ranking
 ) -> Layout:
     walls = tuple(_wall(one, frames.span) for one in pictured)
     numbers, places = [number for number, one in enumerate(pictured) if one.wall], []
@@ -62,7 +65,7 @@ def with_walls(
     return replace(layout, walls=walls).with_places(sorted(places, key=lambda place: -place.probability))
 
 
-def _wall(pictured: Pictured, span: float) -> Wall:
+def _wall(pictured: "Pictured", span: float) -> Wall:
     reference, wall = pictured.reference, pictured.wall
     to_picture = wall.sheet.gauge.to_picture @ scaling(1 / span) if wall else None
     return Wall(reference.name, reference.file, pictured.size, to_picture)

@@ -7,7 +7,6 @@ from typing import Any
 
 from recon.actions.assemble.options import AssembleOptions
 from recon.actions.upkeep.recognise import recognise
-from recon.actions.upkeep.revising import repair
 from recon.match.weights import weights_digest
 from recon.project import Project
 from recon.project.cache import Cache
@@ -40,5 +39,7 @@ def open_run(project: Project, options: AssembleOptions, progress: Progress = si
 
 def finish_interrupted(run: Run) -> None:
     """With the lock held, do what a kill or a power cut has left undone."""
+    from recon.actions.upkeep.revising import repair
+
     repair(run.project)  # a cut-out that cannot be made again is named when it is needed
     recognise(run.project, run.progress)

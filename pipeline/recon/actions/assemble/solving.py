@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import logit
@@ -10,7 +11,6 @@ from scipy.special import logit
 from recon.actions.assemble.last_layout import LastLayout, Setting, digest, load_last, save_last
 from recon.actions.assemble.material import Material
 from recon.actions.assemble.places import as_pictures, with_place_answers
-from recon.actions.assemble.references import Pictured
 from recon.actions.assemble.run import Run
 from recon.arrays import Array
 from recon.core.constraints import Constraints
@@ -32,6 +32,9 @@ from recon.solve.search.offers import Offers
 from recon.solve.search.settling import settle
 from recon.solve.search.sweeps import Search
 
+if TYPE_CHECKING:
+    from recon.actions.assemble.references import Pictured
+
 _MOST_CORRECTIONS = 3
 _GREAT_CORRECTION = 0.04  # as a share of a fragment's size
 _FEW = 0.02  # a share of new joins that can tell nothing new of the outlines
@@ -50,7 +53,7 @@ class Solving:
     run: Run
     material: Material
     constraints: Constraints
-    pictured: Sequence[Pictured] = ()
+    pictured: "Sequence[Pictured]" = ()
     rules: Rules | None = None
 
     @cached_property

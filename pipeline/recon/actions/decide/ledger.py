@@ -1,6 +1,7 @@
 """Record what the expert has found with the real pieces."""
 
 import getpass
+import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,7 +20,9 @@ from recon.errors import ContradictionError, ReconError
 from recon.geometry.polylines import diameter
 from recon.geometry.transforms import apply
 from recon.layout import Layout, Place, Suggestion
+from recon.match.weights import weights_digest
 from recon.project import Project
+from recon.project.cache import Cache
 from recon.project.decisions import Decision, DecisionStore, Kind, Member, constraints_of
 from recon.render.layout_file import read_stored_layout
 from recon.render.outdated import mark_outdated
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
 
 ANSWERS = ("accept", "reject", "maybe", "never", "join")
 _WITHOUT_POSITION = ("never", "join")
+_SOUND_PINS = "sound pins"  # records of decisions that the solver has found to agree
 _LIKELY = 0.5  # the probability from which a position is taken to be the one that the expert means
 
 
@@ -211,9 +215,15 @@ class Ledger:
         constraints = constraints_of(decisions)
         if not constraints.accepted:  # only what must hold can be contradicted
             return None
+        cache, key = Cache(self.folder, weights_digest()), _key_of_pins(decisions, constraints, self.fragments)
+        if cache.read(_SOUND_PINS, [key]):
+            return None
         from recon.actions.assemble.assembler import Assembler
 
-        return conflicting(Assembler(self.folder), constraints, decisions)
+        conflict = conflicting(Assembler(self.folder), constraints, decisions)
+        if not conflict:
+            cache.write(_SOUND_PINS, {key: {}})
+        return conflict
 
     def glued_offers(self) -> list[Offer]:
         with Project.open(self.folder).catalogue() as catalogue:
@@ -322,6 +332,18 @@ def conflicting(assembler: "Assembler", constraints: Constraints, decisions: Seq
     except ContradictionError as error:
         return Conflict.of(error, decisions)
     return None
+
+
+def _key_of_pins(decisions: Sequence[Decision], constraints: Constraints, fragments: Mapping[str, Fragment]) -> str:
+    """Of all that the accepted joins could contradict: an answer about a fragment outside them cannot."""
+    pinned = {name for pair in constraints.accepted for name in (pair.a, pair.b)}
+    about = [
+        (one.number, one.ids)
+        for one in decisions
+        if one.status == "in force" and len(pinned.intersection(one.ids)) >= (2 if one.kind in ANSWERS else 1)
+    ]
+    poses = [pair.transform.tolist() for pair in constraints.accepted]
+    return hashlib.sha256(repr((about, poses, sorted(fragments[name].digest for name in pinned))).encode()).hexdigest()
 
 
 def _is_posed(answer: Decision) -> bool:

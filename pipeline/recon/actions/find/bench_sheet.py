@@ -62,10 +62,8 @@ def make_bench_sheet(
     progress: Progress = silent,
 ) -> BenchSheet:  # fmt: skip
     """Of what was kept for trying. With `best`, or where nothing was kept, of the best other pairs."""
-    from recon.actions.export import refuse_scans_folder  # slow to import
-
     now, folder = bench.snapshot(), out or bench.project.folder / "exports"
-    refuse_scans_folder(bench.project, folder)
+    bench.project.refuse_scans_folder(folder)
     kept = [one for one in kept_for_trying(now) if best is None and (among is None or one.a in among or one.b in among)]
     pairs = best or USUAL_PAIRS
     entries = as_entries(now.shapes, kept) or as_entries(now.shapes, _best_of_the_rest(now, pairs, among), pairs)

@@ -17,6 +17,7 @@ from recon.actions.merge.study import merge_study
 from recon.actions.upkeep.recognise import recognise
 from recon.actions.upkeep.revising import amend
 from recon.actions.upkeep.wording import describe
+from recon.core.counting import counted
 from recon.core.names import Names
 from recon.errors import some
 from recon.ingest.read.scans import printable
@@ -26,7 +27,6 @@ from recon.project.decisions import DecisionStore
 from recon.project.imports import import_stands
 from recon.project.statements import read_statements
 from recon.project.study import edit_study
-from recon.render.draw.lettering import counted
 from recon.render.outdated import mark_outdated
 from recon.running.progress import Progress, silent
 

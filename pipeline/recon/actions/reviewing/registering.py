@@ -9,8 +9,8 @@ from recon.actions.merge.steps import Merged, Receipt, merge, undo_merge
 from recon.actions.reviewing.correcting import IMPORT
 from recon.actions.reviewing.steps import Hand, StepKind
 from recon.arrays import Points
+from recon.core.counting import counted
 from recon.project.imports import Import
-from recon.render.draw.lettering import counted
 from recon.running.progress import Progress
 
 

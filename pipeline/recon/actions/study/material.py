@@ -20,7 +20,6 @@ from recon.project.decisions import DecisionStore, constraints_of, load_constrai
 from recon.project.study import Act, edit_study
 from recon.render.layout_file import read_stored_layout, write_layout
 from recon.render.outdated import mark_outdated
-from recon.render.results import write_results
 from recon.running.progress import Progress, silent
 
 
@@ -109,6 +108,8 @@ def rename_in_results(folder: Path, progress: Progress = silent) -> bool:
             return False
         layout = with_names(stored.layout, follow_layout(project.folder, stored.layout, fragments)[0])
         if layout.plaques != stored.layout.plaques:
+            from recon.render.results import write_results
+
             write_layout(path, layout, fragments, followed)
             pictures, lapsed = partial(load_picture, project.folder), notices(project, fragments)
             write_results(project.results, layout, fragments, project.cutout, progress, None, lapsed, pictures)

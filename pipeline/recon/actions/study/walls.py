@@ -20,7 +20,6 @@ from recon.errors import ReconError, some
 from recon.files.limits import MEGABYTE, read_at_most
 from recon.geometry.poses import Pose
 from recon.geometry.transforms import apply
-from recon.ingest.read.decoding import read_photo
 from recon.ingest.read.scans import printable
 from recon.project.light_table import write_table_rows
 from recon.project.references import keep_reference
@@ -104,6 +103,8 @@ class Walls:
             raise ReconError("The photos have no scale, so nothing can be placed on a wall.", "Set their scale first.")
         file, pixels, content = before.get("drawing", ""), before.get("pixels", ()), b""
         if drawing:
+            from recon.ingest.read.decoding import read_photo
+
             content = read_at_most(drawing, _DRAWING_BYTES, "a drawing")
             pixels = read_photo(content, str(drawing)).rgb.shape[1::-1]
         height = width * pixels[1] / pixels[0] if drawing or file else height or 0

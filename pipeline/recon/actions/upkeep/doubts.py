@@ -5,8 +5,8 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 
 from recon.actions.upkeep.glued import Offer
 from recon.actions.upkeep.notice import Notice, Remedy
+from recon.core.photo import DROPPED
 from recon.errors import some
-from recon.ingest.correcting import DROPPED
 from recon.project.catalogue import Catalogue
 
 

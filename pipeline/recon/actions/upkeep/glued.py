@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from recon.arrays import Matrix
 from recon.core.constraints import Constraints
@@ -24,6 +23,8 @@ def glued_offers(catalogue: Catalogue, fragments: Sequence[Fragment], constraint
     statements = [one for one in catalogue.kinship.glued() if catalogue.is_shown(one.one)]
     if not statements:
         return []
+    from scipy.cluster.hierarchy import DisjointSet
+
     known, held = by_sighting(fragments), DisjointSet(fragment.id for fragment in fragments)
     for pair in constraints.accepted:
         held.merge(pair.a, pair.b)

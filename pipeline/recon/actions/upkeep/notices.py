@@ -1,5 +1,6 @@
 """Whatever of the user's work has stopped applying, and what waits for an answer: which, why, and how to mend it."""
 
+import sqlite3
 from collections.abc import Container, Iterator, Sequence
 from itertools import groupby
 
@@ -8,8 +9,8 @@ from recon.actions.upkeep.glued import glued_offers
 from recon.actions.upkeep.notice import Notice, Remedy
 from recon.actions.upkeep.wording import describe
 from recon.core.fragment import Fragment
+from recon.core.photo import DROPPED
 from recon.errors import some
-from recon.ingest.correcting import DROPPED, replay
 from recon.project import Project, photos
 from recon.project.catalogue import Catalogue
 from recon.project.corrections import corrected_photos, read_corrections
@@ -28,18 +29,7 @@ def find_notices(project: Project, fragments: Sequence[Fragment] | None = None) 
             needed = DecisionStore(project.folder).path.exists() or catalogue.kinship.glued()
             fragments = catalogue.fragments(bare=True) if needed else []
         decisions = DecisionStore(project.folder, fragments).all()
-        corrections = [
-            Notice(
-                "unused correction",
-                f"Your correction ({unused.kind} {unused.object_id}) no longer fits anything in {photo.source}.",
-                (Remedy("forget that photo's corrections", "correct reset", (key,)),),
-                (unused.object_id,),
-                (key,),
-            )
-            for key in corrected_photos(database)
-            for photo in photos.read_photos(database, project.folder, key)
-            for unused in replay(photos.read_found(database, key)[0], read_corrections(database, key), photo.size)[1]
-        ]
+        corrections = list(_unused_corrections(project, database))
         offers = glued_offers(catalogue, fragments, constraints_of(decisions))
         return [
             *_lapsed_decisions(catalogue, decisions),
@@ -95,6 +85,21 @@ def _why(catalogue: Catalogue, member: Member) -> _Cause:
         case "moved":
             return f"{catalogue.names.label(name)} now lies elsewhere in its photo. Decide again.", []
     return _why_gone(catalogue, seen)
+
+
+def _unused_corrections(project: Project, database: sqlite3.Connection) -> Iterator[Notice]:
+    for key in corrected_photos(database):
+        from recon.ingest.correcting import replay
+
+        for photo in photos.read_photos(database, project.folder, key):
+            for unused in replay(photos.read_found(database, key)[0], read_corrections(database, key), photo.size)[1]:
+                yield Notice(
+                    "unused correction",
+                    f"Your correction ({unused.kind} {unused.object_id}) no longer fits anything in {photo.source}.",
+                    (Remedy("forget that photo's corrections", "correct reset", (key,)),),
+                    (unused.object_id,),
+                    (key,),
+                )
 
 
 def _why_gone(catalogue: Catalogue, name: str) -> _Cause:

@@ -10,8 +10,9 @@ import PIL.Image
 from PIL import ImageDraw
 
 from recon.arrays import Image
+from recon.core.counting import counted
 from recon.geometry.transforms import apply
-from recon.render.draw.lettering import counted, picture_font, typeset
+from recon.render.draw.lettering import picture_font, typeset
 from recon.render.draw.png_file import write_png
 from recon.render.draw.scene import Piece, Scene, label_spot
 from recon.render.draw.shelves import Size, page_width, shelve

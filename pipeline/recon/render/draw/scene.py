@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import cv2
 import numpy as np
 import shapely
 
@@ -73,6 +72,8 @@ class Backdrop:
 
     def drawn(self, to_pixels: Matrix, size: tuple[int, int]) -> Image:
         assert self.pixels is not None
+        import cv2
+
         return cv2.warpPerspective(self.pixels, to_pixels @ self.to_plane, size)
 
 

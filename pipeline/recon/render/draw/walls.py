@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 
-import cv2
 import numpy as np
 import shapely
 
@@ -13,7 +12,6 @@ from recon.files.csv_tables import Sheet
 from recon.geometry.polylines import centroid
 from recon.geometry.transforms import apply
 from recon.layout import Layout, Place, Wall
-from recon.render.draw.painting import shrink
 from recon.render.draw.scene import Backdrop, Piece, Scene
 
 PictureLoader = Callable[[str], Image]  # by the file's name in the project
@@ -42,6 +40,10 @@ def _piece(layout: Layout, place: Place, fragment: Fragment) -> Piece:
 def _backdrop(number: int, wall: Wall, load: PictureLoader | None) -> Backdrop:
     if load is None:
         return Backdrop(number, wall.name, wall.frame, wall.from_picture, None)
+    import cv2
+
+    from recon.render.draw.painting import shrink
+
     small, to_small = shrink(load(wall.file), min(1, math.sqrt(_MOST_PIXELS / math.prod(wall.size))))
     grey = np.tile([0.299, 0.587, 0.114], (3, 1))
     dimming = np.column_stack([_DIM * (_COLOUR_LEFT * np.eye(3) + (1 - _COLOUR_LEFT) * grey), np.full(3, 18)])

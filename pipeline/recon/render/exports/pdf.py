@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from recon.core.counting import counted
 from recon.files.output import output_file
-from recon.render.draw.lettering import counted
 from recon.render.draw.scene import DRAFT_NOTICE, Piece, Scene, label_spot
 from recon.render.exports.pdf_pen import Pen
 from recon.render.exports.tiling import (

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from recon.core.counting import counted
 from recon.core.fragment import Fragment
 from recon.files.csv_tables import Sheet as Table
 from recon.geometry.polylines import signed_area
 from recon.layout import Suggestion, count_joins
-from recon.render.draw.lettering import counted
 from recon.render.draw.scene import label_spot
 from recon.render.plates.figures import (
     BAR_HEIGHT_MM,

@@ -1,7 +1,6 @@
 """Fitting the score to one user's material, from the suggestions that they have answered."""
 
 import numpy as np
-from scipy.optimize import minimize
 
 from recon.arrays import Array
 from recon.solve.fit.arrangement import bridges, is_place, same_positions
@@ -34,6 +33,8 @@ def recalibrated(weights: Weights, log_odds: Array, right: Array) -> Weights:
         said = line[0] * np.clip(log_odds, -8, 8) + line[1]
         prior = (((line - [1, 0]) / [_SLOPE_DOUBT, _OFFSET_DOUBT]) ** 2).sum() / 2
         return float(np.logaddexp(0, np.where(right, -said, said)).sum() + prior)
+
+    from scipy.optimize import minimize
 
     slope, offset = np.round(minimize(surprise, [1, 0], bounds=[_SLOPES, _OFFSETS]).x / _STEPS) * _STEPS
     return weights.shifted(merge=-offset, scale=slope)

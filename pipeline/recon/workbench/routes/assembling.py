@@ -11,8 +11,8 @@ from recon.actions.assemble.options import AssembleOptions
 from recon.actions.review import Workbench
 from recon.actions.reviewing import assembling
 from recon.actions.reviewing.uploads import Batch
+from recon.core.counting import counted
 from recon.errors import ReconError
-from recon.render.draw.lettering import counted
 from recon.review.changes import Changes
 from recon.workbench.jobs import Job
 from recon.workbench.messages import joins, notices

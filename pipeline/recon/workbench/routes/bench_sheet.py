@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter
 from pydantic import Field
 
-from recon.render.draw.lettering import counted
+from recon.core.counting import counted
 from recon.workbench.jobs import Job
 from recon.workbench.messages import work
 from recon.workbench.messages.base import Message, PoseNumbers, pose

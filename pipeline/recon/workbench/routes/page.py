@@ -10,9 +10,9 @@ from pydantic import BaseModel, Field
 
 from recon.actions.review import Workbench
 from recon.actions.reviewing import undoing, uploads
+from recon.core.counting import counted
 from recon.project.database import FILE_NAME
 from recon.project.study import study_version
-from recon.render.draw.lettering import counted
 from recon.render.outdated import is_marked_outdated
 from recon.workbench.messages import joins, notices
 from recon.workbench.messages.base import Message

@@ -8,9 +8,9 @@ from pydantic import BaseModel
 from recon.actions.reviewing import studying
 from recon.actions.study.material import rename_in_results
 from recon.actions.study.naming import edit_imprint, edit_plaque
+from recon.core.counting import counted
 from recon.core.plaques import Plaque
 from recon.geometry.poses import Pose
-from recon.render.draw.lettering import counted
 from recon.render.exports.plate_options import PlateOptions
 from recon.render.exports.request import ExportRequest, Format, Paper
 from recon.workbench.jobs import Job

@@ -14,7 +14,7 @@ from fastapi.responses import FileResponse, PlainTextResponse, Response, Streami
 from pydantic import BaseModel
 
 from recon.actions.review import Workbench
-from recon.render.draw.lettering import counted
+from recon.core.counting import counted
 from recon.render.exports.request import ExportRequest, Format, Labels, Paper
 from recon.workbench.jobs import Job
 from recon.workbench.messages import notices, work

@@ -14,10 +14,10 @@ from recon.actions.ingest.options import IngestOptions, checked_settings
 from recon.actions.review import Workbench
 from recon.actions.reviewing import correcting, uploads
 from recon.actions.reviewing.uploads import Added, Batch, Purpose
+from recon.core.counting import counted
 from recon.errors import ReconError, some
 from recon.files.whole import replacing
 from recon.project.imports import Effect, Import, ImportKind
-from recon.render.draw.lettering import counted
 from recon.workbench import serving
 from recon.workbench.jobs import Job
 from recon.workbench.messages import notices
