@@ -17,7 +17,7 @@ def test_a_scale_that_cannot_be_right_is_refused(turned):
     for measure, words in (
         (lambda: photos.scale_by_points(turned, ["faces"], ENDS / 50, 2), "too close"),
         (lambda: photos.scale_by_points(turned, ["faces"], ENDS, 0.1), "in millimetres"),
-        (lambda: photos.scale_by_bar(turned, ["faces"], 10), "No chequered scale bar"),
+        (lambda: photos.scale_by_bar(turned, ["faces"], 10), "No scale bar or ruler"),
     ):
         with pytest.raises(ReconError, match=words):
             measure()

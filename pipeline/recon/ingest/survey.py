@@ -14,7 +14,8 @@ from recon.geometry.polylines import signed_area
 from recon.ingest.colour.card import card_gains
 from recon.ingest.colour.exposure import read_lighting
 from recon.ingest.reduced import Reduced
-from recon.ingest.scale.bar import Bar, find_bars
+from recon.ingest.scale.bar import Bar
+from recon.ingest.scale.finding import find_scale_bars, warn_of_disagreement
 from recon.ingest.scale.marker_sheet import SheetView, find_sheet
 from recon.ingest.segment.clutter import COLOUR_CARD, FAINT, LABEL, SPECK, SURROUNDINGS, sort_objects
 from recon.ingest.segment.named_backdrop import field_of_colour
@@ -36,7 +37,7 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
     sheet, lighting = None, Lighting()
     if photo.alpha is not None:
         objects = _cut_outs(photo.rgb, photo.alpha)
-        bars = _bars(photo.rgb, objects)
+        bars = _bars(photo.rgb, objects, bool(settings.scale_bar))
         objects = sort_objects(photo.rgb, objects, bars, None, 0)
     else:
         reduced = Reduced.of(photo.rgb)
@@ -44,7 +45,7 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
         warnings += _sheet_warnings(sheet, glimpsed)
         field = sheet.field if sheet else settings.backdrop and field_of_colour(reduced, settings.backdrop)
         detection = detect(photo.rgb, field)
-        scene, bars = detection.scene, _bars(photo.rgb, detection.objects)
+        scene, bars = detection.scene, _bars(photo.rgb, detection.objects, bool(settings.scale_bar and not sheet))
         objects = sort_objects(photo.rgb, detection.objects, bars, detection.frame, 1.5 / min(1, scene.zoom.min()))
         if all(found.set_aside for found in objects):
             objects = _drawn_shapes(photo.rgb) or objects
@@ -55,10 +56,11 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
     objects = _without_dust(objects, size) if mask is None else _from_mask(mask)
     scale = _choose_scale(photo, settings, sheet, bars)
     warnings += _scale_warnings(photo, scale, bars)
-    if settings.scale_bar and not bars and not sheet:
-        warnings.append("no chequered scale bar was found")
+    if settings.scale_bar and not sheet:
+        warnings += warn_of_disagreement(bars, settings.scale_bar) if bars else ["no scale bar or ruler was found"]
     if bars and scale.px_per_mm is None:
-        warnings.append("there is a scale bar; to use it, add --scale-bar 10 if its short blocks are 10 mm long")
+        proviso = "its ticks are millimetres" if bars[0].block_mm else "its short blocks are 10 mm long"
+        warnings.append(f"there is a scale bar; to use it, add --scale-bar 10 if {proviso}")
     if all(found.set_aside for found in objects):
         warnings.append("no fragment was found")
     return Survey(size, tuple(objects), scale, lighting, tuple(warnings))
@@ -92,10 +94,9 @@ def _cut_outs(rgb: Image, alpha: Array) -> list[PhotoObject]:
     return [replace(found, set_aside=LABEL) if is_card(found) else found for found in objects]
 
 
-def _bars(rgb: Image, objects: Sequence[PhotoObject]) -> list[Bar]:
-    return find_bars(
-        rgb, [found.outline for found in objects if found.set_aside == LABEL or MAY_BE_CARD in found.flags]
-    )
+def _bars(rgb: Image, objects: Sequence[PhotoObject], everywhere: bool) -> list[Bar]:
+    cards = [found for found in objects if found.set_aside == LABEL or MAY_BE_CARD in found.flags]
+    return find_scale_bars(rgb, [o.outline for o in cards], [o.outline for o in objects if o not in cards], everywhere)
 
 
 def _without_dust(objects: Sequence[PhotoObject], size: tuple[int, int]) -> list[PhotoObject]:
@@ -141,7 +142,7 @@ def _choose_scale(photo: Photo, settings: Settings, sheet: SheetView | None, bar
     if sheet:
         return sheet.scale
     if settings.scale_bar and bars:
-        return Scale(bars[0].block_length / settings.scale_bar, "the scale bar")
+        return Scale(bars[0].px_per_mm(settings.scale_bar), "the scale bar")
     if settings.px_per_mm:
         return Scale(settings.px_per_mm, "--px-per-mm")
     if photo.dpi and not _bar_disagrees(photo.dpi[0] / 25.4, bars):

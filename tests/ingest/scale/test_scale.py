@@ -85,7 +85,7 @@ def test_a_bar_with_no_scale_known_names_the_option():
 def test_without_a_bar_the_given_scale_serves_and_the_user_is_told():
     result = survey(Tray().fill().photo(), scale_bar=10, px_per_mm=4.0)
     assert (result.scale.px_per_mm, result.scale.source) == (4.0, "--px-per-mm")
-    assert result.warnings == ("no chequered scale bar was found",)
+    assert result.warnings == ("no scale bar or ruler was found",)
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,7 @@ def test_a_nudge_to_a_piece_that_was_dropped_in_another_tab_is_refused(visit, tu
 def test_two_points_give_a_scale(visit, turned):
     ada = visit(turned, "notices")
     ada.page.locator(".notice").get_by_role("link", name="Set the scale").click()
+    expect(ada.panel).to_contain_text("Tap two points")
     for point in ((60, 300), (400, 250), (460, 300)):  # the third moves the nearer of the two
         ada.click(point)
     ada.page.get_by_label("Distance between them").fill("80,0")

@@ -19,7 +19,8 @@ from recon.errors import ReconError, some
 from recon.geometry.transforms import apply
 from recon.ingest.correcting import is_piece
 from recon.ingest.cutting import cut_out
-from recon.ingest.scale.bar import Bar, find_bars
+from recon.ingest.scale.bar import Bar
+from recon.ingest.scale.finding import find_scale_bars
 from recon.ingest.segment.clutter import LABEL, SCALE_BAR
 from recon.project import PhotoRecord, Project, photos
 from recon.project.likenesses import forget_comparisons
@@ -36,19 +37,22 @@ Former: TypeAlias = dict[str, dict[str, Any]]  # JSON, by each photo's key
 
 def find_bar(photo: PhotoRecord) -> Bar | None:
     cards = [found.outline for found in photo.objects if found.set_aside in (SCALE_BAR, LABEL)]
-    return next(iter(find_bars(original_of(photo).rgb, cards)), None) if cards else None
+    return next(iter(find_scale_bars(original_of(photo).rgb, cards, [], everywhere=True)), None)
 
 
-def scale_by_bar(folder: Path, keys: Sequence[str], block_mm: float, progress: Progress = silent) -> Former:
-    """Each photo is measured by its own bar. Those in which none is found are left as they are."""
+def scale_by_bar(folder: Path, keys: Sequence[str], block_mm: float | None, progress: Progress = silent) -> Former:
+    """Each photo is measured by its own bar. Those in which none is found are left as they are.
+
+    A ruler needs no `block_mm`, and without one only rulers count.
+    """
     with _changing(folder, progress) as project:
         measured = []
         for done, photo in enumerate(map(project.photo, keys)):
             progress("Measuring the scale bars", done, len(keys))
-            if bar := find_bar(photo):
-                measured.append(_scaled(photo, bar.block_length, block_mm, THE_BAR))
+            if (bar := find_bar(photo)) and (length_mm := bar.block_mm or block_mm):
+                measured.append(_scaled(photo, bar.block_length, length_mm, THE_BAR))
         if not measured:
-            raise ReconError(f"No chequered scale bar was found in {some(keys)}.", "Set the scale by two points.")
+            raise ReconError(f"No scale bar or ruler was found in {some(keys)}.", "Set the scale by two points.")
         return _store(project, measured, progress)
 
 

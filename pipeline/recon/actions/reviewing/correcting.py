@@ -56,7 +56,7 @@ def _refuse_if_changed(bench: Workbench, name: str, seen: str) -> None:
         )
 
 
-def scale_by_bar(hand: Hand, keys: Sequence[str], block_mm: float, progress: Progress) -> tuple[Step, list[str]]:
+def scale_by_bar(hand: Hand, keys: Sequence[str], block_mm: float | None, progress: Progress) -> tuple[Step, list[str]]:
     """Returns the keys of the photos that have no bar too."""
     former = photos.scale_by_bar(hand.bench.project.folder, keys, block_mm, progress)
     return _record_scale(hand, former), [key for key in keys if key not in former]

@@ -1,1 +1,1 @@
-"""Measuring a photo. In: its pixels. Out: the scale bars and the marker sheet that it shows."""
+"""Measuring a photo. In: its pixels. Out: the scale bars, the rulers and the marker sheet that it shows."""

@@ -1,7 +1,7 @@
 """Finding a chequered scale bar among the printed things, and measuring its blocks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
@@ -11,6 +11,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from recon.arrays import Array, Image, Points
 from recon.geometry.poses import as_complex
+from recon.geometry.shapes import solid
 from recon.ingest.reduced import sample
 
 _LEAST_CONTRAST = 40  # 8-bit levels between a block and its neighbour
@@ -18,7 +19,7 @@ _FEWEST_BLOCKS = 4
 _SMALLEST, _SHORTEST = 5.5, 0.19  # pixels along a block, and a bar's share of its card; letters make less of both
 _LINES = 24  # along which a card is read
 _SLIMMEST, _FLATTEST = 3.0, 0.2  # a block's height over its length; slimmer ones are a ruler's millimetres
-_INK = np.array([0.15, 0.6, 0.25], np.float32)  # red blocks are dark too
+INK = np.array([0.15, 0.6, 0.25], np.float32)  # red blocks are dark too
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Bar:
     start: complex
     end: complex
     blocks: int
+    body: Points | None = field(default=None, compare=False)  # what it surely covers, where it was found with no card
+    block_mm: float | None = None  # a ruler tells its own
+
+    def px_per_mm(self, stated_block_mm: float) -> float:
+        return self.block_length / (self.block_mm or stated_block_mm)
 
     @property
     def length(self) -> float:
@@ -44,8 +50,13 @@ class Bar:
     def belongs(self, outline: Points, printed: bool) -> bool:
         """Whether this is the bar's card, or a block of a bar whose other blocks have the backdrop's colour."""
         line = shapely.LineString([(point.real, point.imag) for point in (self.start, self.end)])
-        shape = shapely.Polygon(outline)
-        return bool((printed and shape.intersects(line)) or line.buffer(1.6 * self.block_length).contains(shape))
+        shape = solid(outline)
+        if printed and shape.intersects(line):
+            return True
+        if self.body is None:
+            return bool(line.buffer(1.6 * self.block_length).contains(shape))
+        body = solid(self.body)
+        return bool(body.intersection(shape).area > 0.6 * min(body.area, shape.area))
 
 
 def find_bars(rgb: Image, cards: Sequence[Points]) -> list[Bar]:
@@ -77,7 +88,9 @@ def _read_card(rgb: Image, card: Array, axis: complex) -> Iterator[Bar]:
     step = max(0.5, height / 150)
     along = np.arange(turned.real.min() - beyond, turned.real.max() + beyond, step)
     across = turned.imag.min() + height * (np.arange(3 * _LINES) + 0.5) / (3 * _LINES)
-    grey = sample(rgb, (along[:, None] + 1j * across) * axis) @ _INK
+    # Each sample is a mean over its whole step, or fine stripes would beat into broad ones.
+    within = step * (np.arange(finer := int(np.ceil(step / 2))) - (finer - 1) / 2) / finer
+    grey = sum(sample(rgb, (along[:, None] + shift + 1j * across) * axis) @ INK for shift in within) / np.float32(finer)
     runs = [
         (line, along[0] + step * first, step * block, count)
         for line, profile in enumerate(grey.reshape(len(along), _LINES, 3).mean(axis=2).T)

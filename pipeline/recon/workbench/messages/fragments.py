@@ -18,7 +18,6 @@ from recon.core.statement import Statement
 from recon.files.register_words import EXPECTED, quantity_of
 from recon.geometry.polylines import signed_area, stretch
 from recon.geometry.transforms import apply
-from recon.ingest.segment.clutter import SCALE_BAR
 from recon.project import PhotoRecord
 from recon.project.inventory import turn_axis
 from recon.project.photo_scales import PhotoScale
@@ -86,7 +85,6 @@ class PhotoCard(Message):
     px_per_mm: float | None
     scale_from: str
     bar_mm: float | None  # the length of a block, as the user has given it
-    has_bar: bool
     backs: bool
     warnings: list[str]
 
@@ -235,7 +233,6 @@ def _photo(one: PhotoRecord, scale: PhotoScale) -> PhotoCard:
         px_per_mm=scale.px_per_mm,
         scale_from=f"the same fragments in {scale.carried_from}" if scale.carried_from else typed,
         bar_mm=one.settings.scale_bar,
-        has_bar=any(found.set_aside == SCALE_BAR for found in one.objects),
         backs=one.settings.backs,
         warnings=[in_page_words(warning).text for warning in one.warnings],
     )

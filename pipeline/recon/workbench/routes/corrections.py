@@ -38,7 +38,7 @@ class Correction(BaseModel):
 
 class ScaleByBar(BaseModel):
     keys: Names
-    block_mm: Length
+    block_mm: Length | None = None  # without it, only rulers count
 
 
 class ScaleByPoints(BaseModel):
@@ -75,6 +75,7 @@ class Mending(BaseModel):
 class BarCard(Message):
     ends: tuple[Point, Point]
     blocks: int
+    is_ruler: bool  # whose blocks are its centimetres
 
 
 @routes.post("/work/outline")
@@ -92,7 +93,8 @@ def scale_bar(bench: Bench, key: str) -> BarCard | None:
     bar = find_bar(bench.project.photo(key))
     if bar is None:
         return None
-    return BarCard(ends=((bar.start.real, bar.start.imag), (bar.end.real, bar.end.imag)), blocks=bar.blocks)
+    ends = (bar.start.real, bar.start.imag), (bar.end.real, bar.end.imag)
+    return BarCard(ends=ends, blocks=bar.blocks, is_ruler=bool(bar.block_mm))
 
 
 @routes.post("/work/scale-by-bar")
@@ -103,8 +105,9 @@ def scale_by_bar(who: Who, body: ScaleByBar) -> JobReport:
         step, without = correcting.scale_by_bar(hand, body.keys, body.block_mm, job.progress)
         outcome = saved(step)
         if without:
+            sought = "scale bar" if body.block_mm else "ruler"
             button = Button(label="Set it by two points", view=f"photos/{without[0]}/scale")
-            outcome.notices = [NoticeCard(text=f"No scale bar was found in {some(without)}.", buttons=[button])]
+            outcome.notices = [NoticeCard(text=f"No {sought} was found in {some(without)}.", buttons=[button])]
         return outcome
 
     return who.submit("correction", "Setting the scale", work)

@@ -44,7 +44,7 @@ export function followPlace() {
   if (place === editing.place) return;
   const picked = isScaling() ? "" : (app.place[2] ?? "");
   Object.assign(editing, { place, picked, tool: null, points: [], earlier: [], length: "", toOthers: null });
-  editing.byPoints = !openPhoto()?.has_bar;
+  editing.byPoints = false;
 }
 
 /** @type {(tool: Tool | null) => Promise<void>} */
@@ -100,14 +100,17 @@ export function measuresByBar() {
   return bar.isFresh ? bar.value !== null : null;
 }
 
+export const measuresByRuler = () => Boolean(measuresByBar() && bar.value?.is_ruler);
+
 export const scalesOthers = () => editing.toOthers ?? measuresByBar() === true;
 
 export async function saveScale() {
   const [length, [from, to], key] = [positiveNumber(editing.length), editing.points, app.place[1]];
-  if (!length) throw new Error("Give the length in millimetres, such as 10.");
   const keys = [key, ...(scalesOthers() ? othersUnscaled().map((photo) => photo.key) : [])];
-  const submitted = measuresByBar()
-    ? post("/api/work/scale-by-bar", { keys, block_mm: length })
-    : post("/api/work/scale-by-points", { keys, ends: [from, to], length_mm: length });
+  let submitted;
+  if (measuresByRuler()) submitted = post("/api/work/scale-by-bar", { keys });
+  else if (!length) throw new Error("Give the length in millimetres, such as 10.");
+  else if (measuresByBar()) submitted = post("/api/work/scale-by-bar", { keys, block_mm: length });
+  else submitted = post("/api/work/scale-by-points", { keys, ends: [from, to], length_mm: length });
   if ((await save(submitted)) && app.place[1] === key) goTo(`photos/${key}`);
 }

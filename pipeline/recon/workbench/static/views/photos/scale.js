@@ -6,7 +6,15 @@ import { between } from "../../lib/geometry.js";
 import { count, positiveNumber } from "../../lib/words.js";
 import { actions, button, checkbox, form, link, numberField, soft, submit } from "../../parts/controls.js";
 import { update } from "../../state/app.js";
-import { bar, editing, measuresByBar, othersUnscaled, saveScale, scalesOthers } from "../../state/photo.js";
+import {
+  bar,
+  editing,
+  measuresByBar,
+  measuresByRuler,
+  othersUnscaled,
+  saveScale,
+  scalesOthers,
+} from "../../state/photo.js";
 
 /** @type {(pen: Pen, camera: Camera) => void} */
 export function paintScale(pen, camera) {
@@ -15,7 +23,7 @@ export function paintScale(pen, camera) {
     return;
   }
   const { ends, blocks } = bar.value;
-  const [first, length] = [between(...ends, 1 / blocks), positiveNumber(editing.length)];
+  const [first, length] = [between(...ends, 1 / blocks), measuresByRuler() ? 10 : positiveNumber(editing.length)];
   paintLine(pen, camera, ends, { colour: "#000", width: 4, closed: false });
   paintLine(pen, camera, ends, { colour: COLOURS.picked, closed: false });
   for (let block = 0; block <= blocks; block++)
@@ -26,6 +34,7 @@ export function paintScale(pen, camera) {
 }
 
 export function scaleHint() {
+  if (measuresByRuler()) return "The blue dots should lie one centimetre apart.";
   if (measuresByBar() !== false) return "The blue dots should lie where the blocks meet.";
   return ["Tap the first point. Zoom in to be exact.", "Tap the second point.", "Drag a point to move it."][
     editing.points.length
@@ -34,9 +43,12 @@ export function scaleHint() {
 
 /** @param {Photo} photo */
 export function scalePanel(photo) {
-  const [byBar, others] = [measuresByBar(), othersUnscaled().length];
+  const [byBar, byRuler, others] = [measuresByBar(), measuresByRuler(), othersUnscaled().length];
   if (byBar === null) return [h("h1", {}, "Set the scale"), soft("Looking for the scale bar…")];
-  const isReady = positiveNumber(editing.length) !== null && (byBar || editing.points.length === 2);
+  const isReady = byRuler || (positiveNumber(editing.length) !== null && (byBar || editing.points.length === 2));
+  const found = byRuler
+    ? "recon has found a ruler with millimetre ticks, and marked one centimetre of it in orange."
+    : `recon has found a scale bar with ${bar.value?.blocks} equal blocks, and marked one of them in orange.`;
   const rest = `the ${count(others, "other photo")} with no scale`;
   return form(
     saveScale,
@@ -46,27 +58,30 @@ export function scalePanel(photo) {
       "p",
       {},
       byBar
-        ? `recon has found a scale bar with ${bar.value?.blocks} equal blocks, and marked one of them in orange.`
+        ? found
         : "Tap two points that are a known distance apart, such as the ends of a ruler. The farther apart, the better.",
     ),
-    numberField(
-      byBar ? "Length of one block (mm)" : "Distance between them (mm)",
-      editing.length,
-      (length) => update(editing, { length }),
-      {
-        placeholder: byBar ? "Often 10" : "",
-      },
-    ),
+    !byRuler &&
+      numberField(
+        byBar ? "Length of one block (mm)" : "Distance between them (mm)",
+        editing.length,
+        (length) => update(editing, { length }),
+        {
+          placeholder: byBar ? "Often 10" : "",
+        },
+      ),
     others > 0 &&
       checkbox(
-        byBar ? `Also measure ${rest} by their own bars` : `Also for ${rest}: the camera stood at the same height`,
+        byBar
+          ? `Also measure ${rest} by their own ${byRuler ? "rulers" : "bars"}`
+          : `Also for ${rest}: the camera stood at the same height`,
         scalesOthers(),
         (toOthers) => update(editing, { toOthers }),
       ),
     actions(
       submit("Save the scale", { disabled: !isReady || editing.isSaving }),
       link("Cancel", `photos/${photo.key}`, ".button"),
-      photo.has_bar &&
+      bar.value &&
         button(
           byBar ? "Tap two points instead" : "Use the scale bar instead",
           () => update(editing, { byPoints: byBar, length: "" }),
