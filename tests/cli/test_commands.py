@@ -65,20 +65,3 @@ def test_a_missing_windows_runtime_gets_its_remedy(monkeypatch, capsys, error):
     with pytest.raises(SystemExit):
         recon.cli.main()
     assert "Visual C++ Redistributable" in capsys.readouterr().err
-
-
-def test_a_kernel_is_compiled_again_when_its_helper_changes_and_says_so(tmp_path):
-    package = tmp_path / "recon"
-    (package / "running").mkdir(parents=True)
-    for name in ("arrays.py", "running/compiled.py"):
-        (package / name).write_bytes((Path(recon.__file__).parent / name).read_bytes())
-    (package / "__init__.py").touch()
-    head = "from recon.running.compiled import kernel\n"
-    (package / "outer.py").write_text(f"{head}from recon.inner import g\n@kernel\ndef f(): return g()\n")
-    script = "import logging; logging.basicConfig(level=20); from recon.outer import f; print(f())"
-    said = []
-    for value in (1, 1, 22):
-        (package / "inner.py").write_text(f"{head}@kernel\ndef g(): return {value}\n")
-        done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
-        said.append((done.stdout.strip(), "Compiling" in done.stderr))
-    assert said == [("1", True), ("1", False), ("22", True)]

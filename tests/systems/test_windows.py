@@ -6,7 +6,6 @@ import platform
 import time
 from pathlib import Path, PureWindowsPath
 
-import numba
 import pytest
 import typer.core
 
@@ -14,7 +13,7 @@ import recon
 from recon.cli import app
 from recon.files.output import write_output
 from recon.files.whole import write_whole
-from recon.running import compiled
+from recon.running import kernel_cache
 from tests.project.releases import FORMAT_4, lay_out, succeed
 from tests.systems.rights import read_only
 
@@ -102,8 +101,8 @@ def test_photos_can_still_be_named_by_a_pattern(tmp_path, type_in, monkeypatch):
 
 @pytest.fixture
 def user_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiled.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "Cache")
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(kernel_cache.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "Cache")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     return tmp_path / "Cache"
 
 
@@ -112,11 +111,11 @@ def test_kernels_are_kept_in_a_short_folder_of_the_users_own(windows, user_cache
     modules = [path for path in Path(recon.__file__).parent.rglob("*.py") if "@kernel" in path.read_text("utf-8")]
     assert len(modules) > 5
     for path in modules:
-        folder = compiled.cache_folder.__wrapped__(path)
+        folder = kernel_cache.cache_folder.__wrapped__(path)
         longest = max(
             (line.split("(")[0][4:] for line in path.read_text("utf-8").splitlines() if line[:4] == "def "), key=len
         )
-        numbas_own = f"{path.parent.name}_{'0' * 40}/{path.stem}.{longest}-999.py312.10.nbc.tmp.{'0' * 16}"
+        numbas_own = f"in/{path.parent.name}_{'0' * 40}/{path.stem}.{longest}-999.py312.10.nbc.tmp.{'0' * 16}"
         assert len(str(own / folder.relative_to(user_cache) / numbas_own)) <= 259
 
 
@@ -127,6 +126,6 @@ def test_an_administrators_install_is_never_handed_to_numba(tmp_path, user_cache
     module.touch()
     monkeypatch.setattr(os, "access", lambda *_: True)
     with read_only(module.parent) as call:
-        assert call(compiled.cache_folder.__wrapped__, module).parent == user_cache
+        assert call(kernel_cache.cache_folder.__wrapped__, module).parent == user_cache
     with read_only(tmp_path) as call:
-        assert call(compiled.cache_folder.__wrapped__, module) is None
+        assert call(kernel_cache.cache_folder.__wrapped__, module) is None

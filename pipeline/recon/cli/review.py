@@ -27,6 +27,7 @@ def review(
     from contextlib import suppress
 
     from recon.actions.reviewing.projects import holds_work
+    from recon.running.ahead import compiling_ahead
     from recon.workbench import serving
     from recon.workbench.app import create_app, get_ready
     from recon.workbench.desk import Desk
@@ -50,7 +51,8 @@ def review(
             threading.Thread(target=get_ready, args=(desk,), daemon=True).start()
             server = serving.server(create_app(desk))
             desk.stop = lambda: setattr(server, "should_exit", True)
-            server.run([listener])
+            with compiling_ahead():
+                server.run([listener])
     if desk.jobs.unfinished:
         typer.echo("Stopping the work that is under way. Nothing is lost.")
     desk.jobs.stop_all()

@@ -18,6 +18,7 @@ from recon.project import Project
 from recon.project.decisions import load_constraints
 from recon.project.references import Reference
 from recon.render.upright import turn_upright
+from recon.running.ahead import compiling_ahead
 from recon.running.progress import Progress, silent
 from recon.solve import reporting
 from recon.solve.clingo import facts
@@ -34,7 +35,7 @@ def assemble(folder: Path, options: AssembleOptions | None = None, progress: Pro
     project = Project.open(folder, spares=options.references)
     lapses = options.lapses(AssembleOptions.recalled(project.folder))
     program = read_program(options.rules) if options.rules else None
-    with project.locked(), open_run(project, options, progress) as run:
+    with project.locked(), compiling_ahead(options.jobs), open_run(project, options, progress) as run:
         with run.deadline.on_ctrl_c():
             finish_interrupted(run)
             references = keep_references(project.folder, options.references)

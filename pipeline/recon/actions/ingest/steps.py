@@ -15,6 +15,7 @@ from recon.ingest.read.scans import ScanFile, find_scans
 from recon.project import Project
 from recon.project.database import FILE_NAME
 from recon.render.outdated import mark_outdated
+from recon.running.ahead import compiling_ahead
 from recon.running.progress import Progress, silent
 
 
@@ -28,7 +29,8 @@ def ingest(
     options = options or IngestOptions()
     settings, folder = checked_settings(options), Path(folder)
     files, backs, warnings = _find(scans, options.backs, folder)
-    with Project.create_or_open(folder, [file.path for file in files]) as project, project.locked():
+    project = Project.create_or_open(folder, [file.path for file in files])
+    with project.locked(), compiling_ahead(options.jobs):
         plan = plan_ingest(project, files, backs, settings, options.reset_options, progress)
         note_unchanged(project, plan.unchanged)
         processed = process_photos(project, plan, options, progress)
