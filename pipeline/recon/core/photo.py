@@ -22,6 +22,7 @@ class PhotoObject:
     flags: tuple[str, ...] = ()
     id: str = ""
     body: Points | None = None  # a fragment's rough outline with its broken side, where that was seen
+    doubts: tuple[Points, ...] = ()  # stretches of the outline that might as well lie elsewhere
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Survey:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    kind: Literal["drop", "restore", "split", "redraw"]
+    kind: Literal["add", "drop", "restore", "split", "redraw"]
     object_id: str
     points: Points | None = None  # the line of a split, or the new outline
     letter: str = "a"  # of a split's first part
