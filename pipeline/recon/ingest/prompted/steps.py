@@ -1,0 +1,66 @@
+"""What a tap or a box means among a photo's objects: a new fragment, more of a known one, or a thing set aside."""
+
+from collections.abc import Sequence
+
+import shapely
+
+from recon.arrays import Image
+from recon.core.photo import DROPPED, Correction, PhotoObject
+from recon.errors import ReconError
+from recon.geometry.shapes import largest_part, ring_of, solid
+from recon.ingest.prompted.bites import Piece, take_in
+from recon.ingest.prompted.colours import span_of
+from recon.ingest.prompted.missed import FITS, trace_missed
+from recon.ingest.prompted.prompt import Prompt
+from recon.ingest.segment.outlines import overlap_share
+
+_SAME_THING = 0.5  # intersection over union, of a new tracing and a thing that was set aside
+_WITHIN = 0.9  # the share of a box that lies on one fragment
+
+
+def follow_prompt(rgb: Image, objects: Sequence[PhotoObject], prompt: Prompt, picked: str = "") -> Correction:
+    """An `add`, which has no id yet, a `redraw` or a `restore`. A `picked` fragment is the one to mend."""
+    pieces = {found.id: _piece_of(found) for found in objects if not found.set_aside}
+    if name := picked if picked in pieces else _fragment_meant(pieces, prompt):
+        return _mend(rgb, pieces, name, prompt)
+    aside = [found for found in objects if found.set_aside and prompt.fit(solid(found.outline)) > FITS]
+    meant = min(aside, key=lambda found: solid(found.outline).area, default=None)
+    if meant and meant.set_aside == DROPPED and not prompt.is_box:
+        return Correction("restore", meant.id)
+    face = trace_missed(rgb, prompt, [piece.body for piece in pieces.values()])
+    if face is None and meant:
+        return Correction("restore", meant.id)
+    if face is None:
+        remedy = "Draw its outline by hand." if prompt.is_box else "Drag a box closely round it, or draw it by hand."
+        raise ReconError("No fragment could be traced there.", remedy)
+    for found in objects:
+        if found.set_aside and overlap_share(solid(found.outline), face) > _SAME_THING:
+            return Correction("redraw", found.id, ring_of(face))
+    return Correction("add", "", ring_of(face))
+
+
+def _piece_of(found: PhotoObject) -> Piece:
+    face = solid(found.outline)
+    return Piece(face, face if found.body is None else largest_part(face.union(solid(found.body))))
+
+
+def _fragment_meant(pieces: dict[str, Piece], prompt: Prompt) -> str | None:
+    def fit(name: str) -> float:
+        body = pieces[name].body
+        is_within = prompt.is_box and body.intersection(prompt.place).area > _WITHIN * prompt.place.area
+        return 1.0 if is_within else prompt.fit(body)
+
+    best = max(pieces, key=fit, default=None)
+    return best if best and fit(best) > FITS else None
+
+
+def _mend(rgb: Image, pieces: dict[str, Piece], name: str, prompt: Prompt) -> Correction:
+    piece, others = pieces[name], [other for own, other in pieces.items() if own != name]
+    if not prompt.is_box and (on := [own for own, other in pieces.items() if other.face.contains(prompt.place)]):
+        raise ReconError(f"That spot is already within {on[0]}.", "Tap what its outline leaves out.")
+    if prompt.place.distance(piece.face) > span_of(piece.face):
+        raise ReconError(f"That is too far from {name} to be a part of it.", "Tap what its outline leaves out.")
+    face = take_in(rgb, piece, others, prompt)
+    if face is None:
+        raise ReconError(f"No more of {name} could be traced there.", "Nudge its outline, or redraw it by hand.")
+    return Correction("redraw", name, ring_of(face))
