@@ -23,6 +23,7 @@ from recon.errors import ReconError
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.ingest.naming import name_objects
+from recon.ingest.prompted.bites import Piece, leave_out_side
 from recon.ingest.prompted.prompt import Prompt
 from recon.ingest.prompted.steps import follow_prompt
 from recon.ingest.read.decoding import read_photo
@@ -48,16 +49,12 @@ class Sam:
         self._size = np.array(rgb.shape[1::-1])
         self._seen = self._model.get_image_embeddings(self._torch.tensor(planes[None]).float())
 
-    def trace(self, *prompts: Prompt) -> Shape:
-        """Of the three answers to a lone tap, the one that the model rates best."""
-        given = {}
-        for prompt in prompts:
-            corners = self._torch.tensor(np.reshape(prompt.place.bounds, (2, 2)) * 1024 / self._size).float()
-            if prompt.is_box:
-                given["input_boxes"] = corners.reshape(1, 1, 4)
-            else:
-                given |= {"input_points": corners[None, None, :1], "input_labels": self._torch.ones(1, 1, 1).int()}
-        answer = self._model(image_embeddings=self._seen, multimask_output="input_boxes" not in given, **given)
+    def trace(self, prompt: Prompt) -> Shape:
+        """Of the three answers to a tap, the one that the model rates best."""
+        corners = self._torch.tensor(np.reshape(prompt.place.bounds, (2, 2)) * 1024 / self._size).float()
+        tap = {"input_points": corners[None, None, :1], "input_labels": self._torch.ones(1, 1, 1).int()}
+        given = {"input_boxes": corners.reshape(1, 1, 4)} if prompt.is_box else tap
+        answer = self._model(image_embeddings=self._seen, multimask_output=not prompt.is_box, **given)
         odds = cv2.resize(answer.pred_masks[0, 0, answer.iou_scores.argmax()].numpy(), tuple(self._size))
         rings = mask_outlines(np.clip(128 + 64 * odds, 0, 255).astype(np.uint8))
         return max(map(solid, rings), key=lambda shape: shape.area, default=Shape())
@@ -89,6 +86,12 @@ def by_recon(rgb: Image, objects: list[PhotoObject], prompt: Prompt, picked: str
     return Shape() if points is None else solid(points)
 
 
+def by_sam_less_side(sam: Sam, box: Prompt, face: Shape, neighbours: list[Piece]) -> Shape:
+    """SAM gives a silhouette. The side that the neighbours foretell is taken from it, as in mending a bite."""
+    body = sam.trace(box)
+    return body and leave_out_side(Piece(face, body), neighbours)
+
+
 def trials(rgb: Image, faces: list[Shape], sam: Sam | None) -> Iterator[tuple[str, Shape, Callable[[], Shape]]]:
     """The name of each, the true face, and how to trace it."""
     rng = np.random.default_rng(0)
@@ -104,13 +107,12 @@ def trials(rgb: Image, faces: list[Shape], sam: Sam | None) -> Iterator[tuple[st
             if sam:
                 yield f"{name}, SAM", true, partial(sam.trace, prompt)
         if sam:
-            yield "second opinion, SAM", true, partial(sam.trace, Prompt(face.envelope))
+            neighbours = [Piece.of(found) for found in others if not found.set_aside]
+            yield "box, SAM less the side", true, partial(by_sam_less_side, sam, box, face, neighbours)
         if is_bitten(face, true):
             on_bite = spot_within(rng, largest_bite(face, true))
             yield "bitten, ingest", true, partial(solid, own.outline)
             yield "bitten, one tap, recon", true, partial(by_recon, rgb, objects, on_bite, own.id)
-            if sam:
-                yield "bitten, one tap, SAM", true, partial(sam.trace, box, on_bite)
 
 
 def measure(folder: Path, sam: Sam | None, most_photos: int | None) -> None:
@@ -133,12 +135,12 @@ def measure(folder: Path, sam: Sam | None, most_photos: int | None) -> None:
             f"  {name:24} {len(found)} of {len(own)} found, {sum(is_bitten(*pair) for pair in found)} bitten, "
             f"outline error {np.mean(errors or [np.nan]):.2f} px, {np.mean([one[2] for one in own]):.2f} s each"
         )
-    if sam:
-        _judge_second_opinion(rows["ingest"], rows["second opinion, SAM"])
+    for name in ("box, SAM", "box, SAM less the side") if sam else ():
+        print(f"  As a second opinion, {name}: {count_doubts(rows['ingest'], rows[name])}")
 
 
-def _judge_second_opinion(first: list[tuple[Shape, Shape, float]], second: list[tuple[Shape, Shape, float]]) -> None:
-    """An outline is doubted where SAM, given its bounds, finds a piece of a bite's size beyond it."""
+def count_doubts(first: list[tuple[Shape, Shape, float]], second: list[tuple[Shape, Shape, float]]) -> str:
+    """An outline is doubted where the second has a piece of a bite's size beyond it."""
     verdicts = np.array(
         [
             (is_bitten(face, true), bool(other) and is_bitten(face, other))
@@ -146,8 +148,8 @@ def _judge_second_opinion(first: list[tuple[Shape, Shape, float]], second: list[
         ]
     )
     bitten, doubted = verdicts.T
-    print(f"  SAM doubts {doubted[bitten].sum()} of {bitten.sum()} bitten outlines,", end=" ")
-    print(f"and {doubted[~bitten].sum()} of {(~bitten).sum()} whole ones")
+    caught, alarms = doubted[bitten], doubted[~bitten]
+    return f"doubts {caught.sum()} of {len(caught)} bitten outlines, and {alarms.sum()} of {len(alarms)} whole ones"
 
 
 def main() -> None:

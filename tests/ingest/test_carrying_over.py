@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from recon.core.photo import Correction, PhotoObject
 from recon.ingest.carrying_over import KEPT, carry_over
@@ -22,6 +23,28 @@ def test_a_much_tighter_outline_keeps_the_id_and_a_stranger_does_not():
         ("", 80, False),
         ("a-01", 45, False),
     ]
+
+
+@pytest.mark.parametrize(
+    "traced",
+    [
+        [thing(100, 90)],  # missed again
+        [thing(100, 90), thing(203, 95)],
+        [thing(100, 90), thing(200, 50), thing(251, 49)],
+        [thing(100, 200)],  # with its neighbour
+        [thing(100, 90), thing(200, 100, aside="stain")],
+    ],
+)
+@pytest.mark.parametrize("is_split", [False, True])
+def test_an_added_fragment_is_there_once_however_it_is_now_traced(traced, is_split):
+    corrections, before = [Correction("add", "a-02", box(200, 100, 100, 100))], [thing(100, 90, "a-01")]
+    corrections += [Correction("split", "a-02", np.array([(250.0, 0), (250, 300)]))] * is_split
+    for _ in range(2):
+        before = carry_over(traced, before, corrections, frozenset(), SIZE)
+        objects, unused = replay(before, corrections, SIZE)
+        widths = {found.id: np.ptp(found.outline[:, 0]) for found in objects if not found.set_aside}
+        added = {"a-02a": 50, "a-02b": 50} if is_split else {"a-02": 100}
+        assert widths == pytest.approx({"a-01": 90} | added, abs=1) and not unused
 
 
 def test_what_is_no_longer_found_stays_only_if_the_user_has_worked_on_it():

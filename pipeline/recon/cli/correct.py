@@ -1,6 +1,8 @@
 """`recon correct`."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,8 +10,10 @@ import typer
 
 from recon.cli import inventory
 from recon.cli.common import DEFAULT_PROJECT, Id, ProjectOption, finish_correction, warn
+from recon.errors import ReconError
 
 if TYPE_CHECKING:
+    from recon.arrays import Points
     from recon.core.names import Names
     from recon.core.statement import Statement
 
@@ -19,6 +23,53 @@ app.add_typer(inventory.app)
 Ids = Annotated[
     list[str], typer.Argument(metavar="ID...", help="Such as tray_001-03, or inventory numbers.", show_default=False)
 ]
+
+
+@app.command()
+def add(
+    name: Annotated[
+        str, typer.Argument(metavar="PHOTO", help="Such as tray_001; or a fragment's id, to mend that one.")
+    ],
+    at: Annotated[
+        list[str] | None, typer.Option(metavar="X,Y", help="A point on the piece, or on what its outline leaves out.")
+    ] = None,
+    box: Annotated[list[str] | None, typer.Option(metavar="X,Y,X,Y", help="Two opposite corners round it.")] = None,
+    outline: Annotated[
+        list[str] | None, typer.Option(metavar="X,Y,X,Y,X,Y...", help="Its whole outline, which is taken as it is.")
+    ] = None,
+    project: ProjectOption = DEFAULT_PROJECT,
+) -> None:
+    """Add a fragment that was missed, or mend one that was cut short. Each option may be repeated.
+
+    Places are in the upright photo's pixels, from its top left corner.
+    """
+    from recon.actions.correct import adding
+
+    wanted = [
+        *(
+            (adding.add, _read_points(text, "--outline", "three or more points", range(3, 10**6)))
+            for text in outline or ()
+        ),
+        *((adding.trace, _read_points(text, "--box", "two corners", range(2, 3))) for text in box or ()),
+        *((adding.trace, _read_points(text, "--at", "one point", range(1, 2))) for text in at or ()),
+    ]
+    if not wanted:
+        raise ReconError("No place was given.", "Add --at X,Y, or --box with two corners, such as --box 40,60,200,180.")
+    for action, points in wanted:
+        made = action(project, name, points)
+        typer.echo(f"{made.done.capitalize()} {_names(project).label(made.id)}.")
+    typer.echo(f"Check it in {project / 'overlays' / made.id.rpartition('-')[0]}.jpg.")
+    finish_correction(project)
+
+
+def _read_points(text: str, option: str, meant: str, counts: range) -> "Points":
+    import numpy as np
+
+    with suppress(ValueError):
+        points = np.array(re.split(r"[\s,;]+", text.strip()), float).reshape(-1, 2)
+        if len(points) in counts:
+            return points
+    raise ReconError(f'{option} takes {meant}, not "{text}".', "Give each point as X,Y in the photo's pixels.")
 
 
 @app.command()
@@ -58,7 +109,7 @@ def reset(
     photo: Annotated[str, typer.Argument(help="The name of the photo's overlay, such as tray_001.")],
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
-    """Undo every drop, restore, split and redrawn outline in one photo."""
+    """Undo every addition, drop, restore, split and redrawn outline in one photo."""
     from recon.actions.correct import outlines
 
     outlines.reset(project, photo)

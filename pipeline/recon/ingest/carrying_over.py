@@ -9,13 +9,13 @@ from dataclasses import replace
 import shapely
 
 from recon.core.photo import Correction, PhotoObject
-from recon.ingest.correcting import replay
+from recon.ingest.correcting import is_part, mostly_shared, replay, with_added
 from recon.ingest.naming import SAME_OBJECT
 from recon.ingest.segment.clutter import MAY_BE_FRAGMENT
 from recon.ingest.segment.outlines import overlap_share
 
 KEPT = "kept as it was traced before, since you have worked on it"
-_MOSTLY, _LEAST_OVERLAP = 0.6, 0.3  # of the smaller of two outlines; of their union
+_LEAST_OVERLAP = 0.3  # of the union of two outlines
 
 
 def carry_over(
@@ -26,13 +26,20 @@ def carry_over(
 
     `final` outlines are the user's own, from a mask, and nothing is kept against them.
     """
-    former = {found.id: found for found in before}
+    former = {found.id: found for found in with_added(before, corrections)}
+    added = {one.object_id for one in corrections if one.kind == "add"} & former.keys()
+    over_added = [one for one in traced if not one.set_aside and any(mostly_shared(one, former[own]) for own in added)]
     corrected = {found.id: found for found in replay(before, corrections, size)[0]}
-    parts = {name: [part for part in corrected if _is_part(part, name)] for name in former}
+    parts = {name: [part for part in corrected if is_part(part, name)] for name in former}
     wanted = in_use | {one.object_id for one in corrections if one.kind != "drop"}
+    # One outline may now run round an added fragment and its neighbour.
+    wanted |= {old.id for old in before if not old.set_aside and any(mostly_shared(old, one) for one in over_added)}
     touched = wanted | {one.object_id for one in corrections}
 
-    heirs = _heirs(traced, [*before, *corrected.values()], touched)
+    heirs = _heirs(traced, [*former.values(), *corrected.values()], touched)
+    for name in () if final else added & heirs.keys():
+        if overlap_share(*(shapely.Polygon(one.outline) for one in (traced[heirs[name]], former[name]))) < SAME_OBJECT:
+            del heirs[name]  # the user's outline will replace it, and whatever else it holds would be lost
     for name, own in parts.items():
         if own and all(part in heirs for part in own):
             heirs.pop(name, None)
@@ -51,27 +58,20 @@ def carry_over(
     objects = []
     for index, found in enumerate(traced):
         name = names.get(index, "")
-        if any(_mostly_shared(found, other) for other in lost):
+        if any(mostly_shared(found, other) for other in lost if not (found.set_aside and other.id in added)):
             if name in former:
                 objects.append(_kept(former[name]))
+        elif not name and found in over_added:
+            continue  # a part of what the user has outlined as one
         elif found.set_aside and name in in_use and name in former and not former[name].set_aside:
             objects.append(_kept(former[name]))
         else:
             objects.append(replace(found, id=name))
-    return (*objects, *map(_kept, lost))
-
-
-def _is_part(name: str, whole: str) -> bool:
-    return name.startswith(whole) and name[len(whole) :].isalpha()
+    return (*objects, *(_kept(found) for found in lost if found.id not in added))
 
 
 def _kept(found: PhotoObject) -> PhotoObject:
     return replace(found, flags=(*(flag for flag in found.flags if flag not in (KEPT, MAY_BE_FRAGMENT)), KEPT))
-
-
-def _mostly_shared(one: PhotoObject, other: PhotoObject) -> bool:
-    first, second = shapely.Polygon(one.outline), shapely.Polygon(other.outline)
-    return bool(first.intersection(second).area > _MOSTLY * min(first.area, second.area))
 
 
 def _heirs(traced: Sequence[PhotoObject], earlier: Sequence[PhotoObject], touched: frozenset[str]) -> dict[str, int]:
@@ -82,7 +82,7 @@ def _heirs(traced: Sequence[PhotoObject], earlier: Sequence[PhotoObject], touche
         (share, int(i), j)
         for j in range(len(old))
         for i in tree.query(old[j])
-        if (share := overlap_share(new[i], old[j])) > _LEAST_OVERLAP and _mostly_shared(traced[i], earlier[j])
+        if (share := overlap_share(new[i], old[j])) > _LEAST_OVERLAP and mostly_shared(traced[i], earlier[j])
     ]
     heirs: dict[str, int] = {}
     for share, i, j in sorted(pairs, reverse=True):

@@ -11,11 +11,13 @@ from shapely.ops import split
 from recon.arrays import Points
 from recon.core.photo import DROPPED, Correction, PhotoObject
 from recon.errors import ReconError
+from recon.geometry.shapes import solid
 from recon.ingest.segment.clutter import MAY_BE_FRAGMENT
 from recon.ingest.segment.outlines import tidy
 from recon.ingest.segment.touching import MAY_BE_TWO
 
 _LEAST_AREA = 50  # square pixels
+_MOSTLY = 0.6  # of the smaller of two outlines
 
 
 def is_piece(found: PhotoObject) -> bool:
@@ -38,8 +40,36 @@ def replay(
     return current, unused
 
 
+def with_added(found: Sequence[PhotoObject], corrections: Sequence[Correction]) -> list[PhotoObject]:
+    """The objects that corrections can begin from: those that ingest found, and those that only the user did."""
+    names = [one.id for one in found]
+    added = (one for one in corrections if one.kind == "add" and not _is_among(one.object_id, names))
+    return [*found, *(PhotoObject(one.points, id=one.object_id) for one in added if one.points is not None)]
+
+
+def is_part(name: str, whole: str) -> bool:
+    return name.startswith(whole) and name[len(whole) :].isalpha()
+
+
+def _is_among(name: str, names: Sequence[str]) -> bool:
+    return any(other == name or is_part(other, name) for other in names)
+
+
+def mostly_shared(one: PhotoObject, other: PhotoObject) -> bool:
+    first, second = solid(one.outline), solid(other.outline)
+    return bool(first.intersection(second).area > _MOSTLY * min(first.area, second.area))
+
+
 def correct(objects: Sequence[PhotoObject], correction: Correction, size: tuple[int, int]) -> list[PhotoObject]:
+    """Where ingest has since found an added fragment itself, the user's outline replaces that one."""
     index = next((i for i, found in enumerate(objects) if found.id == correction.object_id), None)
+    if index is None and correction.kind == "add":
+        if _is_among(correction.object_id, [found.id for found in objects]):
+            return list(objects)
+        return [
+            *objects,
+            PhotoObject(_drawn(correction.object_id, _checked(correction, 3), size), id=correction.object_id),
+        ]
     if index is None:
         raise ReconError(f"There is no object {correction.object_id}.", "The overlays show the ids.")
     target = objects[index]
@@ -48,8 +78,8 @@ def correct(objects: Sequence[PhotoObject], correction: Correction, size: tuple[
             changed = [replace(target, set_aside=DROPPED, flags=_without(target, MAY_BE_FRAGMENT))]
         case "restore":
             changed = [replace(target, set_aside=None, flags=_without(target, MAY_BE_FRAGMENT))]
-        case "redraw":
-            changed = [PhotoObject(_drawn(target, _checked(correction, 3), size), id=target.id, body=target.body)]
+        case "add" | "redraw":
+            changed = [PhotoObject(_drawn(target.id, _checked(correction, 3), size), id=target.id, body=target.body)]
         case "split":
             changed = _split(target, _checked(correction, 2), correction.letter, size)
     return [*objects[:index], *changed, *objects[index + 1 :]]
@@ -69,13 +99,13 @@ def _checked(correction: Correction, least: int) -> Points:
     return points
 
 
-def _drawn(target: PhotoObject, points: Points, size: tuple[int, int]) -> Points:
+def _drawn(name: str, points: Points, size: tuple[int, int]) -> Points:
     outline = tidy(points, size)
     if outline is None or shapely.Polygon(outline).area < _LEAST_AREA:
-        raise ReconError(f"The new outline of {target.id} encloses almost nothing.", "Draw it round the fragment.")
+        raise ReconError(f"The new outline of {name} encloses almost nothing.", "Draw it round the fragment.")
     if shapely.Polygon(outline).area < 0.9 * shapely.make_valid(shapely.Polygon(points)).area:
         raise ReconError(
-            f"The new outline of {target.id} crosses itself or leaves the photo.", "Draw it once round the fragment."
+            f"The new outline of {name} crosses itself or leaves the photo.", "Draw it once round the fragment."
         )
     return outline
 
@@ -90,6 +120,6 @@ def _split(target: PhotoObject, line: Points, first_letter: str, size: tuple[int
         )
     flags = _without(target, MAY_BE_TWO, MAY_BE_FRAGMENT)
     return [
-        PhotoObject(_drawn(target, np.asarray(part.exterior.coords), size), None, flags, target.id + letter)
+        PhotoObject(_drawn(target.id, np.asarray(part.exterior.coords), size), None, flags, target.id + letter)
         for part, letter in zip(parts, letters, strict=False)
     ]

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 import numpy as np
 import shapely
 
+from recon.arrays import Points
 from recon.core.photo import PhotoObject
 from recon.ingest.segment.outlines import overlap_share
 
@@ -65,6 +66,13 @@ def name_objects(key: str, objects: Sequence[PhotoObject], known: Sequence[Photo
             used.add(name)
         named.append(replace(found, id=name))
     return named
+
+
+def name_added(key: str, outline: Points, present: Sequence[PhotoObject], retired: Sequence[PhotoObject]) -> str:
+    """The id for a fragment that the user adds: one that its place has had before, or else the next."""
+    held = {found.id for found in present}
+    named = name_objects(key, [*present, PhotoObject(outline)], [*present, *retired])
+    return next(found.id for found in named if found.id not in held)
 
 
 def _reading_order(objects: Sequence[PhotoObject]) -> list[PhotoObject]:

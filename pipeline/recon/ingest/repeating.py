@@ -4,17 +4,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from recon.arrays import Matrix, Points
+from recon.arrays import Image, Matrix, Points
 from recon.core.photo import CUT_BY_FRAME, Correction, PhotoObject
 from recon.errors import ReconError
-from recon.geometry.polylines import diameter
+from recon.geometry.polylines import centroid, diameter
 from recon.geometry.shapes import solid
-from recon.geometry.transforms import apply
+from recon.geometry.transforms import apply, scaling, translation
 from recon.ingest.correcting import correct, replay
 
 _MOSTLY = 0.5  # of an area
+_PATCH, _MARGIN = 128, 8  # pixels across a piece whose pictures are compared, and of backdrop round it
+_SAME_PICTURE = 0.93  # correlation
 
 
 def repeat_corrections(
@@ -26,7 +29,7 @@ def repeat_corrections(
     Parts are lettered by their places in the photo, so each is looked for where it has gone.
     """
     before = [found]
-    for correction in corrections:
+    for correction in (replace(one, kind="redraw") if one.kind == "add" else one for one in corrections):
         after = replay(before, [correction], size)[0]
         places = [apply(transform, one.outline) for one in after if one not in before]
         points = None if correction.points is None else apply(transform, correction.points)
@@ -35,6 +38,23 @@ def repeat_corrections(
                 heirs = correct(heirs, repeated, heirs_size)
                 yield repeated
         before = after
+
+
+def find_again(rgb: Image, outline: Points, other_rgb: Image, guess: Matrix) -> Matrix | None:
+    """The transform to another photo of what lies within an outline, if that shows it near where a `guess` puts it."""
+    zoom = _PATCH / diameter(outline)
+    to_patch = translation(_PATCH, _PATCH) @ scaling(zoom) @ translation(*-centroid(outline))
+    patch, around = _patch(rgb, to_patch), _patch(other_rgb, to_patch @ np.linalg.inv(guess))
+    left, top, width, height = cv2.boundingRect(apply(to_patch, outline).astype(np.float32))
+    left, top = max(left - _MARGIN, 0), max(top - _MARGIN, 0)
+    own = patch[top : top + height + 2 * _MARGIN, left : left + width + 2 * _MARGIN]
+    _, likeness, _, (x, y) = cv2.minMaxLoc(cv2.matchTemplate(around, own, cv2.TM_CCOEFF_NORMED))
+    return guess @ translation((x - left) / zoom, (y - top) / zoom) if likeness > _SAME_PICTURE else None
+
+
+def _patch(rgb: Image, to_patch: Matrix) -> Image:
+    fine = cv2.warpPerspective(rgb, scaling(3) @ to_patch, (6 * _PATCH,) * 2, borderMode=cv2.BORDER_REPLICATE)
+    return cv2.GaussianBlur(fine, (0, 0), 2.5)[::3, ::3]
 
 
 def fit_line(heir: PhotoObject, cut: Correction, size: tuple[int, int]) -> Correction:

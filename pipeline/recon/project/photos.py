@@ -129,8 +129,20 @@ def read_found(database: sqlite3.Connection, key: str) -> tuple[list[PhotoObject
 
 def write_found(database: sqlite3.Connection, key: str, objects: Sequence[PhotoObject]) -> None:
     present, retired = read_found(database, key)
-    entries = {found.id: vars(found) | {"present": False} for found in (*retired, *present)}
-    entries |= {found.id: vars(found) | {"present": True} for found in objects}
+    _write_found(database, key, objects, [*retired, *present])
+
+
+def reserve_ids(database: sqlite3.Connection, key: str, added: Sequence[PhotoObject]) -> None:
+    """Those that the user adds count as retired, so that an id stays with its place even after an undo."""
+    present, retired = read_found(database, key)
+    _write_found(database, key, present, [*retired, *added])
+
+
+def _write_found(
+    database: sqlite3.Connection, key: str, present: Sequence[PhotoObject], retired: Sequence[PhotoObject]
+) -> None:
+    entries = {found.id: vars(found) | {"present": False} for found in retired}
+    entries |= {found.id: vars(found) | {"present": True} for found in present}
     database.execute("UPDATE photos SET found = ? WHERE key = ?", [_to_json(list(entries.values())), key])
 
 

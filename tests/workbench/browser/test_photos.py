@@ -5,7 +5,10 @@ from playwright.sync_api import expect
 
 from recon.geometry.polylines import centroid, signed_area
 from recon.project import Project
+from tests.actions.correct.missed import MISSED, photograph_with_one_missed
 from tests.identity.crate import Crate, Piece, at, paint, piece
+from tests.ingest.scale.rulers import RULERS, lay
+from tests.ingest.scenes import PAINTS, Tray, shard
 
 
 def outlines(project):
@@ -62,6 +65,48 @@ def test_an_outline_is_dropped_restored_redrawn_and_split(visit, turned):
     ada.told("as it was found")
     assert sorted(outlines(turned)) == ["backs-01", "backs-02", "faces-01", "faces-02"]
     expect(ada.panel.locator(".choice")).to_have_text(["faces-01", "faces-02"])
+
+
+def test_a_missed_fragment_is_added_by_a_tap_a_box_and_by_hand_beside_a_second_person(visit, tmp_path):
+    crate = Crate(tmp_path)
+    photograph_with_one_missed(crate, "tray.jpg")
+    ada, middle = visit(crate.project, "photos/tray"), centroid(MISSED)
+    bea = visit(ada.desk, "photos/tray", beside=ada)
+    for visitor in (bea, ada):
+        visitor.page.bring_to_front()
+        visitor.press("Add or mend with a tap")
+    ada.click(middle)
+    ada.told("tray-03 is added")
+    bea.click(middle)
+    bea.told("already within tray-03")
+    ada.undo("tray-03 is added")
+    assert "tray-03" not in outlines(crate.project)
+
+    ada.drag(ada.on_screen(MISSED.min(axis=0) - 6), ada.on_screen(MISSED.max(axis=0) + 6))
+    ada.told("tray-03 is added")
+    ada.reload()
+    assert signed_area(shown_outline(ada, "tray-03")) == pytest.approx(abs(signed_area(MISSED)), rel=0.05)
+
+    ada.press("Add or mend with a tap")
+    ada.press("Draw it by hand")
+    for corner in ((60, 260), (140, 260), (140, 320), (60, 320)):
+        ada.click(corner)
+    ada.press("Add this outline")
+    ada.told("tray-04 is added")
+    assert signed_area(outlines(crate.project)["tray-04"]) == pytest.approx(80 * 60, rel=0.03)
+
+
+def test_a_ruler_is_confirmed_with_no_length_to_type(visit, tmp_path):
+    tray, crate = Tray(size=(520, 370)), Crate(tmp_path)
+    tray.lay(shard(tray.rng, 250, 110), PAINTS[0])
+    lay(tray, RULERS["millimetres"](), 4.6, 2, (260, 290))
+    tray.save(crate.scans / "tray.jpg")
+    crate.ingest()
+    ada = visit(crate.project, "photos/tray/scale")
+    expect(ada.panel).to_contain_text("a ruler with millimetre ticks")
+    ada.press("Save the scale")
+    ada.told("is set")
+    assert [one.px_per_mm for one in crate.fragments()] == pytest.approx([4.6], rel=0.005)
 
 
 def test_what_is_said_of_a_nudged_back_and_of_a_face_has_happened(visit, turned):

@@ -28,6 +28,8 @@ from recon.project.inventory import wholes_of
 from recon.project.statements import mark_statements, read_statements
 from recon.render.outdated import mark_outdated
 
+_DRAWN = ("add", "redraw")
+
 
 class Receipt(TypedDict):
     """What `undo` takes. It can be stored as JSON."""
@@ -39,22 +41,18 @@ class Receipt(TypedDict):
 
 def drop(folder: Path, name: str) -> Receipt:
     """Set a fragment aside in all its photos; or, given a photo's key, what that photo shows."""
-    with _correcting(folder) as project:
+    with correcting(folder) as project:
         with project.catalogue() as catalogue:
             names = [entry.id for entry in catalogue.entries.values() if entry.photo == name]
             names = names or catalogue.kin(catalogue.names.find(name))
             shown = list(filter(catalogue.is_shown, names))
-        return _add(project, [Correction("drop", one) for one in shown or names[:1]])
+        return store_act(project, [Correction("drop", one) for one in shown or names[:1]])
 
 
 def restore(folder: Path, name: str) -> Receipt:
     """Make a fragment of an object that was set aside; or, given a photo's key, of all that were dropped there."""
-    with _correcting(folder) as project:
-        with project.catalogue() as catalogue:
-            names = [entry.id for entry in catalogue.entries.values() if entry.photo == name]
-            own = [] if names else [catalogue.names.find(name)]
-            dropped = [one for one in names or catalogue.kin(own[0]) if catalogue.entries[one].set_aside == DROPPED]
-        return _add(project, [Correction("restore", one) for one in dict.fromkeys([*own, *dropped])])
+    with correcting(folder) as project:
+        return restore_in(project, name)
 
 
 def split(folder: Path, name: str, line: Points) -> Receipt:
@@ -62,7 +60,7 @@ def split(folder: Path, name: str, line: Points) -> Receipt:
 
     The parts take their whole's id plus a, b and so on.
     """
-    with _correcting(folder) as project:
+    with correcting(folder) as project:
         with project.catalogue() as catalogue:
             name = catalogue.names.find(name)
             others = {one: to for one, to in catalogue.kinship.transforms_to(name).items() if one in catalogue.entries}
@@ -72,27 +70,22 @@ def split(folder: Path, name: str, line: Points) -> Receipt:
             if other != name and transform is not None:
                 photo = project.photo_of(other)
                 moved = replace(cuts[0], object_id=other, points=apply(np.linalg.inv(transform), line))
-                cut = fit_line(_object(photo, other), moved, photo.size)
+                cut = fit_line(object_in(photo, other), moved, photo.size)
                 with suppress(ReconError):  # it stays whole there, as a fragment of its own
                     links += [_link(part, parts, transform) for part in _parts(photo, cut)]
                     cuts.append(cut)
-        return _add(project, cuts, links)
+        return store_act(project, cuts, links)
 
 
 def redraw(folder: Path, name: str, outline: Points) -> Receipt:
     """Replace an object's outline with one in its photo's pixels. A face is then the sighting in use."""
-    with _correcting(folder) as project:
-        with project.catalogue() as catalogue:
-            name = catalogue.names.find(name)
-            has_rivals = len(catalogue.kin(name)) > 1 and name not in catalogue.backs(name)
-        photo, correction = project.photo_of(name), Correction("redraw", name, outline)
-        correct(photo.objects, correction, photo.size)  # refuses one that does not fit
-        return _add(project, [correction], [Statement("use", name, by_user=True)] if has_rivals else [])
+    with correcting(folder) as project:
+        return redraw_in(project, name, outline)
 
 
 def reset(folder: Path, key: str) -> Receipt:
     """Forget every correction to one photo, and the same ones in the other photos of those fragments."""
-    with _correcting(folder) as project:
+    with correcting(folder) as project:
         photo = project.photo(key)
         with project.transaction() as database:
             own, standing, latest = read_corrections(database, key), read_corrections(database), last_act(database)
@@ -108,7 +101,7 @@ def reset(folder: Path, key: str) -> Receipt:
             one
             for one in standing
             if _cuts(one, cut)
-            or (one.object_id in kin and one.act in first and (one.kind != "redraw" or one.number >= first[one.act]))
+            or (one.object_id in kin and one.act in first and (one.kind not in _DRAWN or one.number >= first[one.act]))
         ]
         amend(project, forgotten=forgotten)
         return Receipt(act=0, forgotten=[one.number for one in forgotten], latest_act=latest)
@@ -116,7 +109,7 @@ def reset(folder: Path, key: str) -> Receipt:
 
 def undo(folder: Path, receipt: Receipt) -> None:
     """Take back all that one of the functions above did, also in the photos that have come since."""
-    with _correcting(folder) as project:
+    with correcting(folder) as project:
         with project.transaction() as database:
             standing, undone = read_corrections(database), read_corrections(database, undone=True)
         made = [one for one in standing if one.act == receipt["act"]]
@@ -130,7 +123,7 @@ def undo(folder: Path, receipt: Receipt) -> None:
 
 def set_corrections(folder: Path, stored: dict[str, list[Correction]]) -> None:
     """Put back those of some photos, as `corrections_of` gave them."""
-    with _correcting(folder) as project:
+    with correcting(folder) as project:
         acts, revived = set[int](), list[Correction]()
         with project.transaction() as database:
             for key, wanted in stored.items():
@@ -149,7 +142,7 @@ def corrections_of(project: Project) -> dict[str, list[Correction]]:
 
 
 @contextmanager
-def _correcting(folder: Path) -> Iterator[Project]:
+def correcting(folder: Path) -> Iterator[Project]:
     with Project.open(folder) as project, project.locked():
         recognise(project)  # an ingest may have been killed before it got that far
         yield project
@@ -158,7 +151,24 @@ def _correcting(folder: Path) -> Iterator[Project]:
         write_photo_table(project)
 
 
-def _add(project: Project, corrections: Sequence[Correction], statements: Sequence[Statement] = ()) -> Receipt:
+def restore_in(project: Project, name: str) -> Receipt:
+    with project.catalogue() as catalogue:
+        names = [entry.id for entry in catalogue.entries.values() if entry.photo == name]
+        own = [] if names else [catalogue.names.find(name)]
+        dropped = [one for one in names or catalogue.kin(own[0]) if catalogue.entries[one].set_aside == DROPPED]
+    return store_act(project, [Correction("restore", one) for one in dict.fromkeys([*own, *dropped])])
+
+
+def redraw_in(project: Project, name: str, outline: Points) -> Receipt:
+    with project.catalogue() as catalogue:
+        name = catalogue.names.find(name)
+        has_rivals = len(catalogue.kin(name)) > 1 and name not in catalogue.backs(name)
+    photo, correction = project.photo_of(name), Correction("redraw", name, outline)
+    correct(photo.objects, correction, photo.size)  # refuses one that does not fit
+    return store_act(project, [correction], [Statement("use", name, by_user=True)] if has_rivals else [])
+
+
+def store_act(project: Project, corrections: Sequence[Correction], statements: Sequence[Statement] = ()) -> Receipt:
     with project.transaction() as database:
         act = last_act(database) + 1
     amend(project, [replace(one, act=act) for one in corrections], statements=[replace(s, act=act) for s in statements])
@@ -210,12 +220,12 @@ def _cuts(correction: Correction, wholes: set[str]) -> bool:
     return (correction.kind == "split" and name in wholes) or not wholes.isdisjoint(wholes_of(name))
 
 
-def _object(photo: PhotoRecord, name: str) -> PhotoObject:
+def object_in(photo: PhotoRecord, name: str) -> PhotoObject:
     return next(found for found in photo.objects if found.id == name)
 
 
 def _parts(photo: PhotoRecord, cut: Correction) -> list[PhotoObject]:
-    return correct([_object(photo, cut.object_id)], cut, photo.size)
+    return correct([object_in(photo, cut.object_id)], cut, photo.size)
 
 
 def _link(part: PhotoObject, others: Sequence[PhotoObject], transform: Matrix) -> Statement:

@@ -1,5 +1,6 @@
 """The other copy's photos and outlines. A photo is known by its content, and an object by its place in the photo."""
 
+import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
@@ -14,7 +15,8 @@ from recon.core.photo import Correction, PhotoObject
 from recon.errors import some
 from recon.files.whole import is_sound, write_whole
 from recon.ingest.colour.exposure import choose_gains
-from recon.ingest.naming import SAME_OBJECT, photo_key
+from recon.ingest.correcting import mostly_shared, replay, with_added
+from recon.ingest.naming import SAME_OBJECT, name_added, photo_key
 from recon.ingest.segment.outlines import overlap_share
 from recon.project import PhotoRecord, Project, photos
 from recon.project.corrections import last_act, read_corrections, write_corrections
@@ -23,7 +25,7 @@ from recon.project.inventory import wholes_of
 from recon.running.progress import Progress
 
 _SAME_SCALE = 0.01  # as a share
-_CORRECTED = {"drop": "dropped", "restore": "restored", "split": "split", "redraw": "redrawn"}
+_CORRECTED = {"add": "added", "drop": "dropped", "restore": "restored", "split": "split", "redraw": "redrawn"}
 
 
 @dataclass
@@ -113,7 +115,7 @@ def _merge_corrections(
         for own, photo in shared:
             if not (corrections := read_corrections(there, photo.key)):
                 continue
-            names = pair_objects(photos.read_found(here, own.key)[0], photos.read_found(there, photo.key)[0])
+            names = _pair_wholes(here, own, photos.read_found(there, photo.key)[0], corrections)
             for whole in dict.fromkeys(map(_whole_of, corrections)):
                 if not (name := names.get(whole)):
                     done.warnings.append(f"Their correction of {whole} was left out, since no outline here is like it.")
@@ -144,6 +146,22 @@ def _merge_corrections(
                     done.brought += more
                     done.forgotten += ours[common:]
     amend(project, done.brought, done.forgotten)
+
+
+def _pair_wholes(
+    here: sqlite3.Connection, own: PhotoRecord, found: Sequence[PhotoObject], corrections: Sequence[Correction]
+) -> dict[str, str]:
+    """As `pair_objects`, before any corrections. What they have added in an empty place gets a new id here."""
+    (present, retired), standing = photos.read_found(here, own.key), read_corrections(here, own.key)
+    ours, theirs = with_added(present, standing), with_added(found, corrections)
+    names = pair_objects(ours, theirs)
+    shown = [one for one in replay(present, standing, own.size)[0] if not one.set_aside]
+    for one in theirs:
+        is_added = any(c.kind == "add" and c.object_id == one.id for c in corrections)
+        if is_added and one.id not in names and not any(mostly_shared(one, other) for other in shown):
+            names[one.id] = name_added(own.key, one.outline, ours, retired)
+            ours.append(replace(one, id=names[one.id]))
+    return names
 
 
 def _decided_here_alone(project: Project, other: Project) -> set[str]:

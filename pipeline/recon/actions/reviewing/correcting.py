@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from recon.actions.correct import inventory, outlines, photos, sightings
+from recon.actions.correct import adding, inventory, outlines, photos, sightings
 from recon.actions.decide.importing import import_table
 from recon.actions.imports import undo_import
 from recon.actions.review import Workbench
@@ -44,6 +44,13 @@ def correct_outline(hand: Hand, action: OutlineAction, name: str, line: Points, 
     else:
         text = f"{'Everything in ' * bool(photo)}{called} is {_DONE[action]}"
     return hand.record(OUTLINE, text, {"receipt": receipt}, f"photos/{name if photo else name.rpartition('-')[0]}")
+
+
+def add_outline(hand: Hand, name: str, points: Points) -> Step:
+    """`points` are a tap, a box's corners or a drawn outline. `name` is a photo's, or a fragment's to mend."""
+    made = (adding.add if len(points) > 2 else adding.trace)(hand.bench.project.folder, name, points)
+    text, photo = f"{hand.bench.label(made.id)} is {made.done}", made.id.rpartition("-")[0]
+    return hand.record(OUTLINE, text, {"receipt": made.receipt}, f"photos/{photo}")
 
 
 def _refuse_if_changed(bench: Workbench, name: str, seen: str) -> None:

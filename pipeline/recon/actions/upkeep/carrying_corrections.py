@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from recon.actions.upkeep.carrying_additions import Move, carry_addition
 from recon.actions.upkeep.likenesses import Likenesses
 from recon.actions.upkeep.revising import amend, original_of
 from recon.arrays import Image, Matrix
@@ -18,7 +19,7 @@ from recon.errors import ReconError
 from recon.files.whole import is_sound
 from recon.identity.album import Album
 from recon.identity.recognition import Recogniser
-from recon.ingest.correcting import is_piece
+from recon.ingest.correcting import is_piece, with_added
 from recon.ingest.cutting import cut_out
 from recon.ingest.repeating import repeat_corrections
 from recon.project import PhotoRecord, Project, photos
@@ -31,11 +32,15 @@ from recon.project.likenesses import AS_TRACED
 
 @dataclass(frozen=True, eq=False)
 class _Traced:
-    """An object as ingest found it, with the corrections to it and to its parts."""
+    """An object as ingest found it or the user added it, with the corrections to it and to its parts."""
 
     photo: PhotoRecord
     found: PhotoObject
     corrections: list[Correction]
+
+    @property
+    def is_added(self) -> bool:
+        return any(one.kind == "add" for one in self.corrections)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +57,22 @@ def carry_corrections(project: Project, keys: Collection[str], kept: Likenesses)
     old = [one for key in sources for one in _traced_in(project, key) if one.corrections or is_piece(one.found)]
     if not any(one.corrections for one in old):
         return
-    restored = any(one.found.set_aside for one in old)
+    restored = any(one.found.set_aside or one.is_added for one in old)
     new = [one for key in keys for one in _traced_in(project, key) if restored or is_piece(one.found)]
     with project.catalogue() as catalogue:
-        twins, links = _recognise(project, catalogue, old, [one for one in new if not one.corrections], kept)
+        twins, links, moves = _recognise(project, catalogue, old, [one for one in new if not one.corrections], kept)
     _repeat(project, twins, links)
+    for one in old:
+        if one.is_added:
+            found_in = {twin.new.photo.key for twin in twins if twin.old is one}
+            for (source, key), own in moves.items():
+                if source == one.photo.key and key not in found_in:
+                    carry_addition(project, one.photo, one.found, one.corrections, project.photo(key), own)
 
 
 def carry_revived(project: Project, revived: Sequence[Correction]) -> None:
     """To the photos that came while these corrections were undone. A redrawn outline stays in use anyway."""
-    acts = {one.act for one in revived if one.kind != "redraw"}
+    acts = {one.act for one in revived if one.kind not in ("add", "redraw")}
     keys = {one.object_id.rpartition("-")[0] for one in revived}
     old = [
         replace(one, corrections=own)
@@ -91,14 +102,17 @@ def _traced_in(project: Project, key: str) -> list[_Traced]:
         corrections = [one for one in corrections if one.kind != "drop"]
     return [
         _Traced(photo, one, [c for c in corrections if one.id in (c.object_id, *wholes_of(c.object_id))])
-        for one in found
+        for one in with_added(found, corrections)
     ]
 
 
 def _recognise(
     project: Project, catalogue: Catalogue, old: list[_Traced], new: list[_Traced], kept: Likenesses
-) -> tuple[list[_Twin], list[Statement]]:
-    """The new objects that show corrected ones, or parts of them. And links, which an undone split will need."""
+) -> tuple[list[_Twin], list[Statement], dict[tuple[str, str], list[Move]]]:
+    """The new objects that show corrected ones, or parts of them; links, which an undone split will need; and how the
+    pieces have moved from each old photo to each new one.
+    """
+    moves = defaultdict(list)
     both, twins, links = [*old, *new], [], []
     corrected = {one.found.id: one for one in old if one.corrections}
     album, keys = _album(project, catalogue, both)
@@ -107,10 +121,13 @@ def _recognise(
         recogniser = new and Recogniser(album, kept.of(album, keys), fresh, catalogue.kinship, catalogue.is_named_back)
         verdicts = [recogniser.compare(members) for members in recogniser.photos()] if recogniser else []
     except ReconError:  # an original is lost, and `repair` says so
-        return [], []
+        return [], [], {}
     for of_a_photo in verdicts:
         for each in (*of_a_photo.sure, *(each for each in of_a_photo.unsure if each.proven)):
             name, seen = album.names[each.one], album.names[each.other]
+            if not each.mirrored:
+                was, now = both[each.other], both[each.one]
+                moves[was.photo.key, now.photo.key].append(Move(was.found.outline, np.linalg.inv(each.transform)))
             to_seen = catalogue.kinship.transforms_to(seen)
             aligned = {kin: to for kin, to in to_seen.items() if kin in corrected and to is not None}
             if aligned and (each.proven or not each.mirrored):
@@ -118,7 +135,7 @@ def _recognise(
                 twins.append(_Twin(both[each.one], corrected[latest], np.linalg.solve(each.transform, aligned[latest])))
                 if each in of_a_photo.sure and not each.mirrored:
                     links.append(Statement("same", name, seen, each.transform))
-    return twins, links
+    return twins, links, moves
 
 
 def _album(project: Project, catalogue: Catalogue, objects: Sequence[_Traced]) -> tuple[Album, list[str]]:

@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from recon.actions.upkeep.storing import store_cutout
+from recon.arrays import Points
 from recon.core.photo import Correction, Photo, Scale
 from recon.core.statement import Statement
 from recon.errors import ReconError
 from recon.files.whole import is_sound, write_whole
-from recon.ingest.correcting import is_piece, replay
+from recon.ingest.correcting import is_piece, replay, with_added
 from recon.ingest.cutting import cut_out
+from recon.ingest.naming import name_added
 from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
 from recon.ingest.read.decoding import read_photo
 from recon.project import PhotoRecord, Project, photos
@@ -23,6 +25,13 @@ from recon.project.statements import add_statements
 
 def original_of(photo: PhotoRecord) -> Photo:
     return read_photo(photo.original_bytes(), photo.source, photo.page)
+
+
+def new_id(project: Project, photo: PhotoRecord, outline: Points) -> str:
+    """For a fragment that is to be added to the photo."""
+    with project.transaction() as database:
+        (present, retired), corrections = photos.read_found(database, photo.key), read_corrections(database, photo.key)
+    return name_added(photo.key, outline, with_added(present, corrections), retired)
 
 
 def amend(
@@ -62,6 +71,8 @@ def _revise(
             write_whole(photo.preview, encode_jpeg(make_preview(original)))
     with project.transaction(writing=True) as database:
         write_corrections(database, photo.key, corrections)
+        if added := with_added([], corrections):
+            photos.reserve_ids(database, photo.key, added)
         photos.write_objects(database, photo, views)
         add_statements(database, statements)
 

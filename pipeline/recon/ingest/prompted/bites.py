@@ -10,9 +10,10 @@ import shapely
 import shapely.affinity
 
 from recon.arrays import Image
+from recon.core.photo import PhotoObject
 from recon.geometry.polylines import resample
 from recon.geometry.poses import as_complex
-from recon.geometry.shapes import largest_part, ring_of
+from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.ingest.prompted.colours import Window, span_of
 from recon.ingest.prompted.prompt import Prompt
 from recon.ingest.reduced import sample
@@ -30,6 +31,11 @@ class Piece:
     face: shapely.Polygon
     body: shapely.Polygon  # with its broken side, as far as that is known
 
+    @classmethod
+    def of(cls, found: PhotoObject) -> "Piece":
+        face = solid(found.outline)
+        return cls(face, face if found.body is None else largest_part(face.union(solid(found.body))))
+
 
 def take_in(rgb: Image, piece: Piece, others: Sequence[Piece], prompt: Prompt) -> shapely.Polygon | None:
     """The face with the stretch that the prompt means; None if it means none.
@@ -38,11 +44,10 @@ def take_in(rgb: Image, piece: Piece, others: Sequence[Piece], prompt: Prompt) -
     """
     span = span_of(piece.face)
     taken = shapely.union_all([other.body for other in others if other.body.distance(piece.body) < span])
-    body, (sweep, jut) = piece.body, _expect_side(piece, others)
+    body = piece.body
     if not (_strips(body, piece.face, prompt) and (prompt.is_box or body.contains(prompt.place))):
         body = largest_part(body.union(_grow_by_colours(rgb, piece, taken, prompt)))
-    # A body is its face, swept towards the spot below the camera.
-    top = body.intersection(shapely.affinity.translate(body, -sweep.real, -sweep.imag)).buffer(-jut)
+    top = leave_out_side(Piece(piece.face, body), others)
     gained = _strips(top, piece.face, prompt) or _strips(body, piece.face, prompt)
     if not gained:
         return None
@@ -67,9 +72,18 @@ def _strips(wider: shapely.Polygon, face: shapely.Polygon, prompt: Prompt) -> li
     return [nearest] if nearest and nearest.distance(prompt.place) < _FINGER * span else []
 
 
+def leave_out_side(piece: Piece, others: Sequence[Piece]) -> shapely.Polygon:
+    """Where its face should be. A body is its face, swept towards the spot below the camera."""
+    sweep, jut = _expect_side(piece, others)
+    swept_back = shapely.affinity.translate(piece.body, -sweep.real, -sweep.imag)
+    return largest_part(piece.body.intersection(swept_back).buffer(-jut))
+
+
 def _expect_side(piece: Piece, others: Sequence[Piece]) -> tuple[complex, float]:
     """As `_measure_side`, but from its neighbours, since its own is in doubt. The sweep grows evenly across a photo."""
-    witnesses = sorted((other for other in others if other.body != other.face), key=lambda o: o.body.distance(piece.body))
+    witnesses = sorted(
+        (other for other in others if other.body != other.face), key=lambda o: o.body.distance(piece.body)
+    )
     witnesses = witnesses[:_MOST_WITNESSES]
     if len(witnesses) < _FEWEST_WITNESSES:
         return _measure_side(piece)
@@ -100,13 +114,12 @@ def _grow_by_colours(rgb: Image, piece: Piece, taken: shapely.Geometry, prompt: 
     """For paint that was taken for backdrop, and for a face whose side was never traced."""
     span = span_of(piece.face)
     if prompt.is_box:
-        spot, likely = shapely.Polygon(), prompt.place
-        allowed = likely.union(piece.body)
+        pointed, allowed = shapely.Polygon(), prompt.place.union(piece.body)
     else:
-        spot = shapely.shortest_line(prompt.place, piece.face).buffer(_HAIRLINE * span)
-        likely = piece.body.union(spot.buffer(_FINGER * span)).convex_hull
-        allowed = likely.buffer(0.25 * span)
+        pointed = shapely.shortest_line(prompt.place, piece.face).buffer(_HAIRLINE * span)
+        allowed = piece.body.union(pointed).convex_hull.buffer(0.35 * span)
     window = Window.of(rgb, allowed.buffer(0.1 * span))
-    never = window.mask(taken) | ~window.mask(allowed)
-    shapes = window.part(window.mask(piece.face.union(spot)), window.mask(likely), never)
+    spot, beyond, others = window.mask(pointed), ~window.mask(allowed), window.mask(taken)
+    likely = window.unlike(window.colour_of(beyond & ~others), spot) | window.mask(piece.body)
+    shapes = window.part(window.mask(piece.face) | spot, likely, beyond | others)
     return max(shapes, key=lambda shape: shape.intersection(piece.face).area, default=piece.face)

@@ -12,6 +12,8 @@ from recon.ingest.segment.outlines import mask_outlines
 
 _WORKING_SIDE = 280  # pixels along the square root of a window's area
 _ROUNDS = 3
+_DEEPEST_SHADE = 0.5  # of the backdrop's brightness
+_LIKE_SHADE, UNLIKE = 5, 30  # 8-bit levels off any shade of the backdrop; levels off that are surely something else
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,23 @@ class Window:
     def mask(self, area: shapely.Geometry) -> Array:
         rows, columns = np.indices(self.pixels.shape[:2])
         return shapely.contains_xy(area, *self._to_photo(np.dstack([columns, rows])).transpose(2, 0, 1))
+
+    def unlike(self, backdrop: Array, spot: Array) -> Array:
+        """The mask of all that is at least half as unlike the backdrop as a spot of the thing is.
+
+        Shadows count as backdrop, unless the spot looks like one.
+        """
+        colours = cv2.GaussianBlur(self.pixels.astype(np.float32), (0, 0), 1.5)
+        shade = np.clip(colours @ backdrop / (backdrop @ backdrop + 1e-6), _DEEPEST_SHADE, 1)
+        off = np.linalg.norm(colours - shade[..., None] * backdrop, axis=2)
+        if not spot.any():
+            return off > UNLIKE
+        if off[spot].mean() < _LIKE_SHADE:
+            off = np.linalg.norm(colours - backdrop, axis=2)
+        return off > min(off[spot].mean() / 2, UNLIKE)
+
+    def colour_of(self, mask: Array) -> Array:
+        return np.median(self.pixels[mask] if mask.any() else self.pixels.reshape(-1, 3), axis=0)
 
     def part(self, sure: Array, likely: Array, never: Array) -> list[shapely.Polygon]:
         """By GrabCut, from masks of what is surely the thing, what may be, and what is not."""

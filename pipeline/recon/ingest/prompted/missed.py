@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-import cv2
 import numpy as np
 import shapely
 
 from recon.arrays import Array, Image
 from recon.geometry.shapes import largest_part, solid
-from recon.ingest.prompted.colours import Window, crop, span_of
+from recon.ingest.prompted.colours import UNLIKE, Window, crop, span_of
 from recon.ingest.prompted.prompt import Prompt
 from recon.ingest.segment.steps import detect
 
 FITS = 0.45  # how well a box must fit a shape to mean it
 _REACHES = (1.3, 0.45, 0.15, 3.5, 9.0)  # from a tap to the edge of each look, in spans of the usual fragment
 _LEAST_REACH = 16  # pixels
-_BACKDROP_LEVELS, _LEAST_BACKDROP = 30, 0.1  # within so many 8-bit levels of its colour; its share of a look
+_LEAST_BACKDROP = 0.1  # its share of a look
 _SHARED = 0.25  # of the smaller of two shapes; more than this is no mere touch
 _LEAST_CONTRAST = 4  # 8-bit levels between a thing and what is round it
 
@@ -63,7 +62,7 @@ def _looks_round(
     usual = np.median([span_of(one) for one in known]) if known else longer / 5
     for reach in usual * np.array(_REACHES):
         look = tap.place.buffer(max(reach, _LEAST_REACH)).envelope
-        near = np.abs(Window.of(rgb, look).pixels - backdrop).max(axis=2) < _BACKDROP_LEVELS
+        near = np.abs(Window.of(rgb, look).pixels - backdrop).max(axis=2) < UNLIKE
         if near.mean() > _LEAST_BACKDROP or reach > longer / 2:
             yield look
         if reach > longer:
@@ -97,7 +96,8 @@ def _by_colours_in_box(rgb: Image, box: Prompt, known: Sequence[shapely.Polygon]
     window = Window.of(rgb, box.place.buffer(0.2 * span))
     taken, inside = window.mask(shapely.union_all(known)), window.mask(box.place)
     middle = window.mask(box.place.centroid.buffer(0.04 * span)) & ~taken
-    shapes = window.part(middle, inside, taken | ~window.mask(box.place.buffer(0.04 * span)))
+    likely = inside & window.unlike(window.colour_of(~inside & ~taken), middle)
+    shapes = window.part(middle & likely, likely, taken | ~window.mask(box.place.buffer(0.04 * span)))
     best = max(shapes, key=box.fit, default=None)
     return best if best and box.fit(best) > FITS / 2 and _stands_out(window, best) else None
 
@@ -105,15 +105,12 @@ def _by_colours_in_box(rgb: Image, box: Prompt, known: Sequence[shapely.Polygon]
 def _by_colours_at_tap(
     rgb: Image, tap: Prompt, look: shapely.Polygon, known: Sequence[shapely.Polygon], backdrop: Array
 ) -> shapely.Polygon | None:
-    """Begins from all that is at least half as unlike the backdrop as the tapped spot is."""
     window = Window.of(rgb, look)
     taken, spot = window.mask(shapely.union_all(known)), window.mask(tap.place.buffer(2.5 / window.zoom))
-    unlike = np.linalg.norm(cv2.GaussianBlur(window.pixels.astype(np.float32), (0, 0), 1.5) - backdrop, axis=2)
-    likely = unlike > min(unlike[spot].mean() / 2, _BACKDROP_LEVELS)
-    shape = next(filter(tap.fit, window.part(spot, likely, taken)), None)
-    is_more_than_the_spot = shape and shape.area > (12 / window.zoom) ** 2
-    is_thing = shape and is_more_than_the_spot and shape.area > 0.6 * shape.convex_hull.area
-    return shape if shape and is_thing and _is_whole(shape, look) and _stands_out(window, shape) else None
+    shape = next(filter(tap.fit, window.part(spot, window.unlike(backdrop, spot), taken)), None)
+    if shape is None or shape.area < max((12 / window.zoom) ** 2, 0.6 * shape.convex_hull.area):
+        return None  # only the spot itself, or a straggle of grain
+    return shape if _is_whole(shape, look) and _stands_out(window, shape) else None
 
 
 def _stands_out(window: Window, shape: shapely.Polygon) -> bool:

@@ -7,7 +7,7 @@ import shapely
 from recon.arrays import Image
 from recon.core.photo import DROPPED, Correction, PhotoObject
 from recon.errors import ReconError
-from recon.geometry.shapes import largest_part, ring_of, solid
+from recon.geometry.shapes import ring_of, solid
 from recon.ingest.prompted.bites import Piece, take_in
 from recon.ingest.prompted.colours import span_of
 from recon.ingest.prompted.missed import FITS, trace_missed
@@ -15,12 +15,13 @@ from recon.ingest.prompted.prompt import Prompt
 from recon.ingest.segment.outlines import overlap_share
 
 _SAME_THING = 0.5  # intersection over union, of a new tracing and a thing that was set aside
+_ALONGSIDE = 0.3  # share of an outline
 _WITHIN = 0.9  # the share of a box that lies on one fragment
 
 
 def follow_prompt(rgb: Image, objects: Sequence[PhotoObject], prompt: Prompt, picked: str = "") -> Correction:
     """An `add`, which has no id yet, a `redraw` or a `restore`. A `picked` fragment is the one to mend."""
-    pieces = {found.id: _piece_of(found) for found in objects if not found.set_aside}
+    pieces = {found.id: Piece.of(found) for found in objects if not found.set_aside}
     if name := picked if picked in pieces else _fragment_meant(pieces, prompt):
         return _mend(rgb, pieces, name, prompt)
     aside = [found for found in objects if found.set_aside and prompt.fit(solid(found.outline)) > FITS]
@@ -33,15 +34,13 @@ def follow_prompt(rgb: Image, objects: Sequence[PhotoObject], prompt: Prompt, pi
     if face is None:
         remedy = "Draw its outline by hand." if prompt.is_box else "Drag a box closely round it, or draw it by hand."
         raise ReconError("No fragment could be traced there.", remedy)
+    for name, piece in pieces.items():
+        if not prompt.is_box and _is_bite_of(face, piece):
+            return _mend(rgb, pieces, name, prompt)
     for found in objects:
         if found.set_aside and overlap_share(solid(found.outline), face) > _SAME_THING:
             return Correction("redraw", found.id, ring_of(face))
     return Correction("add", "", ring_of(face))
-
-
-def _piece_of(found: PhotoObject) -> Piece:
-    face = solid(found.outline)
-    return Piece(face, face if found.body is None else largest_part(face.union(solid(found.body))))
 
 
 def _fragment_meant(pieces: dict[str, Piece], prompt: Prompt) -> str | None:
@@ -52,6 +51,13 @@ def _fragment_meant(pieces: dict[str, Piece], prompt: Prompt) -> str | None:
 
     best = max(pieces, key=fit, default=None)
     return best if best and fit(best) > FITS else None
+
+
+def _is_bite_of(shape: shapely.Polygon, piece: Piece) -> bool:
+    """Pieces touch at a point or two, but paint that was taken for backdrop lies all along the cut."""
+    if shape.area > piece.face.area / 2 or shape.distance(piece.body) > 1:
+        return False
+    return bool(shape.exterior.intersection(piece.body.buffer(1.5)).length > _ALONGSIDE * shape.length)
 
 
 def _mend(rgb: Image, pieces: dict[str, Piece], name: str, prompt: Prompt) -> Correction:

@@ -36,6 +36,11 @@ class Correction(BaseModel):
         return np.array(self.points, float).reshape(-1, 2)
 
 
+class Addition(BaseModel):
+    id: Text  # of a photo, or of the fragment to mend
+    points: Annotated[list[Point], Field(min_length=1)]  # a tap, two corners of a box, or a whole outline
+
+
 class ScaleByBar(BaseModel):
     keys: Names
     block_mm: Length | None = None  # without it, only rulers count
@@ -85,6 +90,14 @@ def correct_outline(who: Who, body: Correction) -> JobReport:
         "correction",
         "Correcting an outline",
         lambda _: saved(correcting.correct_outline(hand, body.action, body.id, body.line, body.seen)),
+    )
+
+
+@routes.post("/work/add")
+def add_outline(who: Who, body: Addition) -> JobReport:
+    hand, points = who.hand(), np.array(body.points, float)
+    return who.submit(
+        "correction", "Tracing an outline", lambda _: saved(correcting.add_outline(hand, body.id, points))
     )
 
 

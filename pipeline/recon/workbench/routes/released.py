@@ -58,7 +58,7 @@ class SolveStatus(Message):
 
 
 class Corrected(BaseModel):
-    before: dict[Text, list[tuple[Literal["drop", "restore", "split", "redraw"], Text, list[Point] | None]]]
+    before: dict[Text, list[tuple[Literal["add", "drop", "restore", "split", "redraw"], Text, list[Point] | None]]]
     after: str
 
 

@@ -35,7 +35,7 @@ type Posed = [id: string, pose: Pose];
 type PosedPair = [a: string, b: string, pose: Pose];
 /** screen = world * scale + (x, y), in CSS pixels */
 type Camera = { x: number; y: number; scale: number };
-type Gesture = { move(point: Point): void; end(): void };
+type Gesture = { move(point: Point): void; end(isCancelled?: boolean): void };
 type Pen = CanvasRenderingContext2D;
 
 type Tag = { description: string; properties: Properties; children: Content[] };

@@ -181,7 +181,7 @@ export class Stage {
     this.canvas.classList.remove("by-keys");
     this.canvas.setPointerCapture(event.pointerId);
     this.#pointers.set(event.pointerId, this.#at(event));
-    this.#press?.gesture?.end(); // a second finger turns any drag into a pinch
+    this.#press?.gesture?.end(true); // a second finger turns any drag into a pinch
     this.#press = this.#pointers.size === 1 && event.button === 0 ? { start: this.#at(event) } : null;
   }
 
@@ -211,7 +211,7 @@ export class Stage {
     const press = this.#press;
     this.#pointers.delete(event.pointerId);
     this.#press = null;
-    if (press?.isDragging) press.gesture?.end();
+    if (press?.isDragging) press.gesture?.end(event.type !== "pointerup");
     else if (press && event.type === "pointerup") this.handlers.tap?.(this.toWorld(press.start), event.shiftKey);
     this.redraw();
   }

@@ -7,7 +7,7 @@ import { project, unscaledPhotos } from "./project.js";
 import { Remote } from "./remote.js";
 import { finish } from "./work.js";
 
-/** @typedef {"split" | "redraw" | "nudge"} Tool */
+/** @typedef {"split" | "redraw" | "nudge" | "trace" | "draw"} Tool */
 
 export const editing = {
   /** The photo, and what is being done to it, to which all the rest belongs. */
@@ -55,7 +55,8 @@ export async function takeUp(tool) {
 }
 
 /** How many steps of drawing there are to take back. */
-export const stepsDrawn = () => (editing.tool === "nudge" ? editing.earlier : editing.points).length;
+export const stepsDrawn = () =>
+  editing.tool === "trace" ? 0 : (editing.tool === "nudge" ? editing.earlier : editing.points).length;
 
 export function takeBackStep() {
   const { tool, points, earlier } = editing;
@@ -87,6 +88,23 @@ export async function correct(action, whole = false) {
   } catch (error) {
     if (pickedObject()?.state !== editing.seen) await takeUp(null); // what was drawn is for something that is gone
     throw error;
+  }
+}
+
+/**
+ * By a tap, two corners of a box, or a drawn outline. With a fragment picked, it is that one which grows.
+ * @type {(points: Point[]) => Promise<void>}
+ */
+export async function addOutline(points) {
+  if (editing.isSaving) return;
+  const { place, tool } = editing;
+  editing.points = points;
+  let isDone = tool === "trace"; // a drawing that was refused can still be put right
+  try {
+    await save(post("/api/work/add", { id: editing.picked || app.place[1], points }));
+    isDone = true;
+  } finally {
+    if (isDone && editing.place === place && editing.tool === tool) update(editing, { points: [] });
   }
 }
 

@@ -10,6 +10,7 @@ import { actions, button, checkbox, heading, link, soft } from "../../parts/cont
 import { photoAddress } from "../../parts/fragments.js";
 import { changed, confirm, update } from "../../state/app.js";
 import {
+  addOutline,
   addPoint,
   bar,
   correct,
@@ -25,6 +26,7 @@ import {
   takeUp,
 } from "../../state/photo.js";
 import { project } from "../../state/project.js";
+import { addingHint, addingPanel, dragBox, paintPrompt } from "./adding.js";
 import { describeContent, titleOf } from "./gallery.js";
 import { paintScale, scaleHint, scalePanel } from "./scale.js";
 
@@ -59,6 +61,7 @@ export const stage = new Stage("The photo", {
   extent,
   grab(start) {
     const before = editing.points;
+    if (editing.tool === "trace") return dragBox(stage.camera, start);
     if (editing.tool !== "nudge") return grabCorner(stage.camera, before, start, changed);
     const pull = gripStretch(stage.camera, before, start);
     const end = () => update(editing, { earlier: [...editing.earlier, before] });
@@ -66,7 +69,8 @@ export const stage = new Stage("The photo", {
   },
   tap(point) {
     if (editing.tool === "nudge") return;
-    if (isDrawing()) addPoint(point);
+    if (editing.tool === "trace") addOutline([point]);
+    else if (isDrawing()) addPoint(point);
     else update(editing, { picked: openPhoto()?.objects.findLast(({ outline }) => inside(outline, point))?.id ?? "" });
   },
   paint(pen) {
@@ -82,11 +86,12 @@ export const stage = new Stage("The photo", {
         dashed: Boolean(aside) || isReplaced,
         width: id === picked && !tool ? 4 : 2,
       });
-      if (!tool && (box[2] - box[0]) * camera.scale > LABELLED_FROM)
+      if ((!tool || tool === "trace") && (box[2] - box[0]) * camera.scale > LABELLED_FROM)
         paintLabel(pen, camera, [boxCentre(box)[0], box[3] + 10 / camera.scale], aside ?? shortNameOf(id), 11);
     }
     if (tool === "nudge") paintLine(pen, camera, points, { colour: COLOURS.picked, width: 2.5 });
-    else paintSketch(pen, camera, points, tool === "redraw");
+    else if (tool === "trace") paintPrompt(pen, camera);
+    else paintSketch(pen, camera, points, tool !== "split");
   },
 });
 
@@ -103,6 +108,7 @@ function objectActions({ aside, outline }) {
     stage.fit(grown(box, 0.3 * (box[2] - box[0])));
     return takeUp(chosen);
   };
+  if (tool === "trace" || tool === "draw") return action("Done", () => takeUp(null), ".wide.primary");
   if (tool) {
     const save = () => correct(tool === "split" ? "split" : "redraw");
     return [
@@ -112,6 +118,7 @@ function objectActions({ aside, outline }) {
   }
   if (aside) return action("It is a fragment: restore it", () => correct("restore"), ".wide.primary");
   return [
+    action("Take in more of the face", begin("trace"), ".wide"),
     action("Nudge the outline", begin("nudge"), ".wide"),
     action("Split in two", begin("split")),
     action("Redraw it", begin("redraw")),
@@ -151,6 +158,7 @@ function photoPanel(photo) {
     h("h1", {}, titleOf(photo)),
     soft(`${describeContent(photo)}, outlined in green. Dashed amber outlines are set aside.`),
     photo.warnings.map((text) => h("p.doubt", {}, text)),
+    actions(action("Add or mend with a tap", () => takeUp("trace"), ".wide")),
     heading("Scale"),
     photo.px_per_mm
       ? h("p", {}, `${photo.px_per_mm.toFixed(2)} pixels per mm, from ${photo.scale_from}.`)
@@ -232,11 +240,12 @@ export const editorView = {
     fittedTo = editing.place + extent();
     const [photo, object, { tool }] = [openPhoto(), pickedObject(), editing];
     if (!photo) return null;
-    const hint = isScaling() ? scaleHint() : tool ? TOOLS[tool].hint : "Tap an outline that is wrong.";
-    const isLost = tool && !object;
+    const toolHint = tool === "trace" || tool === "draw" ? addingHint() : tool && TOOLS[tool].hint;
+    const hint = isScaling() ? scaleHint() : (toolHint ?? "Tap an outline that is wrong.");
+    const isLost = tool && editing.picked && !object;
     const panel = isScaling()
       ? scalePanel(photo)
-      : [object ? objectPanel(object) : photoPanel(photo), !tool && objectList(photo)];
+      : [object ? objectPanel(object) : tool ? addingPanel(photo) : photoPanel(photo), !tool && objectList(photo)];
     return h(
       "div.split",
       {},
