@@ -16,6 +16,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import shapely
+from shapely import Polygon
 
 from recon.arrays import Image
 from recon.core.photo import Photo, PhotoObject, Settings
@@ -32,7 +33,6 @@ from recon.ingest.survey import survey_photo
 
 BITE = 0.02  # of a face's area, in one piece
 FOUND = 0.7  # intersection over union
-Shape = shapely.Polygon
 
 
 class Sam:
@@ -49,7 +49,7 @@ class Sam:
         self._size = np.array(rgb.shape[1::-1])
         self._seen = self._model.get_image_embeddings(self._torch.tensor(planes[None]).float())
 
-    def trace(self, prompt: Prompt) -> Shape:
+    def trace(self, prompt: Prompt) -> Polygon:
         """Of the three answers to a tap, the one that the model rates best."""
         corners = self._torch.tensor(np.reshape(prompt.place.bounds, (2, 2)) * 1024 / self._size).float()
         tap = {"input_points": corners[None, None, :1], "input_labels": self._torch.ones(1, 1, 1).int()}
@@ -57,42 +57,42 @@ class Sam:
         answer = self._model(image_embeddings=self._seen, multimask_output=not prompt.is_box, **given)
         odds = cv2.resize(answer.pred_masks[0, 0, answer.iou_scores.argmax()].numpy(), tuple(self._size))
         rings = mask_outlines(np.clip(128 + 64 * odds, 0, 255).astype(np.uint8))
-        return max(map(solid, rings), key=lambda shape: shape.area, default=Shape())
+        return max(map(solid, rings), key=lambda shape: shape.area, default=Polygon())
 
 
-def largest_bite(shape: Shape, true: Shape) -> Shape:
+def largest_bite(shape: Polygon, true: Polygon) -> Polygon:
     return largest_part(true.difference(shape.buffer(0.01 * diameter(ring_of(true)))))
 
 
-def is_bitten(shape: Shape, true: Shape) -> bool:
+def is_bitten(shape: Polygon, true: Polygon) -> bool:
     return bool(largest_bite(shape, true).area > BITE * true.area)
 
 
-def spot_within(rng: np.random.Generator, shape: Shape) -> Prompt:
+def spot_within(rng: np.random.Generator, shape: Polygon) -> Prompt:
     line = shapely.maximum_inscribed_circle(shape)
     return Prompt(shapely.Point(line.coords[0] + 0.5 * line.length * rng.uniform(-1, 1, 2)))
 
 
-def box_round(rng: np.random.Generator, shape: Shape) -> Prompt:
+def box_round(rng: np.random.Generator, shape: Polygon) -> Prompt:
     slack = np.sqrt(shape.area) * rng.uniform(0, 0.12, 4)
     return Prompt(shapely.box(*(shape.bounds + slack * (-1, -1, 1, 1))))
 
 
-def by_recon(rgb: Image, objects: list[PhotoObject], prompt: Prompt, picked: str = "") -> Shape:
+def by_recon(rgb: Image, objects: list[PhotoObject], prompt: Prompt, picked: str = "") -> Polygon:
     try:
         points = follow_prompt(rgb, objects, prompt, picked).points
     except ReconError:
         points = None
-    return Shape() if points is None else solid(points)
+    return Polygon() if points is None else solid(points)
 
 
-def by_sam_less_side(sam: Sam, box: Prompt, face: Shape, neighbours: list[Piece]) -> Shape:
+def by_sam_less_side(sam: Sam, box: Prompt, face: Polygon, neighbours: list[Piece]) -> Polygon:
     """SAM gives a silhouette. The side that the neighbours foretell is taken from it, as in mending a bite."""
     body = sam.trace(box)
     return body and leave_out_side(Piece(face, body), neighbours)
 
 
-def trials(rgb: Image, faces: list[Shape], sam: Sam | None) -> Iterator[tuple[str, Shape, Callable[[], Shape]]]:
+def trials(rgb: Image, faces: list[Polygon], sam: Sam | None) -> Iterator[tuple[str, Polygon, Callable[[], Polygon]]]:
     """The name of each, the true face, and how to trace it."""
     rng = np.random.default_rng(0)
     objects = name_objects("photo", survey_photo(Photo(rgb), Settings()).objects, [])
@@ -139,7 +139,7 @@ def measure(folder: Path, sam: Sam | None, most_photos: int | None) -> None:
         print(f"  As a second opinion, {name}: {count_doubts(rows['ingest'], rows[name])}")
 
 
-def count_doubts(first: list[tuple[Shape, Shape, float]], second: list[tuple[Shape, Shape, float]]) -> str:
+def count_doubts(first: list[tuple[Polygon, Polygon, float]], second: list[tuple[Polygon, Polygon, float]]) -> str:
     """An outline is doubted where the second has a piece of a bite's size beyond it."""
     verdicts = np.array(
         [

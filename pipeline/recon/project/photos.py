@@ -122,7 +122,8 @@ def read_found(database: sqlite3.Connection, key: str) -> tuple[list[PhotoObject
     retired: list[PhotoObject] = []
     for entry in json.loads(row["found"]) if row else []:
         body = None if entry.get("body") is None else np.array(entry["body"])
-        found = PhotoObject(np.array(entry["outline"]), entry["set_aside"], tuple(entry["flags"]), entry["id"], body)
+        outline, doubts = np.array(entry["outline"]), tuple(map(np.array, entry.get("doubts", ())))
+        found = PhotoObject(outline, entry["set_aside"], tuple(entry["flags"]), entry["id"], body, doubts)
         (present if entry["present"] else retired).append(found)
     return present, retired
 

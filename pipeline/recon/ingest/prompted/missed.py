@@ -19,12 +19,18 @@ _SHARED = 0.25  # of the smaller of two shapes; more than this is no mere touch
 _LEAST_CONTRAST = 4  # 8-bit levels between a thing and what is round it
 
 
-def trace_missed(rgb: Image, prompt: Prompt, known: Sequence[shapely.Polygon]) -> shapely.Polygon | None:
-    """The face that the prompt means, apart from the `known` fragments with their sides."""
+def trace_missed(
+    rgb: Image, prompt: Prompt, known: Sequence[shapely.Polygon], hint: shapely.Polygon | None
+) -> shapely.Polygon | None:
+    """The face that the prompt means, apart from the `known` fragments with their sides.
+
+    The `hint` is a thing that was set aside there, whose size saves searching.
+    """
     if prompt.is_box:
         face = _by_networks(rgb, prompt, _round_box(prompt), known) or _by_colours_in_box(rgb, prompt, known)
     else:
-        face = _at_tap(rgb, prompt, known)
+        at_hint = hint and _by_networks(rgb, prompt, _round_box(Prompt(hint.envelope)), known)
+        face = at_hint or _at_tap(rgb, prompt, known)
     return face and (largest_part(face.difference(shapely.union_all(known))) or None)
 
 
@@ -60,7 +66,9 @@ def _looks_round(
     """The likeliest first. One that shows no backdrop lies within a face, where a motif would pass for a piece."""
     longer = max(rgb.shape)
     usual = np.median([span_of(one) for one in known]) if known else longer / 5
-    for reach in usual * np.array(_REACHES):
+    spot = crop(rgb, tap.place.buffer(3))[0].mean(axis=(0, 1))
+    # The widest looks are slow, and a tap on bare backdrop would try them all.
+    for reach in usual * np.array(_REACHES if np.abs(spot - backdrop).max() > UNLIKE / 3 else _REACHES[:3]):
         look = tap.place.buffer(max(reach, _LEAST_REACH)).envelope
         near = np.abs(Window.of(rgb, look).pixels - backdrop).max(axis=2) < UNLIKE
         if near.mean() > _LEAST_BACKDROP or reach > longer / 2:

@@ -28,7 +28,7 @@ def follow_prompt(rgb: Image, objects: Sequence[PhotoObject], prompt: Prompt, pi
     meant = min(aside, key=lambda found: solid(found.outline).area, default=None)
     if meant and meant.set_aside == DROPPED and not prompt.is_box:
         return Correction("restore", meant.id)
-    face = trace_missed(rgb, prompt, [piece.body for piece in pieces.values()])
+    face = trace_missed(rgb, prompt, [piece.body for piece in pieces.values()], meant and solid(meant.outline))
     if face is None and meant:
         return Correction("restore", meant.id)
     if face is None:

@@ -86,7 +86,7 @@ export const stage = new Stage("The photo", {
         dashed: Boolean(aside) || isReplaced,
         width: id === picked && !tool ? 4 : 2,
       });
-      if ((!tool || tool === "trace") && (box[2] - box[0]) * camera.scale > LABELLED_FROM)
+      if (!tool && (box[2] - box[0]) * camera.scale > LABELLED_FROM)
         paintLabel(pen, camera, [boxCentre(box)[0], box[3] + 10 / camera.scale], aside ?? shortNameOf(id), 11);
     }
     if (tool === "nudge") paintLine(pen, camera, points, { colour: COLOURS.picked, width: 2.5 });
