@@ -21,7 +21,8 @@ from recon.match.contour import FINE
 from recon.match.painting.running_on import pull_by_paint
 from recon.running.compiled import kernel, leaf
 
-_STRIDE = 2  # outline points between those that pull
+_BLURRED = 0.02  # spans; where a seam is no sharper than this, one point of each sample pulls, and otherwise two
+_FAR_STRIDE = 12  # outline points
 
 
 @kernel
@@ -31,23 +32,23 @@ def pull(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, blur: fl
     The unknowns are an angle about a's centroid, then x and y. The width of the gap is a fourth unknown, which
     is eliminated. `blur` is how far off the pose may still be.
     """
-    first, count = FINE * shapes.start[b], FINE * (shapes.start[b + 1] - shapes.start[b]) // _STRIDE
+    expected = usual_gap(shapes, a, b)
+    scale = 2 * slack(expected) + blur
+    stride = FINE if scale > _BLURRED else FINE // 2
+    own, end = FINE * shapes.start[b], FINE * shapes.start[b + 1]
+    count, near = (end - own) // stride, 0
     heights, mates, owns = np.empty(count), np.empty(count, np.int64), np.empty(count, np.int64)
-    near = k = 0
-    while k < count:
-        own = first + _STRIDE * k
+    while own < end:
         mate, height = nearest(shapes, a, turn * shapes.points[own] + shift)
-        k += 1 if height < FAR else 5
         if abs(height) < FAR and dot(shapes.normals[mate], turn * shapes.normals[own]) < FACING:
             heights[near], mates[near], owns[near] = height, mate, own
             near += 1
-    expected = usual_gap(shapes, a, b)
-    scale = 2 * slack(expected) + blur
+        own += stride if height < min(FAR, expected + 5 * scale) else _FAR_STRIDE
     gap = typical_gap(heights[:near], mates[:near], expected, scale)
     sums = np.zeros((5, 5))
     for k in range(near):
         # Wear only takes away, so a rim that comes too close is worse than one that falls back.
-        weight = closeness(heights[k] - gap, scale if heights[k] > gap else 1.6 * scale) * _STRIDE / FINE
+        weight = closeness(heights[k] - gap, scale if heights[k] > gap else 1.6 * scale) * stride / FINE
         normal = shapes.normals[mates[k]] - turn * shapes.normals[owns[k]]
         normal *= 1 / np.sqrt(dot(normal, normal))
         point = turn * shapes.points[owns[k]] + shift

@@ -59,18 +59,26 @@ class Bank(NamedTuple):
 
 def excerpt(shapes: Shapes, fragments: Array) -> Shapes:
     """With only these fragments' outlines, under the same numbers. It is small enough to send to another computer."""
-    kept = np.isin(np.arange(len(shapes.radius)), fragments)
-    samples, cells, exits = (np.diff(start) for start in (shapes.start, shapes.grid_start, shapes.exit_start))
-    on_rim = np.repeat(kept, FINE * samples)
+    fragments = np.unique(fragments).astype(int)
+
+    def starts(start: Array) -> Array:
+        counts = np.zeros(len(start), np.int64)
+        counts[fragments + 1] = start[fragments + 1] - start[fragments]
+        return np.cumsum(counts)
+
+    def rows(values: Array, start: Array, each: int = 1) -> Array:
+        parts = (values[each * start[one] : each * start[one + 1]] for one in fragments.tolist())
+        return np.concatenate([values[:0], *parts], dtype=values.dtype)
+
     return shapes._replace(
-        start=np.append(0, np.cumsum(samples * kept)),
-        points=shapes.points[on_rim],
-        normals=shapes.normals[on_rim],
-        turning=shapes.turning[np.repeat(kept, samples)],
-        grids=shapes.grids[np.repeat(kept, cells)],
-        grid_start=np.append(0, np.cumsum(cells * kept)),
-        exits=shapes.exits[np.repeat(kept, exits)],
-        exit_start=np.append(0, np.cumsum(exits * kept)),
+        start=starts(shapes.start),
+        points=rows(shapes.points, shapes.start, FINE),
+        normals=rows(shapes.normals, shapes.start, FINE),
+        turning=rows(shapes.turning, shapes.start),
+        grids=rows(shapes.grids, shapes.grid_start),
+        grid_start=starts(shapes.grid_start),
+        exits=rows(shapes.exits, shapes.exit_start),
+        exit_start=starts(shapes.exit_start),
     )
 
 

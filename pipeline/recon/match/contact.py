@@ -3,6 +3,8 @@
 A pose here is (turn, shift), as in `recon.geometry.poses`, and takes b's frame to a's.
 """
 
+from functools import partial
+
 import numpy as np
 
 from recon.arrays import Array, Row
@@ -49,16 +51,20 @@ def slack(gap: float) -> float:
     return 0.004 + 0.33 * gap
 
 
-@leaf
+# Handing `shapes` over would cost more than the search. Unsigned indices spare the test for negative ones.
+@partial(leaf, forceinline=True)
 def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
     """The index in `shapes.points` nearest to a point, and its distance: negative inside, and at most FAR."""
-    cell, columns = (point - shapes.origin[fragment]) * (1 / CELL) + (0.5 + 0.5j), shapes.grid_columns[fragment]
-    first, count = FINE * shapes.start[fragment], FINE * (shapes.start[fragment + 1] - shapes.start[fragment])
-    place = shapes.grid_start[fragment] + int(cell.imag) * columns + int(cell.real)
-    if cell.real < 0 or cell.imag < 0 or cell.real >= columns or place >= shapes.grid_start[fragment + 1]:
+    own, following = np.uint64(fragment), np.uint64(fragment + 1)
+    offset, columns = point - shapes.origin[own], shapes.grid_columns[own]
+    x, y = offset.real * (1 / CELL) + 0.5, offset.imag * (1 / CELL) + 0.5
+    first, count = FINE * shapes.start[own], FINE * (shapes.start[following] - shapes.start[own])
+    place = shapes.grid_start[own] + int(y) * columns + int(x)
+    if x < 0 or y < 0 or x >= columns or place >= shapes.grid_start[following]:
         return first, FAR
-    guess = best = shapes.grids[place] >> 1
-    offset = point - shapes.points[first + best]
+    cell = shapes.grids[np.uint64(place)]
+    guess = best = cell >> 1
+    offset = point - shapes.points[np.uint64(first + best)]
     least = dot(offset, offset)
     if least < FAR * FAR and 6 <= guess < count - 6:  # as below, and quicker for not wrapping round
         for step in range(13):
@@ -66,17 +72,17 @@ def nearest(shapes: Shapes, fragment: int, point: complex) -> tuple[int, float]:
             square = dot(offset, offset)
             best, least = (guess - 6 + step, square) if square < least else (best, least)
     elif least < FAR * FAR:
-        for step in range(-6, 7):
-            index = guess + step
-            index += count if index < 0 else -count if index >= count else 0
-            offset = point - shapes.points[first + index]
+        index = guess - 6 + count * (guess < 6)
+        while index != (guess + 7) % count:
+            offset = point - shapes.points[np.uint64(first + index)]
             if dot(offset, offset) < least:
                 best, least = index, dot(offset, offset)
-    distance = np.sqrt(least)
-    height = dot(point - shapes.points[first + best], shapes.normals[first + best])
+            index = index + 1 if index + 1 < count else 0
+    distance, found = np.sqrt(least), np.uint64(first + best)
+    height = dot(point - shapes.points[found], shapes.normals[found])
     if distance < 2 * STEP / FINE:
         return first + best, height
-    inside = shapes.grids[place] & 1 == 1 if distance > 0.75 * CELL else height < -0.4 * distance
+    inside = cell & 1 == 1 if distance > 0.75 * CELL else height < -0.4 * distance
     return first + best, -distance if inside else min(distance, FAR)
 
 
@@ -93,7 +99,7 @@ def distances(shapes: Shapes, a: int, b: int, turn: complex, shift: complex, out
 @leaf
 def closeness(residual: float, scale: float) -> float:
     """A robust weight from 1 to 0."""
-    return 1 / (1 + (residual / scale) ** 2) ** 2
+    return (scale**2 / (scale**2 + residual**2)) ** 2
 
 
 @leaf

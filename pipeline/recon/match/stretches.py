@@ -39,13 +39,26 @@ def occupied_in_batches(start: Array, seams: Array) -> Iterator[tuple[Array, Arr
         yield owners + 2 * first, samples
 
 
-def mean_along(start: Array, seams: Array, values: Array, both: bool = False) -> Array:
-    """Of a value at each sample: (seams, 2) for either stretch, or (seams, 1) over `both`."""
-    sums, counts = np.zeros((2, len(seams) * (2 - both)))
-    for owners, samples in occupied_in_batches(start, seams):
-        sums += np.bincount(owners >> both, values[samples], len(sums))
-        counts += np.bincount(owners >> both, minlength=len(sums))
-    return (sums / np.maximum(counts, 1)).reshape(-1, 2 - both)
+def mean_along(start: Array, seams: Array, values: Array) -> Array:
+    """(seams, 2): the mean of a value at each sample along either stretch, less its ends."""
+    return mean_of_totals(start, seams, running_totals(values))
+
+
+def running_totals(values: Array) -> Array:
+    return np.append(0, np.cumsum(values))
+
+
+def mean_of_totals(start: Array, seams: Array, totals: Array) -> Array:
+    """As `mean_along`, from the values' `running_totals`. Its cost does not grow with the collection."""
+    means = np.empty((len(seams), 2))
+    for side, end in enumerate("ab"):
+        first, last, length = start[seams[end]], start[seams[end] + 1], seams[f"{end}_length"]
+        trim = np.minimum(TRIM, np.maximum(length - 1, 0) // 2)
+        begin = first + (seams[f"{end}_from"] + trim) % (last - first)
+        beyond = np.maximum(begin + length - 2 * trim - last, 0)
+        total = totals[begin + length - 2 * trim - beyond] - totals[begin] + totals[first + beyond] - totals[first]
+        means[:, side] = total / np.maximum(length - 2 * trim, 1)
+    return means
 
 
 def share_free(start: Array, seams: Array, free: Array) -> Array:

@@ -56,4 +56,4 @@ def columns(kind: np.dtype, *names: str) -> Array:
 def soft(value: float, unit: float) -> float:
     """Near linear within a unit of zero, and growing slowly beyond."""
     ratio = value / unit
-    return 0.5 * ratio / np.sqrt(np.sqrt(1 + ratio * ratio) * np.sqrt(1 + abs(ratio) / 16))
+    return 0.5 * ratio / np.sqrt(np.sqrt((1 + ratio * ratio) * (1 + abs(ratio) / 16)))

@@ -24,15 +24,15 @@ def _middling(values: Array) -> float:
 @leaf
 def _along(start: Array, fragment: int, index: int, steps: int) -> int:
     """The outline point that many points further round."""
-    first = FINE * start[fragment]
-    return first + (index - first + steps) % (FINE * start[fragment + 1] - first)
+    first, end = FINE * start[fragment], FINE * start[fragment + 1]
+    return index + steps if first <= index + steps < end else first + (index - first + steps) % (end - first)
 
 
 @leaf
 def _bend(start: Array, smooth: Array, fragment: int, index: int, samples: int) -> float:
     ahead = smooth[_along(start, fragment, index, FINE * samples)] - smooth[index]
     behind = smooth[index] - smooth[_along(start, fragment, index, -FINE * samples)]
-    return dot(1j * behind, ahead) / (abs(ahead) * abs(behind) + 1e-9)
+    return dot(1j * behind, ahead) / (np.sqrt(dot(ahead, ahead) * dot(behind, behind)) + 1e-9)
 
 
 @leaf
@@ -122,8 +122,8 @@ def _paint_profile(
             shifted = apart if step < 0 else min(shifted, apart)
         row.straight_step, row.least_step = soft(np.sqrt(straight), 2.5), soft(np.sqrt(shifted), 2.5)
         line_a, line_b = surfaces.lines[own // FINE], surfaces.lines[mate // FINE] * seam.turn**2
-        agreement = line_a * np.conj(line_b) / (np.sqrt(abs(line_a) * abs(line_b)) + 1e-3)
-        row.line[0], row.line[1] = abs(line_a), abs(line_b)
+        row.line[0], row.line[1] = np.sqrt(dot(line_a, line_a)), np.sqrt(dot(line_b, line_b))
+        agreement = line_a * np.conj(line_b) * (1 / (np.sqrt(row.line[0] * row.line[1]) + 1e-3))
         row.lines_agree, row.lines_skew = agreement.real, soft(agreement.imag, 0.1)
         row.line_along_rim[0], row.line_along_rim[1] = dot(line_a, normals[own] ** 2), dot(line_b, normals[own] ** 2)
         marked = row.on_seam > 0 and max(mark_a, mark_b) > 12**2
