@@ -20,6 +20,7 @@ from models.train_encoder import Lesson, lesson, train_encoder
 from models.train_gauge import gauge_example, train_gauge
 from models.train_score import UNTRAINED, fit_weights, record
 from models.train_scorer import Examples, examples, train_scorer
+from models.train_sieve import sieve_examples, train_sieve
 from models.truth import Known
 from models.walls import Wall, make_wall
 from recon.arrays import Array
@@ -29,6 +30,7 @@ from recon.running.workers import open_workers
 ENCODER_WALLS, ENCODER_STEPS = 380, 7_000
 SCORER_WALLS, SCORER_STEPS = 540, 20_000
 SCENE_WALLS, CRATES, LOTS = 48, 44, 110
+SIEVE_STEPS = 1_500
 _GAUGE_EVERY = 2  # of the scorer's walls
 # Each network learns from walls that the ones before it have never seen.
 _SCORER_SEEDS, _SCENE_SEEDS = 1_000, 2_000
@@ -92,6 +94,8 @@ def train_matches(share: float, folder: Path) -> None:
     scaled, weights = partial(_scaled, share=share), UNTRAINED
     with _pool() as pool:
         walls = list(pool.map(partial(_wall, folder), range(_SCENE_SEEDS, _SCENE_SEEDS + scaled(SCENE_WALLS))))
+    rng = _seeded()
+    train_sieve([sieve_examples(wall, rng) for wall in walls], scaled(SIEVE_STEPS))
     with open_workers() as workers:
         scenes = list(workers.map(partial(make_crate, walls), range(scaled(CRATES))))
         scenes += workers.map(partial(make_lot, walls), range(scaled(LOTS)))

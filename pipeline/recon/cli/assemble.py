@@ -82,7 +82,8 @@ def _print_summary(outcome: "Outcome") -> None:
     if 0 < outcome.newly_matched < len(layout.placements):
         typer.echo(f"Matched {counted(outcome.newly_matched, 'new fragment')}; the other matches were stored.")
     typer.echo(
-        f"Of {tally['proposed']:,} possible matches, the filters removed {tally['shape']:,} for shape, "
+        f"Of {tally['proposed']:,} possible matches, {tally['unlike']:,} were too unlike to align, "
+        f"and the filters removed {tally['shape']:,} for shape, "
         f"{tally['colour']:,} for colour and {tally['texture']:,} for texture; "
         f"the best {outcome.candidates:,} were kept."
     )

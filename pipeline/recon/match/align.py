@@ -108,20 +108,22 @@ def settle(shapes: Shapes, seam: Row, middle: complex, spread: float, steps: int
 
 
 @leaf
-def _facing(shapes: Shapes, seed: Row, step: int) -> tuple[int, int]:
+def facing_points(shapes: Shapes, seed: Row, step: int) -> tuple[int, int]:
     """The points of a and of b that a seed brings together, this far along it."""
     first_a, first_b = shapes.start[seed.a], shapes.start[seed.b]
     size_a, size_b = shapes.start[seed.a + 1] - first_a, shapes.start[seed.b + 1] - first_b
-    return FINE * (first_a + (seed.i + step) % size_a), FINE * (first_b + (seed.j - step) % size_b)
+    i, j = seed.i + step, seed.j - step
+    i, j = i if 0 <= i < size_a else i % size_a, j if 0 <= j < size_b else j % size_b  # dividing is slow
+    return FINE * (first_a + i), FINE * (first_b + j)
 
 
 @leaf
-def _seed_pose(shapes: Shapes, seed: Row) -> tuple[complex, complex, complex]:
+def seed_pose(shapes: Shapes, seed: Row) -> tuple[complex, complex, complex]:
     """The least-squares turn and shift of a seed, and the middle of its stretch on b."""
     half_gap = usual_gap(shapes, seed.a, seed.b) / 2
     sum_a = sum_b = product = 0j
     for step in range(seed.length):
-        i, j = _facing(shapes, seed, step)
+        i, j = facing_points(shapes, seed, step)
         on_a, on_b = shapes.points[i] + half_gap * shapes.normals[i], shapes.points[j] + half_gap * shapes.normals[j]
         sum_a, sum_b, product = sum_a + on_a, sum_b + on_b, product + on_a * np.conj(on_b)
     turn = product - sum_a * np.conj(sum_b) / seed.length + 1e-12
@@ -130,27 +132,12 @@ def _seed_pose(shapes: Shapes, seed: Row) -> tuple[complex, complex, complex]:
 
 
 @kernel
-def seed_misfits(shapes: Shapes, seeds: Array) -> Array:
-    """How far each seed's two stretches miss each other on average. A hundred times cheaper than aligning them."""
-    misfits = np.zeros(len(seeds))
-    for index, seed in enumerate(seeds):
-        turn, shift, _ = _seed_pose(shapes, seed)
-        for step in range(seed.length):
-            i, j = _facing(shapes, seed, step)
-            across = shapes.normals[i] - turn * shapes.normals[j]
-            offset = turn * shapes.points[j] + shift - shapes.points[i]
-            height = dot(offset, across) / np.sqrt(dot(across, across) + 1e-9)
-            misfits[index] += abs(height - usual_gap(shapes, seed.a, seed.b)) / seed.length
-    return misfits
-
-
-@kernel
 def align_seeds(shapes: Shapes, seeds: Array, seams: Array) -> None:
     """Turn each seed into the seam of the same index."""
     for index, seed in enumerate(seeds):
         seam = seams[index]
         seam.a, seam.b = seed.a, seed.b
-        seam.turn, seam.shift, middle = _seed_pose(shapes, seed)
+        seam.turn, seam.shift, middle = seed_pose(shapes, seed)
         settle(shapes, seam, middle, 0.025, 6)
 
 

@@ -1,19 +1,18 @@
 """Finding likely mates through a nearest-neighbour index of rim codes, so that cost grows with the fragments."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import faiss
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.align import seed_misfits
-from recon.match.bank import WIDE_GAP, Bank, Shapes, usual_gaps
-from recon.match.contact import slack
+from recon.match.bank import WIDE_GAP, Bank
 from recon.match.encoder import CODE, MIRROR, SHARPNESS
 from recon.match.seeds import SEED, seeds_from_hits, within_quota
+from recon.match.sieve import weigh_seeds
 from recon.match.stretches import without_scraps
-from recon.running.memory import give_back_memory
 
 
 class _Effort(NamedTuple):
@@ -22,12 +21,11 @@ class _Effort(NamedTuple):
     quota: int  # seeds at each place on a rim
 
 
-_QUICK, _THOROUGH = _Effort(3, 12, 4), _Effort(2, 28, 13)
-_FOR_ERODED = _Effort(1, 48, 48)  # wide gaps leave a true mate among dozens that are as alike
+_QUICK, _THOROUGH = _Effort(3, 12, 2), _Effort(2, 28, 6)
+_FOR_ERODED = _Effort(1, 48, 18)  # wide gaps leave a true mate among dozens that are as alike
 _PROBES, _TRAINING = 10, 48  # lists searched; samples for each list
 _PADDED, _A_BYTE = 64, faiss.ScalarQuantizer.QT_8bit
-_MISFIT_COUNTS = 0.7
-_HITS_A_BATCH, _STORED_A_BATCH = 480_000, 1 << 18  # bound memory
+_HITS_A_BATCH, _STORED_A_BATCH = 240_000, 1 << 18  # bound memory
 _FEW_QUERIES = 6_000  # below this, building lists costs more than it saves
 
 
@@ -44,34 +42,30 @@ def retrieve(bank: Bank, asking: Array, free: Array, threads: int, thorough: boo
         return np.empty(0, SEED)
     faiss.omp_set_num_threads(threads)
     nearest = _searcher(codes, commonness, stored, len(queries))
-    batches = []
-    for first in range(0, len(queries), batch_size):
+
+    def seeds_of(first: int) -> Array:
+        faiss.omp_set_num_threads(threads if len(queries) <= batch_size else 1)
         batch = queries[first : first + batch_size]
         wanted = np.column_stack([codes[batch] * MIRROR, np.ones(len(batch), np.float32)])
         found = nearest(wanted, neighbours).ravel()
-        pairs = np.sort(np.column_stack([np.repeat(batch, neighbours), stored[found]])[found >= 0], axis=1)
-        hits = np.hstack([owner[pairs], pairs - start[owner[pairs]]])
-        hits = hits[hits[:, 0] != hits[:, 1]]
-        hits = hits[np.argsort(hits[:, 0] * len(start) + hits[:, 1], kind="stable")]
-        seeds = seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free)
-        if len(stored) > _STORED_A_BATCH:  # too many to hold: keep what has a chance on the rims that asked
-            seeds = _best(bank.shapes, seeds, 2 * quota, np.bincount(owner[batch], minlength=len(asking)) > 0)
-        batches.append(seeds.copy())
-    del nearest
-    give_back_memory()
-    return _best(bank.shapes, np.concatenate(batches), quota, asking)
+        own, theirs = np.repeat(batch, neighbours)[found >= 0], stored[found[found >= 0]]
+        one, other = (end[owner[own] != owner[theirs]] for end in (np.minimum(own, theirs), np.maximum(own, theirs)))
+        order = np.argsort(owner[one] * len(start) + owner[other], kind="stable")
+        a, b = owner[one[order]], owner[other[order]]
+        hits = np.column_stack([a, b, one[order] - start[a], other[order] - start[b]])
+        seeds = weigh_seeds(bank, seeds_from_hits(start, bank.shapes.turning, codes, commonness, hits, free))
+        # Too many to hold: keep what has a chance on the rims that asked.
+        return _best(start, seeds, 2 * quota, np.bincount(owner[batch], minlength=len(asking)) > 0)
+
+    with ThreadPoolExecutor(threads) as pool:
+        seeds = np.concatenate(list(pool.map(seeds_of, range(0, len(queries), batch_size))))
+    return _best(start, seeds, quota, asking)
 
 
-def _best(shapes: Shapes, seeds: Array, quota: int, counted: Array) -> Array:
-    seeds = seeds[np.sort(np.unique(_diagonal(seeds, shapes.start), return_index=True)[1])]
-    seeds = seeds[np.argsort(-_promise(shapes, seeds), kind="stable")]
-    return seeds[within_quota(shapes.start, seeds, quota, counted)]
-
-
-def _promise(shapes: Shapes, seeds: Array) -> Array:
-    """Codes tell only of a sample's surroundings, so a stretch can score well and yet bend the wrong way."""
-    misfits = seed_misfits(shapes, seeds) + slack.py_func(usual_gaps(shapes, seeds)) / 4
-    return np.log1p(np.maximum(seeds["score"], 0)) - _MISFIT_COUNTS * np.log(misfits)
+def _best(start: Array, seeds: Array, quota: int, counted: Array) -> Array:
+    seeds = seeds[np.sort(np.unique(_diagonal(seeds, start), return_index=True)[1])]
+    seeds = seeds[np.argsort(-seeds["promise"], kind="stable")]
+    return seeds[within_quota(start, seeds, quota, counted)]
 
 
 def _diagonal(seeds: Array, start: Array) -> Array:

@@ -16,8 +16,10 @@ from recon.match.plaster import Plaster
 from recon.match.rim import Rim, pack
 from recon.match.score.scorer import score_seams
 from recon.match.seeds import SEED, renumber_locally, seeds_of_pairs
+from recon.match.sieve import least_promise, weigh_seeds
 from recon.match.stretches import left_free
 from recon.running.compiled import kernel
+from recon.running.memory import give_back_memory
 from recon.running.workers import Workers
 
 EXHAUSTIVE_UP_TO = 250  # fragments
@@ -38,6 +40,7 @@ class Task:
     numbers: Array  # of those rims in the whole collection
     gaps: Array
     seeds: Array
+    least_promise: float  # of a seed that is aligned
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))
     free: Array | None = None
     per_pair: int = 0
@@ -59,8 +62,11 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     seeds = [task.seeds]
     if task.free is not None:
         for a in np.unique(task.pairs[:, 0]):
-            seeds.append(seeds_of_pairs(bank, a, task.pairs[task.pairs[:, 0] == a, 1], task.per_pair, task.free))
+            others = task.pairs[task.pairs[:, 0] == a, 1]
+            seeds.append(weigh_seeds(bank, seeds_of_pairs(bank, a, others, task.per_pair, task.free)))
     tried = np.concatenate(seeds)
+    unlike = tried["promise"] < task.least_promise
+    tried = tried[~unlike]
     seams = np.zeros(len(tried), SEAM)
     align_seeds(bank.shapes, tried, seams)
     if task.free is not None:
@@ -69,7 +75,7 @@ def run(task: Task) -> tuple[Array, Counter[str]]:
     if task.plaster:
         seams = seams[task.plaster.allows(seams["a"], seams["b"], seams["turn"])]
     seams, tally = sift(bank, seams)
-    tally["proposed"] = proposed
+    tally["proposed"], tally["unlike"] = proposed + int(unlike.sum()), int(unlike.sum())
     score_seams(bank, seams)
     seams = shortlist(seams, plaster=task.plaster)
     seams["a"], seams["b"] = task.numbers[seams["a"]], task.numbers[seams["b"]]
@@ -112,26 +118,29 @@ def plan(
     open_rims = np.add.reduceat(free, bank.shapes.start[:-1]) > 0
     if not (asking & open_rims).any() or open_rims.sum() < 2:
         return []
+    least = least_promise(among.sum())
     if compares_every_pair(among.sum(), exhaustive):
-        return list(
-            _every_pair(rims, bank.gaps, np.split(free, bank.shapes.start[1:-1]), asking, np.flatnonzero(open_rims))
-        )
+        each_free = np.split(free, bank.shapes.start[1:-1])
+        return list(_every_pair(rims, bank.gaps, each_free, asking, np.flatnonzero(open_rims), least))
     from recon.match.retrieval import retrieve
 
     seeds = retrieve(bank, asking, free, threads, thorough)
+    give_back_memory()
     seeds = seeds[np.lexsort((seeds["b"], seeds["a"] // 256, seeds["b"] // 256))]  # so that a task needs few rims
     return [
-        _seeded(rims, bank.gaps, seeds[first : first + _SEEDS_A_TASK].copy())
+        _seeded(rims, bank.gaps, seeds[first : first + _SEEDS_A_TASK].copy(), least)
         for first in range(0, len(seeds), _SEEDS_A_TASK)
     ]
 
 
-def _seeded(rims: Sequence[Rim], gaps: Array, seeds: Array) -> Task:
+def _seeded(rims: Sequence[Rim], gaps: Array, seeds: Array, least: float) -> Task:
     numbers = renumber_locally(seeds)
-    return Task([rims[number] for number in numbers], numbers, gaps[numbers], seeds)
+    return Task([rims[number] for number in numbers], numbers, gaps[numbers], seeds, least)
 
 
-def _every_pair(rims: Sequence[Rim], gaps: Array, free: list[Array], asking: Array, present: Array) -> Iterator[Task]:
+def _every_pair(
+    rims: Sequence[Rim], gaps: Array, free: list[Array], asking: Array, present: Array, least: float
+) -> Iterator[Task]:
     wear = max(gaps[present].max(), 0) / 0.05  # which buries the true seed deeper
     per_pair = int(np.clip(2 * _SEED_BUDGET * (1 + 2 * wear**2) / len(present) ** 2, 4, 8 + 150 * wear**1.5))
     side = min(_BLOCK, int(np.sqrt(3 * _SEEDS_A_TASK / per_pair)))
@@ -147,6 +156,7 @@ def _every_pair(rims: Sequence[Rim], gaps: Array, free: list[Array], asking: Arr
                     numbers,
                     gaps[numbers],
                     np.empty(0, SEED),
+                    least,
                     local.reshape(2, -1).T,
                     mask,
                     per_pair,

@@ -8,7 +8,13 @@ from recon.match.encoder import CODE, MIRROR, SHARPNESS
 from recon.running.compiled import kernel, leaf
 
 # Samples i, i + 1, ... of rim a face samples j, j - 1, ... of rim b, each wrapping round.
-SEED = np.dtype([("a", "i4"), ("b", "i4"), ("i", "i4"), ("j", "i4"), ("length", "i4"), ("score", "f4")])
+SEED = np.dtype(
+    [
+        ("a", "i4"), ("b", "i4"), ("i", "i4"), ("j", "i4"), ("length", "i4"),
+        ("score", "f4"),  # the summed likeness of the codes
+        ("promise", "f4"),  # the log of how much likelier than just any seed it is to lead to a true seam
+    ]
+)  # fmt: skip
 _TOLL = 0.5  # the likeness that a sample must earn to lengthen a stretch
 _WORST = -4.0  # so that one chip does not cut a stretch in two
 _GIVE_UP = 14.0

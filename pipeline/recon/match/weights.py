@@ -9,7 +9,7 @@ from recon.arrays import Array
 from recon.running.resources import bundled
 
 FOLDER = "models/weights"
-NETWORKS = ("encoder", "gauge", "scorer", "score")
+NETWORKS = ("encoder", "gauge", "sieve", "scorer", "score")
 
 
 @cache
@@ -23,13 +23,6 @@ def dense(weights: dict[str, Array], layer: str, inputs: Array) -> Array:
     outputs = inputs.reshape(-1, len(matrix)) @ matrix
     outputs += weights[f"{layer}.bias"]
     return outputs.reshape(*inputs.shape[:-1], matrix.shape[1])
-
-
-def run_correction(network: str, inputs: Array) -> Array:
-    """One of the networks of two hidden layers, whose outputs are added to log-odds."""
-    weights = load_weights(network)
-    hidden = np.maximum(dense(weights, "entry", inputs), 0)
-    return dense(weights, "exit", np.maximum(dense(weights, "middle", hidden), 0))
 
 
 def weights_digest() -> str:

@@ -26,6 +26,7 @@ from recon.solve.given.constraints import NumberedConstraints, tilted
 from recon.solve.given.lots import Lots
 from recon.solve.score.evidence import Weights
 from recon.solve.score.prices import Prices
+from recon.solve.score.straight import StraightRims
 
 _MOSTLY_FREE = 0.5  # of a lead's stretch of rim
 _LONG = 6  # samples; a shorter contact is a touch at a corner
@@ -127,8 +128,8 @@ class Finder:
 
     @cached_property
     def _prices(self) -> Prices:
-        shapes = self.bank.shapes
-        return Prices.surveyed(shapes, self.lots, self.weights, self.layout, self._open_candidates, np.empty(0))
+        rims = StraightRims(self.bank.shapes)
+        return Prices.surveyed(rims, self.lots, self.weights, self.layout, self._open_candidates, np.empty(0))
 
     def _rim_of(self, fragments: Array, within: Array | None = None) -> Array:
         return np.repeat(fragments, np.diff(self._start)) & (self.open_rim if within is None else within)

@@ -5,15 +5,16 @@ from functools import partial
 import numpy as np
 
 from recon.arrays import Array
-from recon.match.align import align_seeds, seed_misfits
-from recon.match.bank import Bank, usual_gaps
-from recon.match.contact import SEAM, slack
+from recon.match.align import align_seeds
+from recon.match.bank import Bank
+from recon.match.contact import SEAM
 from recon.match.corners import fill_corners, open_corners
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
 from recon.match.score.scorer import score_seams
 from recon.match.search import SAME_POSE, first_of_pose
 from recon.match.seeds import SEED, seeds_of_pairs
+from recon.match.sieve import weigh_seeds
 from recon.solve.finding.effort import Effort
 from recon.solve.fit.arrangement import Arrangement, contact_length, in_order, no_ties, pair_keys
 from recon.solve.fit.reading import Spread
@@ -21,7 +22,6 @@ from recon.solve.fit.reading import Spread
 _ROWS_A_TASK = 256
 _PAIRS_A_TASK = 32
 _PROPOSED_FOR_EACH_ALIGNED = 2
-_MISFIT_COUNTS = 0.7
 
 
 def fragments_of(start: Array, samples: Array) -> Array:
@@ -32,9 +32,7 @@ def fragments_of(start: Array, samples: Array) -> Array:
 def along_rims(bank: Bank, own: Array, theirs: Array, effort: Effort, spread: Spread) -> Array:
     """Scored seams between the samples of two masks, which share no fragment."""
     seeds = _seeds(bank, own, theirs, effort, spread)
-    misfits = seed_misfits(bank.shapes, seeds) + slack.py_func(usual_gaps(bank.shapes, seeds)) / 4
-    promise = np.log1p(np.maximum(seeds["score"], 0)) - _MISFIT_COUNTS * np.log(misfits)
-    seeds = seeds[np.argsort(-promise, kind="stable")[: effort.seeds]]
+    seeds = seeds[np.argsort(-seeds["promise"], kind="stable")[: effort.seeds]]
     likeliest = seeds[np.sort(np.unique(pair_keys(seeds), return_index=True)[1])[: effort.painted_pairs]]
     pairs = np.column_stack([likeliest["a"], likeliest["b"]]).astype(int)
 
@@ -93,5 +91,5 @@ def _seeds(bank: Bank, own: Array, theirs: Array, effort: Effort, spread: Spread
     for_each = int(np.clip(_PROPOSED_FOR_EACH_ALIGNED * effort.seeds / max(pairs, 1), 3, effort.seeds_for_a_pair))
     tasks = [(a, some) for a in asking for some in in_tasks(others, _PAIRS_A_TASK)]
     free = own | theirs
-    found = spread(lambda task: seeds_of_pairs(bank, task[0], task[1], for_each, free), tasks)
+    found = spread(lambda task: weigh_seeds(bank, seeds_of_pairs(bank, task[0], task[1], for_each, free)), tasks)
     return np.concatenate([np.empty(0, SEED), *found])

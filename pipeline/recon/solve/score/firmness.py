@@ -11,7 +11,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.solve.fit.arrangement import Edges, components, pair_keys
 
-_LEVELS = (30, 20, 14, 10, 8, 6, 5, 4, 3, 2, 1, 0, -1, -2, -4)  # log-odds at which the firm parts are sought
+_LEVELS = (15, 10, 8, 6, 5, 4, 3, 2, 1, 0, -1, -2, -4)  # log-odds at which the firm parts are sought
 _TRACE = 1e-9
 
 

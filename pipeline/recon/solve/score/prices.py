@@ -4,20 +4,24 @@ asp/assemble.lp states the same sum for clingo.
 """
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from recon.arrays import Array
 from recon.match.bank import Shapes
+from recon.match.stretches import mean_of_totals, running_totals
 from recon.solve.fit.arrangement import Arrangement, Edges, components, is_place, no_ties
 from recon.solve.fit.matches import Matches
 from recon.solve.given.lots import Lots
 from recon.solve.score.evidence import Weights, merge_terms, seam_terms
 from recon.solve.score.firmness import firm_parts, firmness
 from recon.solve.score.rivals import Rivals
+from recon.solve.score.straight import StraightRims
 
 _CHEAPEST_MERGE = 2.0  # log-odds
 _FAINTEST_RIVAL = -4.5  # log-odds
+_FREE_FIT = 9.0  # log-odds: the evidence that two rims earn just by fitting, which straight ones always do
 _BEYOND_WORTHLESS = 0.1  # the share that counts of what rivals claim beyond a tie's evidence
 
 
@@ -29,25 +33,34 @@ class Prices:
     lots: Lots
     weights: Weights
     terms: Array  # (in its lot or in its circle, fragments, terms): the `merge_terms`
+    ruled: Array  # the `running_totals` of how surely each sample lies on a long straight line
     choices: Array = field(default_factory=lambda: np.empty(0))  # for each picture, the log of its number of places
     rivals: Rivals | None = None
 
     @classmethod
     def surveyed(
-        cls, shapes: Shapes, lots: Lots, weights: Weights, layout: Arrangement, seams: Array, choices: Array
+        cls, rims: StraightRims, lots: Lots, weights: Weights, layout: Arrangement, seams: Array, choices: Array
     ) -> "Prices":
         """Without rivals as yet. `seams` are those that the layout has room for."""
+        shapes = rims.shapes
         free, fields = layout.free_rim(shapes.start), ((lots.lot, lots.is_sorted), (lots.circle + 1, True))
         terms = [merge_terms(shapes, free, seams, *own) for own in fields[: 1 + bool(lots.circle_masks())]]
-        prices = cls(shapes, lots, weights, np.array([terms[0], terms[-1]]), choices)
+        prices = cls(
+            shapes, lots, weights, np.array([terms[0], terms[-1]]), running_totals(rims.ruled(layout)), choices
+        )
         if lots.plaster:
             return prices.doubting(min(lots.plaster.once_per_merge, prices.merge - _CHEAPEST_MERGE))
         return prices
 
-    @property
+    @cached_property
     def merge(self) -> float:
         """The log-odds against any one way of setting two bodies together."""
         return max(float(np.mean(self.terms[0] @ self.weights.merge)), _CHEAPEST_MERGE)
+
+    @cached_property
+    def _own_merges(self) -> Array:
+        """(in its lot or in its circle, fragments)"""
+        return np.maximum(self.terms @ self.weights.merge, _CHEAPEST_MERGE)
 
     def with_rivals(self, ties: Array, log_odds: Array) -> "Prices":
         counted = log_odds > _FAINTEST_RIVAL
@@ -60,9 +73,11 @@ class Prices:
     def worth(self, ties: Array) -> Array:
         """For each tie, the log-likelihood ratio of its evidence, less what its rivals claim."""
         placed = is_place(ties)
-        seams, own = ties[~placed], np.maximum(self.terms @ self.weights.merge, _CHEAPEST_MERGE)
+        seams, own = ties[~placed], self._own_merges
         evidence, price = ties["support"].astype(float), np.empty(len(ties))
         evidence[~placed] = seam_terms(self.shapes, seams) @ self.weights.seam
+        ruled = mean_of_totals(self.shapes.start, seams, self.ruled).max(axis=1)
+        evidence[~placed] -= ruled * np.clip(evidence[~placed], 0, _FREE_FIT)
         if self.lots.plaster:
             evidence[~placed] += self.lots.plaster.worth(seams)
         in_lot = (own[0, seams["a"]] + own[0, seams["b"]]) / 2

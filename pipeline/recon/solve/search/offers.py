@@ -23,6 +23,7 @@ from recon.solve.parameters import Parameters
 from recon.solve.score.evidence import Weights
 from recon.solve.score.pictures import Pictures, place_ties
 from recon.solve.score.prices import Prices
+from recon.solve.score.straight import StraightRims
 
 _MOSTLY_FREE = 0.6  # of a lead's stretch of rim
 _FORBIDDEN = -10.0  # the scores of a tie that must be lifted out again
@@ -56,6 +57,7 @@ class Offers:
     def __post_init__(self) -> None:
         self.fitter = Fitter(self.bank, self.spread)
         self.fitter.reader.remember(self.candidates)
+        self._straight = StraightRims(self.bank.shapes)
         self._open_when_matched = self.bank.shapes.start[-1]
         self._on_pictures: dict[bytes, Matches] = {}
         self._corners_searched: set[tuple[int, int, int]] = set()
@@ -72,7 +74,7 @@ class Offers:
     def survey(self, layout: Arrangement) -> Survey:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
-        prices = Prices.surveyed(shapes, self.lots, self.weights, layout, seams, self.pictures.choices)
+        prices = Prices.surveyed(self._straight, self.lots, self.weights, layout, seams, self.pictures.choices)
         if self.lots.is_sorted or self.lots.plaster:  # a register sorts the pieces too
             prices = prices.doubting(self.parameters.caution_in_lots)
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)

@@ -113,7 +113,8 @@ class Search:
         bodies = prices.doubting(doubt).firm_parts(draft, firm, np.append(pins, asleep))
         freed = bodies.group[draft.ties["a"]] != bodies.group[draft.ties["b"]]
         present = Matches.between(bodies, draft.ties[freed])
-        levels = dict(zip(pair_keys(draft.ties).tolist(), prices.firmness(draft, pins).tolist(), strict=True))
+        held = {"a": np.arange(len(bodies.group)), "b": bodies.group}
+        levels = dict(zip(pair_keys(draft.ties).tolist(), prices.firmness(draft, held).tolist(), strict=True))
         firmness = np.array([levels[key] for key in pair_keys(present.lead).tolist()])
         rivals = _touching(self.offers.matches(bodies), awake)
         rivals = rivals.picked(~draft.holds(rivals.lead))
@@ -121,7 +122,7 @@ class Search:
         same = _same_groups(layout, merged)
         proposal = settle(self.offers, merged.patched(layout, same), ~same)
         tried = merged.ties[~layout.holds(merged.ties)]
-        holding = proposal.ties[prices.firmness(proposal, pins) > self.threshold - 1]
+        holding = prices.firm_parts(proposal, self.threshold - 1, pins).ties
         self._failures.update(np.setdiff1d(pair_keys(tried), pair_keys(holding)).tolist())
         return proposal
 
