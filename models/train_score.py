@@ -21,7 +21,7 @@ from recon.solve.search.settling import settle
 from recon.solve.search.sweeps import Search
 
 # To start from: a seam's two scores count alike, and a merge is dearer the more rim there is.
-UNTRAINED = Weights(np.r_[5, 0.5, 0.5, np.zeros(7), -1], np.r_[7, 0, 1, np.zeros(4)], 1.0)
+UNTRAINED = Weights(np.r_[5, 0.5, 0.5, np.zeros(7), -1], np.r_[7, 0, 1, np.zeros(5)], 1.0)
 _THRESHOLD = 1.4  # log-odds
 _JOINED_SHARES, _SHORTEST_JOIN = (0.25, 0.4, 0.55), 10  # of the true joins; samples
 _LEAST_STRAIN = -1.0  # the scenes have few strained seams, but the search must never gain by bending a group

@@ -197,4 +197,4 @@ def holds(project, pair):
     now, a, b = Workbench(project).snapshot(), pair.a, pair.b
     shapes, first, second = now.shapes, now.layout.placements[a], now.layout.placements[b]
     there = shapes.pose(a, first.transform).inverse() @ shapes.pose(b, second.transform)
-    return first.group == second.group and shapes.same_pose(a, b, there, shapes.relative_pose(a, b, pair.transform))
+    return first.group == second.group and shapes.same_position(there, shapes.relative_pose(a, b, pair.transform))

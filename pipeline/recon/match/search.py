@@ -24,7 +24,7 @@ from recon.running.workers import Workers
 
 EXHAUSTIVE_UP_TO = 250  # fragments
 KEPT_FOR_EACH = 60  # candidates of a fragment
-SAME_POSE = 0.07
+SAME_FIT = 0.07  # spans within which two seams of a pair have settled into one fit
 _CONVINCING = 5.0  # the score of a seam whose stretches of rim need no second look
 _SEED_BUDGET = 40_000  # an exhaustive search spends this on few pairs as well as on many
 _MOSTLY_OPEN = 0.7  # with more of the rim open than this, a second search would repeat the first
@@ -183,7 +183,7 @@ def shortlist(*batches: Array, plaster: Plaster | None = None) -> Array:
     """Best first: one seam for each pose of a pair, and only those that rank well for one of their fragments."""
     seams = np.concatenate([np.empty(0, SEAM), *batches], dtype=SEAM)
     seams = seams[np.lexsort((-seams["score"], seams["b"], seams["a"]))]
-    seams = seams[first_of_pose(seams, SAME_POSE)]
+    seams = seams[first_of_pose(seams, SAME_FIT)]
     seams = seams[np.argsort(-seams["score"] - (plaster.worth(seams) if plaster else 0), kind="stable")]
     return seams[ranked_within(seams, KEPT_FOR_EACH)]
 

@@ -36,7 +36,7 @@ class PosedPairs:
         return {frozenset((a, b)) for a, others in self.around.items() for b, _ in others}
 
     def holds(self, a: str, b: str, pose: Pose) -> bool:
-        return any(name == b and self._shapes.same_pose(a, b, pose, known) for name, known in self.around.get(a, ()))
+        return any(name == b and self._shapes.same_position(pose, known) for name, known in self.around.get(a, ()))
 
 
 class Refusals(PosedPairs):
@@ -99,7 +99,7 @@ def with_answers(layout: Layout, shapes: Shapes, constraints: Constraints) -> An
     pending = []
     for pair, pose in wanted.items():
         together = group_in_layout.get(pair.a, pair.a) == group_in_layout.get(pair.b, pair.b)
-        if together and shapes.same_pose(pair.a, pair.b, pose, now.between(pair.a, pair.b)):
+        if together and shapes.same_position(pose, now.between(pair.a, pair.b)):
             now.groups.merge(pair.a, pair.b)
             now.bodies.merge(pair.a, pair.b)
         else:
@@ -117,7 +117,7 @@ def _add_join(now: Answered, shapes: Shapes, a: str, b: str, pose: Pose) -> None
         a, b, pose = b, a, pose.inverse()
     motion = now.poses[a] @ pose @ now.poses[b].inverse()
     host, guest = now.groups.subset(a), now.groups.subset(b)
-    if now.groups.connected(a, b) and shapes.same_pose(a, b, pose, now.between(a, b)):
+    if now.groups.connected(a, b) and shapes.same_position(pose, now.between(a, b)):
         motion = Pose()
     elif now.groups.connected(a, b) or any(shapes.overlaps(now.placed(host), carried(now.placed(guest), motion))):
         guest = now.bodies.subset(b)

@@ -36,5 +36,5 @@ def _not_in(other: Layout, layout: Layout, shapes: Shapes) -> Iterator[Suggestio
         if join.a in unmoved and join.b in unmoved:
             continue
         there = shapes.pose(join.a, a.transform).inverse() @ shapes.pose(join.b, b.transform)
-        if not shapes.same_pose(join.a, join.b, there, shapes.relative_pose(join.a, join.b, join.transform)):
+        if not shapes.same_position(there, shapes.relative_pose(join.a, join.b, join.transform)):
             yield join

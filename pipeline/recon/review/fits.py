@@ -46,16 +46,12 @@ def fits(layout: Layout, shapes: Shapes, constraints: Constraints, around: Place
 
 def _count(found: list[Fit], shapes: Shapes, fit: Fit) -> None:
     for known in found:
-        if known.fragment == fit.fragment and _same_place(shapes, fit, known.pose):
+        if known.fragment == fit.fragment and shapes.same_place(fit.pose, known.pose):
             if known.against != fit.against:
                 known.seams += 1
                 known.miss *= fit.miss
             return
     found.append(fit)
-
-
-def _same_place(shapes: Shapes, fit: Fit, pose: Pose) -> bool:
-    return shapes.same_pose(fit.fragment, fit.fragment, fit.pose, pose)
 
 
 def _covers(shapes: Shapes, name: str, pose: Pose, point: complex) -> bool:
@@ -65,7 +61,7 @@ def _covers(shapes: Shapes, name: str, pose: Pose, point: complex) -> bool:
 
 
 def _has_room(shapes: Shapes, around: Placed, fit: Fit) -> bool:
-    if fit.fragment in around and _same_place(shapes, fit, around[fit.fragment]):
+    if fit.fragment in around and shapes.same_place(fit.pose, around[fit.fragment]):
         return False
     others = {name: pose for name, pose in around.items() if name not in (fit.fragment, fit.against)}
     return not any(shapes.overlaps(others, {fit.fragment: fit.pose}))

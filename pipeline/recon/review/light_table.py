@@ -93,7 +93,7 @@ def _put_back(
         arrived = {
             name: one.pose
             for name, one in laid.items()
-            if name not in kept or not shapes.same_pose(name, name, one.pose, kept[name].pose)
+            if name not in kept or not shapes.same_place(one.pose, kept[name].pose)
         }
         if arrived:
             grown.append((laid, arrived))

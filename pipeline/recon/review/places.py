@@ -45,7 +45,7 @@ def answered_places(layout: Layout, shapes: Shapes, constraints: Constraints) ->
         at, now = pose_on(layout.walls[number], shapes, name, answer.transform), lying.get(name)
         if answer.accepted:
             lying[name] = OnWall(number, at, 1.0, answer.decision)
-        elif now and now.wall == number and shapes.same_pose(name, name, at, now.pose):
+        elif now and now.wall == number and shapes.same_place(at, now.pose):
             del lying[name]
     excluded = {exclusion.fragment for exclusion in constraints.excluded}
     return {name: one for name, one in lying.items() if name not in excluded}

@@ -37,7 +37,7 @@ class PosedLayout:
         """That of the suggestion which has b at this pose against a."""
         for row in self.rows.get(frozenset((a, b)), ()):
             suggested = self.poses[row] if self.suggestions[row].a == a else self.poses[row].inverse()
-            if self.shapes.same_pose(a, b, pose, suggested):
+            if self.shapes.same_position(pose, suggested):
                 return row
         return None
 

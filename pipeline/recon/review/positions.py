@@ -11,11 +11,10 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from recon.arrays import Array
-from recon.geometry.poses import Pose
+from recon.geometry.poses import SAME_POSITION, Pose
 from recon.review.answered import Answered, PosedPairs
 from recon.review.partition import Partition
 from recon.review.posed_layout import PosedLayout
-from recon.review.shapes import SAME_POSE
 
 FALSE_JOIN_COST = 2.0  # a false join in the layout, against a true one missing from it
 LOOP_DOUBT = 0.1  # what is left of the doubt about a join that a loop supports
@@ -46,7 +45,6 @@ def find_positions(
     names = list(posed.shapes.fragments)
     group, body = _numbered(now.groups, names), _numbered(now.bodies, names)
     lying = np.array([now.poses[name] for name in names], complex).reshape(-1, 2)
-    sizes = np.array([posed.shapes.diameter[name] for name in names])
 
     rows = np.flatnonzero(asked & (body[posed.a] != body[posed.b]) & ~_matching(posed, rejected))
     turned = group[posed.a[rows]] > group[posed.b[rows]]
@@ -58,7 +56,7 @@ def find_positions(
     def agree(some: Array, motion: Pose) -> Array:
         """Whether these suggestions hold once b's group has made that motion."""
         there = _poses(at_a[some]).inverse() @ motion @ _poses(at_b[some])
-        return _same_poses(_poses(forwards[some]), there, sizes[a[some]], sizes[b[some]])
+        return posed.shapes.same_position(_poses(forwards[some]), there)
 
     everything = np.arange(len(rows))
     within, in_place = group[a] == group[b], agree(everything, Pose())
@@ -73,7 +71,7 @@ def find_positions(
             break
         is_first = np.r_[True, np.diff(between[waiting]) != 0]
         first = waiting[is_first][is_first.cumsum() - 1]
-        taken = np.abs(motions[first, 0] - motions[waiting, 0]) <= 3 * SAME_POSE
+        taken = np.abs(motions[first, 0] - motions[waiting, 0]) <= 2 * SAME_POSITION
         taken[taken] = agree(waiting[taken], _poses(motions[first[taken]]))
         leader[waiting[taken]] = first[taken]
         waiting = waiting[~(taken | is_first)]
@@ -113,10 +111,3 @@ def _poses(motions: Any) -> Pose:
 
 def _either(mask: Array, one: Pose, other: Pose) -> Pose:
     return _poses(np.where(mask[:, None], np.column_stack(one), np.column_stack(other)))
-
-
-def _same_poses(one: Pose, other: Pose, size_a: Array, size_b: Array) -> Array:
-    """As `Shapes.same_pose`."""
-    one, other = (_either(size_a < size_b, pose.inverse(), pose) for pose in (one, other))
-    size = np.minimum(size_a, size_b)
-    return np.hypot(np.abs(one.shift - other.shift), size / 2 * np.abs(one.turn - other.turn)) <= SAME_POSE * size

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -11,10 +11,9 @@ import shapely
 from recon.arrays import Array, Matrix
 from recon.core.fragment import Fragment, Plane
 from recon.geometry.polylines import diameter
-from recon.geometry.poses import Pose, as_complex, as_points
+from recon.geometry.poses import SAME_POSITION, Pose, as_complex, as_points, pose_distance
 from recon.geometry.transforms import apply
 
-SAME_POSE = 0.12  # of the smaller fragment's diameter
 OVERLAP = 0.08  # of the smaller fragment's area; less than this comes from poses that are slightly off
 
 Placed: TypeAlias = Mapping[str, Pose]  # each fragment's frame to one plane
@@ -88,11 +87,14 @@ class Shapes:
     def relative_transform(self, a: str, b: str, pose: Pose) -> Matrix:
         return self.to_source[a] @ self.transform(b, pose)
 
-    def same_pose(self, a: str, b: str, one: Pose, other: Pose) -> bool:
-        """Whether two poses of b against a are the same try with the real pieces."""
-        if self.diameter[a] < self.diameter[b]:
-            b, one, other = a, one.inverse(), other.inverse()
-        return one.distance(other, self.diameter[b] / 2) <= SAME_POSE * self.diameter[b]
+    def same_position(self, one: Pose, other: Pose) -> Any:
+        """Whether two poses of a pair are the same try with the real pieces. Poses of arrays give an array."""
+        span = self.typical_diameter
+        return pose_distance(one.turn, one.shift / span, other.turn, other.shift / span) < SAME_POSITION
+
+    def same_place(self, one: Pose, other: Pose) -> bool:
+        """Likewise for two poses of one fragment, on a table or a wall that stays still."""
+        return one.distance(other, self.typical_diameter / 2) < SAME_POSITION * self.typical_diameter
 
     def frame_of(self, name: str) -> tuple[str, float]:
         """It stays the same for as long as a pose of that fragment means the same."""

@@ -93,7 +93,7 @@ def test_pins_hold_when_the_table_is_started_from_a_draft(visit, loose):
     assert between(poses, wrong.a, wrong.b).distance(shapes.relative_pose(wrong.a, wrong.b, wrong.transform), 25) < 0.01
     free = [one for one in now.layout.drafts[0].joins if not {one.a, one.b} & {wrong.a, wrong.b}]
     drafted = [(one.a, one.b, shapes.relative_pose(one.a, one.b, one.transform)) for one in free]
-    assert free and all(shapes.same_pose(a, b, pose, between(poses, a, b)) for a, b, pose in drafted)
+    assert free and all(shapes.same_position(pose, between(poses, a, b)) for a, b, pose in drafted)
     assert [one.kind for one in in_force(loose)] == ["accept"]
 
 

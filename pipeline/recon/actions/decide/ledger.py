@@ -18,6 +18,7 @@ from recon.core.fragment import Fragment, by_sighting
 from recon.core.names import Names
 from recon.errors import ContradictionError, ReconError
 from recon.geometry.polylines import diameter
+from recon.geometry.poses import SAME_POSITION
 from recon.geometry.transforms import apply
 from recon.layout import Layout, Place, Suggestion
 from recon.match.weights import weights_digest
@@ -27,7 +28,7 @@ from recon.project.decisions import Decision, DecisionStore, Kind, Member, const
 from recon.render.layout_file import read_stored_layout
 from recon.render.outdated import mark_outdated
 from recon.render.positions import read_position
-from recon.review.shapes import SAME_POSE, Shapes
+from recon.review.shapes import Shapes
 from recon.review.sides import arrow, side_stretch
 
 if TYPE_CHECKING:
@@ -166,7 +167,7 @@ class Ledger:
 
         def is_overruled(one: Decision) -> bool:
             there = apply(one.members[0].transform, fragment.outline)
-            same = one.picture == picture and np.hypot(*(there - rim).T).mean() < SAME_POSE * diameter(rim)
+            same = one.picture == picture and np.hypot(*(there - rim).T).mean() < SAME_POSITION * diameter(rim)
             return same or (accepted and one.kind == "place")
 
         earlier = (one for one in self.store.all() if one.picture and one.ids == [fragment.id] and one.applies)
@@ -271,7 +272,7 @@ class Ledger:
         replaces = tuple(
             number
             for number, other in answered.items()
-            if shapes.same_pose(a.id, b.id, pose, shapes.relative_pose(a.id, b.id, other))
+            if shapes.same_position(pose, shapes.relative_pose(a.id, b.id, other))
         )
         replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "never" and kind != "reject")
         replaces += tuple(one.number for one in _about(earlier, a, b) if one.kind == "join" and kind == "accept")
@@ -295,7 +296,7 @@ class Ledger:
             return one.kind == other.kind
         a, b = one.ids
         shapes = Shapes([self.fragments[a], self.fragments[b]])
-        return shapes.same_pose(a, b, *(shapes.relative_pose(a, b, _b_to_a(each, a)) for each in (one, other)))
+        return shapes.same_position(*(shapes.relative_pose(a, b, _b_to_a(each, a)) for each in (one, other)))
 
     @cached_property
     def _by_pair(self) -> dict[frozenset[str], list[Suggestion]]:

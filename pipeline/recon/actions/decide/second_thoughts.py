@@ -19,7 +19,7 @@ def second_thoughts(
     excluded = {one.ids[0] for one in decisions if one.kind == "exclude"}  # their joins go on purpose
     for join in (one for one in layout.joins if one.a in shapes and one.b in shapes and _is_strong(one)):
         a, b, pose = join.a, join.b, shapes.relative_pose(join.a, join.b, join.transform)
-        is_there = now.groups.connected(a, b) and shapes.same_pose(a, b, pose, now.between(a, b))
+        is_there = now.groups.connected(a, b) and shapes.same_position(pose, now.between(a, b))
         if (is_there and not refused.holds(a, b, pose)) or excluded & {a, b}:
             continue
         named = {a, b} if is_there else {*now.groups.subset(a), *now.groups.subset(b)}

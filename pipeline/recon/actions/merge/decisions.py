@@ -14,11 +14,12 @@ from recon.core.fragment import Fragment
 from recon.core.names import Names
 from recon.files.whole import is_sound
 from recon.geometry.polylines import diameter
+from recon.geometry.poses import SAME_POSITION
 from recon.geometry.transforms import apply
 from recon.project import Project
 from recon.project.decisions import Decision, DecisionStore
 from recon.project.references import FOLDER, Reference, keep_reference, read_reference
-from recon.review.shapes import SAME_POSE, Shapes
+from recon.review.shapes import Shapes
 
 _HOLDING = {"accept", "lock"}
 _POSED = {*_HOLDING, "reject", "maybe"}
@@ -158,9 +159,7 @@ class _Geometry:
         if one.kind in _POSED:
             shapes = Shapes([self._fragments[name] for name in shared]) if shared else None
             return not shapes or all(
-                shapes.same_pose(
-                    a,
-                    b,
+                shapes.same_position(
                     *(
                         shapes.relative_pose(a, b, each.pair(by[a], by[b]).transform)
                         for each, by in ((one, ours), (other, theirs))
@@ -172,7 +171,7 @@ class _Geometry:
         if one.kind in _PLACING:
             here, there = (apply(each.members[0].transform, outline) for each in (one, other))
             return one.picture == other.picture and bool(
-                np.hypot(*(here - there).T).mean() < SAME_POSE * diameter(here)
+                np.hypot(*(here - there).T).mean() < SAME_POSITION * diameter(here)
             )
         if one.stretch is None or other.stretch is None:
             return True
@@ -181,4 +180,6 @@ class _Geometry:
                 complex(*(each.stretch[1] - each.stretch[0])) for each in (one, other) if each.stretch is not None
             )
             return bool(abs(np.angle(up / other_up)) < _SAME_WAY_UP)
-        return bool(np.hypot(*(one.stretch.mean(axis=0) - other.stretch.mean(axis=0))) < SAME_POSE * diameter(outline))
+        return bool(
+            np.hypot(*(one.stretch.mean(axis=0) - other.stretch.mean(axis=0))) < SAME_POSITION * diameter(outline)
+        )

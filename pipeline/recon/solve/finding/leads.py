@@ -12,7 +12,7 @@ from recon.match.corners import fill_corners, open_corners
 from recon.match.filters import sift
 from recon.match.painting.proposals import painted_seams
 from recon.match.score.scorer import score_seams
-from recon.match.search import SAME_POSE, first_of_pose
+from recon.match.search import SAME_FIT, first_of_pose
 from recon.match.seeds import SEED, seeds_of_pairs
 from recon.match.sieve import weigh_seeds
 from recon.solve.finding.effort import Effort
@@ -62,7 +62,7 @@ def in_corners(bank: Bank, layout: Arrangement, own: Array, theirs: Array, effor
     return np.concatenate(found, dtype=SEAM)
 
 
-def each_pose_once(seams: Array, tolerance: float = SAME_POSE) -> Array:
+def each_pose_once(seams: Array, tolerance: float = SAME_FIT) -> Array:
     """With a < b. Of those at one pose, the longest stays."""
     seams = in_order(seams)
     seams = seams[np.lexsort((-contact_length(seams), pair_keys(seams)))]

@@ -21,7 +21,7 @@ from recon.solve.fit.reading import Spread
 
 _ALONG = np.arange(-5, 6)  # the samples about a spot that say which way its rim runs
 _SETTLING = (0.04, 0.025)  # spans by which a pose may move, step by step
-_SAME_POSE = 0.03  # spans
+_SAME_FIT = 0.03  # spans
 _MOST_OVERLAP = 0.03  # of the smaller fragment
 _WILD_TAP = 8.0  # the degrees of freedom of a slip, since now and then a tap is far off
 _TURN_COUNTS = 0.15  # spans of distance that count as much as two rims a radian out of parallel
@@ -48,7 +48,7 @@ def about_spots(bank: Bank, spots: Sequence[Spot], effort: Effort, spread: Sprea
     for settling in _SETTLING:
         list(spread(partial(polish, shapes, spread=settling), in_tasks(seams, 32)))
     seams = seams[(contact_length(seams) >= SHORTEST_CONTACT) & (seams["overlap"] <= _MOST_OVERLAP)]
-    seams = each_pose_once(seams, _SAME_POSE)
+    seams = each_pose_once(seams, _SAME_FIT)
     compare_sides(shapes.start, bank.surfaces.side_colours, bank.surfaces.side_textures, seams)
     return scored(bank, seams, spread)
 

@@ -59,8 +59,8 @@ def merge_terms(shapes: Shapes, free: Array, leads: Array, field: Array, is_sort
         np.maximum.at(best, samples, (leads["score"] - dilution[leads["a"]])[owners // 2])
     richness = [summed(~free | (best > level)) / summed(free | True) for level in (0, 3)]
     richness.append(summed(free & (best > 0)) / np.maximum(summed(free), 1))
-    ones = np.ones(len(field))
-    return np.column_stack([ones, _wear(shapes.gaps), dilution, *np.log(np.array(richness) + 0.02), ones * is_sorted])
+    ones, shares = np.ones(len(field)), np.array([*richness, summed(free) / summed(free | True)])
+    return np.column_stack([ones, _wear(shapes.gaps), dilution, *np.log(shares + 0.02), ones * is_sorted])
 
 
 def _wear(gaps: Array) -> Array:

@@ -10,7 +10,7 @@ from recon.geometry.poses import SAME_POSITION, Pose
 from recon.match.bank import Bank
 from recon.match.contact import SEAM
 from recon.match.corners import fill_corners, open_corners
-from recon.match.search import SAME_POSE, first_of_pose
+from recon.match.search import SAME_FIT, first_of_pose
 from recon.match.stretches import share_free
 from recon.solve.fit.arrangement import Arrangement, contact_length, in_order, is_among, is_place, pair_keys
 from recon.solve.fit.fitter import Fitter
@@ -118,9 +118,9 @@ class Offers:
     def add(self, seams: Array) -> None:
         """Take these scored seams as candidates, where none has their pose yet."""
         new = in_order(seams[self.lots.compared(seams)])
-        new = new[~is_among(new, self.candidates, SAME_POSE)]
+        new = new[~is_among(new, self.candidates, SAME_FIT)]
         new = new[np.lexsort((-new["score"], pair_keys(new)))]
-        new = new[first_of_pose(new, SAME_POSE)]
+        new = new[first_of_pose(new, SAME_FIT)]
         new["strain"] = 0
         self.fitter.reader.remember(new)
         everything = np.concatenate([self.candidates, new], dtype=SEAM)

@@ -73,8 +73,11 @@ class Search:
         seen = pair_keys(layout.ties)
         for number in range(parameters.sweeps):
             self.progress("Choosing joins", layout.merges, count - 1)
-            if (stalled and not patience.any()) or not awake.any() or self.deadline.passed():
+            if not awake.any() or self.deadline.passed():
                 break
+            # The last sweep supposes nothing, so that it can drop what the one before has brought in on trial.
+            is_last = stalled and not patience.any()
+            stalled = stalled and not is_last
             if count > _MANY_FRAGMENTS:
                 give_back_memory()
             if stalled:
@@ -90,6 +93,8 @@ class Search:
             awake, patience = awake | changed, np.where(changed, parameters.patience, np.maximum(patience - stalled, 0))
             stalled = better.merges - layout.merges <= parameters.stalled * (count - layout.merges)
             layout = better
+            if is_last:
+                break
         return layout
 
     def suppose(self, layout: Arrangement, survey: Survey, awake: Array, seed: int) -> Arrangement:

@@ -135,7 +135,7 @@ def _doubtful_seams(now: Snapshot, table: Table) -> Iterator[tuple[str, str]]:
         a, b = table.get(join.a), table.get(join.b)
         if a and b and a.cluster == b.cluster and not now.answered.groups.connected(join.a, join.b):
             drafted = now.shapes.relative_pose(join.a, join.b, join.transform)
-            if now.shapes.same_pose(join.a, join.b, drafted, a.pose.inverse() @ b.pose):
+            if now.shapes.same_position(drafted, a.pose.inverse() @ b.pose):
                 yield join.a, join.b
 
 

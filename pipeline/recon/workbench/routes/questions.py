@@ -150,7 +150,7 @@ def _suggested(now: Snapshot, a: str, b: str, at: Pose, put_off: bool) -> Questi
 def _reason(now: Snapshot, a: str, b: str, at: Pose) -> Reason:
     if not now.answered.groups.connected(a, b):
         return "connects"
-    return "unsupported" if now.shapes.same_pose(a, b, at, now.answered.between(a, b)) else "rival"
+    return "unsupported" if now.shapes.same_position(at, now.answered.between(a, b)) else "rival"
 
 
 def answers_at(now: Snapshot, a: str, b: str, at: Pose) -> list[Decision]:
@@ -158,7 +158,7 @@ def answers_at(now: Snapshot, a: str, b: str, at: Pose) -> list[Decision]:
         if one.kind not in ("accept", "reject", "maybe", "never") or not one.applies or set(one.ids) != {a, b}:
             return False
         pair = one.pair(*sorted(one.members, key=lambda member: member.id != a))
-        return one.kind == "never" or now.shapes.same_pose(a, b, at, now.shapes.relative_pose(a, b, pair.transform))
+        return one.kind == "never" or now.shapes.same_position(at, now.shapes.relative_pose(a, b, pair.transform))
 
     return list(filter(is_about_it, now.in_force))
 

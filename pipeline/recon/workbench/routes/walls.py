@@ -118,7 +118,7 @@ def what_fits(bench: Bench, body: AtSpot) -> list[FitCard]:
         covers = now.shapes.polygon(name, at).dwithin(shapely.Point(body.point), 0.1 * frames.span)
         if (
             covers
-            and not any(now.shapes.same_pose(name, name, at, other) for other in tried)
+            and not any(now.shapes.same_place(at, other) for other in tried)
             and not (lying and any(now.shapes.overlaps(lying, {name: at})))
         ):
             fits.append(FitCard(id=name, pose=pose(at), probability=float(expit(support - wall.choice))))
