@@ -7,6 +7,7 @@ import argparse
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import cv2
@@ -16,15 +17,14 @@ from recon.actions.ingest import steps as action
 from recon.ingest.read.scans import find_scans
 from recon.project import Project
 from recon.project.database import FILE_NAME
-from recon.running.progress import Progress
 
 
 def report(title: str, scans: list[Path], folder: Path) -> None:
     spent, recognise = [], action.recognise
 
-    def timed(project: Project, progress: Progress) -> None:
+    def timed(project: Project, *how: Any) -> None:
         start = time.perf_counter()
-        recognise(project, progress)
+        recognise(project, *how)
         spent.append(time.perf_counter() - start)
 
     start = time.perf_counter()

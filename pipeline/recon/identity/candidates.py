@@ -20,12 +20,13 @@ from recon.identity.trays import LEAST_COMPANY, Anchor, left_behind, overlaps_wi
 
 # In the measure of `Resemblance.distance`.
 _IDENTICAL, _SAME_SIDE, _MISTRACED = 0.012, 0.06, 0.09
-_TURNED_OVER, _NAMED_BACK = 0.035, 0.08
+_CLOSELY_MIRRORED, _TURNED_OVER, _NAMED_BACK = 0.02, 0.035, 0.08
 _MOST_RIVALS = 4
 _MISTRACED_PIXELS = 2.0  # the misfit of a small piece that is still worth a question
 _SIZE_SLACK = 0.2  # of a diameter, likewise
 _STANDING_OUT = 0.7  # of the distance of the next likest outline
 _LEAST_SHARE_OF_A_TRAY = 0.2  # of a photo's sightings, whose outlines must point to one other photo
+_LEAST_SHARE_TURNED = 0.25  # of a photo's sightings, whose outlines must closely mirror others
 
 _Found = dict[int, list[Evidence]]
 
@@ -49,7 +50,9 @@ class Candidates:
         tray = np.flatnonzero(album.photo == album.photo[members[0]]).tolist()
         allowed = self.settled.copy()
         allowed[[kin for one in tray for kin in self._kin(one)]] = False
-        found = {one: self._by_outline(one, allowed) for one in members if len(self._kin(one)) == 1}
+        unknown = [one for one in members if len(self._kin(one)) == 1]
+        mirrored = self._turned_over(unknown, allowed)
+        found = {one: self._by_outline(one, allowed, mirrored[one]) for one in unknown}
         for one in _not_entirely_known(found):
             found[one] += self._by_parts(one, allowed, found[one])
         shapes = {one: self._gallery.like(one, allowed, _MISTRACED, painted=False)[:3] for one in _unproven(found)}
@@ -74,17 +77,21 @@ class Candidates:
         )
         return min(misfits, default=np.inf)
 
-    def _by_outline(self, one: int, allowed: Array) -> list[Evidence]:
+    def _turned_over(self, unknown: Sequence[int], allowed: Array) -> dict[int, list[Resemblance]]:
+        """Among thousands, each outline roughly mirrors another. That counts only in a photo that seems turned."""
+        names = self._album.names
+        likes = {one: self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True) for one in unknown}
+        close = sum(own[0].distance < _CLOSELY_MIRRORED for own in likes.values() if own)
+        most = _TURNED_OVER if close >= int(_LEAST_SHARE_TURNED * len(unknown)) else _CLOSELY_MIRRORED
+        return {
+            one: [e for e in own if e.distance < most or any(self._is_named_back(names[n]) for n in (one, e.other))]
+            for one, own in likes.items()
+        }
+
+    def _by_outline(self, one: int, allowed: Array, mirrored: Sequence[Resemblance]) -> list[Evidence]:
         """With the colours along it; or else turned over."""
-        found, names = self._weighed(one, self._gallery.like(one, allowed, _SAME_SIDE)), self._album.names
-        if not any(each.proven for each in found):
-            likely = [
-                like
-                for like in self._gallery.like(one, allowed, _NAMED_BACK, mirrored=True)
-                if like.distance < _TURNED_OVER or any(self._is_named_back(names[n]) for n in (one, like.other))
-            ]
-            found += self._weighed(one, likely)
-        return found
+        found = self._weighed(one, self._gallery.like(one, allowed, _SAME_SIDE))
+        return found if any(each.proven for each in found) else found + self._weighed(one, mirrored)
 
     def _by_parts(self, one: int, allowed: Array, found: Sequence[Evidence]) -> list[Evidence]:
         """By marks in its paint; or else by corners that a larger sighting has too."""
@@ -92,10 +99,10 @@ class Candidates:
 
         def starts() -> Iterator[tuple[int, Matrix, bool]]:
             yield from ((other, start, True) for other, start in self._marks.starts(one, allowed))
-            for other, start in () if known else self._corners.starts(as_points(look.rim), WHOLES, allowed):
-                yield other, np.linalg.inv(start), False
+            if self._corners and not known:
+                for other, start in self._corners.starts(as_points(self._album.look(one).rim), WHOLES, allowed):
+                    yield other, np.linalg.inv(start), False
 
-        look = self._album.look(one)
         for other, start, by_marks in starts():
             if other in known or not self._may_link(one, other):
                 continue

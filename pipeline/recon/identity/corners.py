@@ -1,5 +1,8 @@
 """Corners of an outline with the rim to either side, by which a part and its whole find each other."""
 
+from functools import cached_property
+from typing import Any
+
 import faiss
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -16,6 +19,7 @@ _LEAST_TURN = np.radians(40)
 _NEAREST = 4
 _ALIKE, _VERY_ALIKE = 0.045, 0.03  # as shares of the corner's own extent
 _MOST_STARTS = 12
+_EXHAUSTIVE_CORNERS, _CELLS_SEARCHED = 4000, 6  # among more, each is sought only in the cells of like shape
 WIDTH = 2 + len(_ALONG)  # a corner is its place, its extent and turn as one complex number, then its shape
 
 
@@ -43,14 +47,27 @@ class CornerIndex:
         """For each sighting, its corners in its unit frame."""
         self._corners = np.vstack([np.zeros((0, WIDTH), np.complex64), *corners.values()])
         self._owner = np.repeat(list(corners), [len(own) for own in corners.values()]).astype(int)
-        self._keys = _keys(self._corners)
+
+    @cached_property
+    def _index(self) -> Any:
+        keys = _keys(self._corners)
+        index = exhaustive = faiss.IndexFlatL2(keys.shape[1])
+        if len(keys) > _EXHAUSTIVE_CORNERS:
+            exhaustive.add(np.ascontiguousarray(keys[:: int(len(keys) ** 0.5 / 2)]))  # any keys will do as centres
+            index = faiss.IndexIVFFlat(exhaustive, keys.shape[1], exhaustive.ntotal)
+            index.nprobe = _CELLS_SEARCHED
+        index.add(keys)
+        return index
+
+    def __len__(self) -> int:
+        return len(self._corners)
 
     def starts(self, ring: Points, sizes: Array, allowed: Array, thorough: bool = False) -> list[tuple[int, Matrix]]:
         """Sightings that share corners with a ring at one of these diameters, each with its place on it."""
-        if not len(self._keys) or not len(seen := corners_of(ring, sizes)):
+        if not len(self) or not len(seen := corners_of(ring, sizes)):
             return []
         slack = 1 + thorough
-        distances, nearest = faiss.knn(_keys(seen), self._keys, min(_NEAREST * slack**2, len(self._keys)))
+        distances, nearest = self._index.search(_keys(seen), min(_NEAREST * slack**2, len(self)))
         rows, columns = np.nonzero((distances < (_ALIKE * slack) ** 2) & allowed[self._owner[nearest]])
         own, there, owner = self._corners[nearest[rows, columns]], seen[rows], self._owner[nearest[rows, columns]]
         first, second = np.nonzero((owner[:, None] == owner) & (own[:, None, 0].real < own[:, 0].real))

@@ -9,7 +9,7 @@ import numpy as np
 
 from recon.arrays import Array, Matrix
 from recon.core.fragment import Fragment
-from recon.geometry.polylines import arc_lengths, centroid, diameter, resample
+from recon.geometry.polylines import ahead, arc_lengths, centroid, diameter, resample
 from recon.geometry.poses import as_complex
 from recon.geometry.transforms import scaling, translation
 
@@ -30,22 +30,28 @@ class Look:
     size: float  # diameter, in the cut-out's pixels
     to_unit: Matrix  # from the cut-out's pixels
     rim: Array  # evenly spaced complex points
-    colours: Array  # Lab, a little inside each of them
-    spectra: Array  # (4, harmonics), by the angle about the centroid: of the radius, then of L, a and b along the rim
 
     @classmethod
     def of(cls, view: Fragment) -> "Look":
         outline = view.cutout_outline
         size, middle = diameter(outline), centroid(outline)
         rim = as_complex(resample(outline, RIM_POINTS) - middle) / size
-        following = np.roll(rim, -1)
+        return cls(view, size, scaling(1 / size) @ translation(*-middle), rim)
+
+    @cached_property
+    def colours(self) -> Array:
+        """Lab, a little inside each point of the rim."""
+        return _paint_along(self.view, arc_lengths(self.view.cutout_outline))
+
+    @cached_property
+    def spectra(self) -> Array:
+        """(4, harmonics), by the angle about the centroid: of the radius, then of L, a and b along the rim."""
+        rim, following = self.rim, ahead(self.rim)
         waves = np.exp(-1j * np.angle(rim + following))[:, None] ** _HARMONICS
         sectors, angles = (rim.conj() * following).imag, np.angle(following * rim.conj()) / (2 * np.pi)
-        colours = _paint_along(view, arc_lengths(outline))
-        paint = ((colours - angles @ colours).T * angles) @ waves
+        paint = ((self.colours - angles @ self.colours).T * angles) @ waves
         paint *= _PAINT_WEIGHT / np.hypot(np.linalg.norm(paint), _PLAIN)
-        spectra = np.vstack([sectors @ waves / sectors.sum() / 2, paint])
-        return cls(view, size, scaling(1 / size) @ translation(*-middle), rim, colours, spectra)
+        return np.vstack([sectors @ waves / sectors.sum() / 2, paint])
 
     @property
     def from_source(self) -> Matrix:

@@ -25,6 +25,8 @@ _AGREEING_DIAMETERS = 0.03
 _MOST_CANDIDATES = 6
 _MOST_SIZE_RATIO = 4.0
 _EXHAUSTIVE_PAIRS = 2e8  # of marks; beyond that, each is sought only among those of like code
+_FEWEST_CELLS = 64
+_MARKS_A_SEARCH = 65_536  # which bounds memory
 
 
 def find_marks(look: Look, cutout: Image) -> Array:
@@ -39,19 +41,18 @@ def find_marks(look: Look, cutout: Image) -> Array:
     marks = np.zeros(len(found), MARK)
     if found:
         to_unit = np.linalg.inv(translation(_MARGIN_PIXELS, _MARGIN_PIXELS) @ picture.from_unit)
-        marks["place"], marks["code"] = as_complex(apply(to_unit, np.array([one.pt for one in found]))), codes
+        marks["place"], marks["code"] = as_complex(apply(to_unit, cv2.KeyPoint.convert(found).astype(float))), codes
     return marks
 
 
 class MarkIndex:
     def __init__(self, marks: Sequence[Array], asked: Sequence[int]) -> None:
         """`marks` are by sighting. Only those `asked` can be looked up."""
-        counts, everything = [len(own) for own in marks], np.concatenate(marks)
-        self._marks, self._places = marks, everything["place"]
+        counts = [len(own) for own in marks]
+        self._marks, self._places = marks, np.concatenate([own["place"] for own in marks])
         self._owner = np.repeat(np.arange(len(marks)), counts)
-        sought = np.ascontiguousarray(np.concatenate([marks[one]["code"] for one in asked]))
-        bits, nearest = _nearest_codes(sought, np.ascontiguousarray(everything["code"]))
-        nearest[bits > _MOST_BITS_APART] = -1
+        sought = np.concatenate([marks[one]["code"] for one in asked])
+        nearest = _nearest_codes(sought, np.concatenate([own["code"] for own in marks]))
         self._nearest = dict(zip(asked, np.split(nearest, np.cumsum([counts[one] for one in asked])), strict=False))
 
     def starts(self, one: int, allowed: Array) -> list[tuple[int, Matrix]]:
@@ -69,16 +70,22 @@ class MarkIndex:
         return [(other, motion) for other, motion in fitted if motion is not None]
 
 
-def _nearest_codes(sought: Array, codes: Array) -> tuple[Array, Array]:
+def _nearest_codes(sought: Array, codes: Array) -> Array:
+    """For each of the `sought`, the numbers of the likest `codes`, or -1 where they are too unlike."""
     index = exhaustive = faiss.IndexBinaryFlat(256)
-    exhaustive.query_batch_size = max(len(sought), 1)  # threads wait for each other after every batch
+    exhaustive.query_batch_size = _MARKS_A_SEARCH  # threads wait for each other after every batch
     if len(sought) * len(codes) > _EXHAUSTIVE_PAIRS:
-        exhaustive.add(np.ascontiguousarray(codes[:: int(len(codes) ** 0.5)]))  # any codes will do as centres
+        # Sorting the codes into cells costs as much as searching those, so a few that are sought get few cells.
+        cells = max(_FEWEST_CELLS, int(len(sought) ** 0.5))
+        exhaustive.add(np.ascontiguousarray(codes[:: len(codes) // cells]))  # any codes will do as centres
         index = faiss.IndexBinaryIVF(exhaustive, 256, exhaustive.ntotal)
         index.nprobe = 3
     index.add(codes)
-    bits, nearest = index.search(sought, _NEAREST_MARKS)
-    return bits, nearest
+    found = np.empty((len(sought), _NEAREST_MARKS), np.int32)
+    for first in range(0, len(sought), _MARKS_A_SEARCH):
+        bits, nearest = index.search(sought[first : first + _MARKS_A_SEARCH], _NEAREST_MARKS)
+        found[first : first + _MARKS_A_SEARCH] = np.where(bits > _MOST_BITS_APART, -1, nearest)
+    return found
 
 
 def _motion(here: Array, there: Array) -> Matrix | None:

@@ -1,6 +1,6 @@
 """Laying one sighting's paint on another's, and how well the two then agree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
@@ -42,6 +42,7 @@ class Picture:
     grey: Array
     inside: Array
     from_unit: Matrix
+    _weights: dict[float, Array] = field(default_factory=dict)  # `inside` at each blur
 
     @classmethod
     def of(cls, look: Look, cutout: Image, pixels_a_unit: float) -> "Picture":
@@ -57,8 +58,9 @@ class Picture:
         return cls(grey, inside.astype(np.float32), resized @ np.linalg.inv(look.to_unit))
 
     def blurred(self, values: Array, sigma: float) -> Array:
-        weights = cv2.GaussianBlur(self.inside, (0, 0), sigma)
-        return cv2.GaussianBlur(values * self.inside, (0, 0), sigma) / (weights + 1e-6)
+        if sigma not in self._weights:
+            self._weights[sigma] = cv2.GaussianBlur(self.inside, (0, 0), sigma) + 1e-6
+        return cv2.GaussianBlur(values * self.inside, (0, 0), sigma) / self._weights[sigma]
 
     def detail(self) -> tuple[Array, float]:
         """At one contrast everywhere, so that the grain of a plain stretch counts as much as a bold line."""

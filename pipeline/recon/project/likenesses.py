@@ -33,6 +33,13 @@ def forget_comparisons(database: sqlite3.Connection, key: str) -> None:
     database.execute("DELETE FROM comparisons WHERE id IN (SELECT id FROM objects WHERE photo = ?)", [key])
 
 
+def without_likeness(database: sqlite3.Connection) -> list[tuple[str, str]]:
+    """The id and digest of each such sighting."""
+    query = """SELECT id, digest FROM objects
+        WHERE digest NOT NULL AND digest NOT IN (SELECT digest FROM likenesses WHERE marks NOT NULL)"""
+    return [(name, digest) for name, digest in database.execute(query)]
+
+
 def read_likenesses(database: sqlite3.Connection) -> dict[str, Stored]:
     """Those of earlier formats lack their marks, and are left out to be made again."""
     rows = database.execute("SELECT digest, spectra, corners, marks FROM likenesses WHERE marks NOT NULL")
@@ -43,6 +50,9 @@ def write_likenesses(database: sqlite3.Connection, likenesses: Mapping[str, Stor
     database.executemany(
         "INSERT OR REPLACE INTO likenesses VALUES (?, ?, ?, ?)", [(key, *parts) for key, parts in likenesses.items()]
     )
+
+
+def forget_unused_likenesses(database: sqlite3.Connection) -> None:
     database.execute(
         """DELETE FROM likenesses
         WHERE digest NOT LIKE ? AND digest NOT IN (SELECT digest FROM objects WHERE digest NOT NULL)""",

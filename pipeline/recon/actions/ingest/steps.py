@@ -35,7 +35,7 @@ def ingest(
         note_unchanged(project, plan.unchanged)
         processed = process_photos(project, plan, options, progress)
         warnings += map(str, repair(project))
-        recognise(project, progress)
+        recognise(project, progress, options.jobs, options.scheduler)
         project.sweep()
         if processed:
             mark_outdated(project.results)

@@ -1,7 +1,9 @@
 """Comparing a project's new sightings with the others, and storing what comes of it."""
 
+from threadpoolctl import threadpool_limits
+
 from recon.actions.upkeep.carrying_corrections import carry_corrections
-from recon.actions.upkeep.likenesses import Likenesses
+from recon.actions.upkeep.likenesses import Likenesses, store_missing_likenesses
 from recon.actions.upkeep.revising import redraw_overlays
 from recon.core.statement import Statement
 from recon.files.whole import is_sound
@@ -14,17 +16,20 @@ from recon.project.catalogue import Catalogue
 from recon.project.decisions import DecisionStore
 from recon.project.statements import add_statements
 from recon.running.progress import Progress
+from recon.running.workers import open_workers
 
 _STEP = "Looking for fragments seen before"
 
 
-def compare_new_sightings(project: Project, progress: Progress) -> None:
+def compare_new_sightings(project: Project, progress: Progress, jobs: int | None, scheduler: str | None) -> None:
+    with open_workers(jobs, scheduler) as workers:
+        store_missing_likenesses(project, workers, progress)
     with project.transaction() as database:
         unseen, kept, scales = likenesses.uncompared_photos(database), Likenesses(database), Catalogue(database).scales
     progress(_STEP, 0, max(len(unseen), 1))
     carry_corrections(project, unseen, kept)
     decided = frozenset(name for one in DecisionStore(project.folder).all() for name in one.ids)
-    with project.transaction() as database:
+    with project.transaction() as database, threadpool_limits(1, user_api="blas"):
         catalogue, compared = Catalogue(database), likenesses.compared_ids(database)
         entries = [e for e in catalogue.entries.values() if e.digest and is_sound(project.cutout_path(e.digest))]
         digests = {entry.id: entry.digest or "" for entry in entries}
@@ -36,7 +41,8 @@ def compare_new_sightings(project: Project, progress: Progress) -> None:
         add_statements(database, statements)
         kept.write(database)
         likenesses.note_comparisons(database, {name: digests[name] for name in digests.keys() - compared})
-        rescaled = {key for key, scale in Catalogue(database).scales.items() if scale != scales[key]}
+        now = (Catalogue(database) if statements else catalogue).scales
+        rescaled = {key for key, scale in now.items() if scale != scales[key]}
     linked = {one.one for one in statements if one.is_link}
     redraw_overlays(project, rescaled | {catalogue.entries[name].photo for name in linked})
 

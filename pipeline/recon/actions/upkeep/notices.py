@@ -26,7 +26,7 @@ def find_notices(project: Project, fragments: Sequence[Fragment] | None = None) 
     with project.transaction() as database:
         catalogue = Catalogue(database)
         if fragments is None:
-            needed = DecisionStore(project.folder).path.exists() or catalogue.kinship.glued()
+            needed = DecisionStore(project.folder).all() or catalogue.kinship.glued()
             fragments = catalogue.fragments(bare=True) if needed else []
         decisions = DecisionStore(project.folder, fragments).all()
         corrections = list(_unused_corrections(project, database))
