@@ -122,6 +122,16 @@ def time_answers(page: Page, count: int) -> None:
     print(f"Saving {count} answers: {statistics.median(seconds):.2f} s at the median, {max(seconds):.2f} s at most")
 
 
+def time_register(page: Page) -> None:
+    page.get_by_role("button", name="Select all").click()
+    page.get_by_label("Column", exact=True).fill("timed")
+    page.get_by_label("Value", exact=True).fill("yes")
+    start = time.perf_counter()
+    page.get_by_role("button", name="Set for").click()
+    page.locator(".tile", has_text="timed yes").first.wait_for()
+    print(f"Setting a value for all fragments, until they show it: {time.perf_counter() - start:.2f} s", flush=True)
+
+
 def time_panning(page: Page, label: str) -> None:
     page.wait_for_timeout(1000)
     page.evaluate(_PICTURED)
@@ -150,6 +160,8 @@ def main() -> None:
                 for _ in range(3):
                     page.keyboard.press("+")
                 time_panning(page, "zoomed in 3.4 times")
+            with window(browser, f"{address}#fragments") as page:
+                time_register(page)
 
 
 if __name__ == "__main__":

@@ -75,6 +75,8 @@ class Kinship:
 
     def backs_among(self, name: str, named_backs: Callable[[str], bool]) -> set[str]:
         """Each link to a back turns the fragment over. The user's word says which side is which, or else recon's."""
+        if name not in self._links:
+            return {name} if named_backs(name) else set()
         paths = self.kin(name)
         turned = {other: sum(link.turns_over for link in path) % 2 for other, path in paths.items()}
         links = sorted((p[-1] for p in paths.values() if p and p[-1].turns_over), key=lambda link: -link.number)

@@ -41,9 +41,13 @@ class Inventory:
 
     def first(self, heading: str, sightings: Sequence[str]) -> tuple[str, str]:
         """The sighting that has the cell, or inherits it, and the cell."""
-        own = ((name, self.rows.get(name, {}).get(heading, "")) for name in sightings)
-        inherited = ((name, self.inherited(heading, [name])) for name in sightings)
-        return next((found for cells in (own, inherited) for found in cells if found[1]), ("", ""))
+        for name in sightings:
+            if cell := self.rows.get(name, {}).get(heading):
+                return name, cell
+        for name in sightings:
+            if cell := self.inherited(heading, [name]):
+                return name, cell
+        return "", ""
 
     def inherited(self, heading: str, sightings: Sequence[str]) -> str:
         """From the whole that was split."""
@@ -94,7 +98,7 @@ def axis_of_line(line: Points) -> str:
 
 def wholes_of(name: str) -> list[str]:
     """What an object was split from, the nearest first."""
-    part = _PART.fullmatch(name)
+    part = name[-1:].isalpha() and _PART.fullmatch(name)
     return [part[1], *wholes_of(part[1])] if part else []
 
 

@@ -13,6 +13,7 @@ from recon.project.thumbnails import sweep_thumbnails
 from recon.running.latest import Latest
 from recon.workbench.guard import Access
 from recon.workbench.jobs import Jobs
+from recon.workbench.messages.drawings import Drawings
 from recon.workbench.people import People
 
 
@@ -27,6 +28,7 @@ class Desk:
     jobs: Jobs = field(default_factory=Jobs)
     people: People = field(default_factory=People)
     fragments_message: Latest[bytes] = field(default_factory=Latest)
+    drawings: Drawings = field(default_factory=Drawings)  # from which that message is made
     run: str = field(default_factory=lambda: secrets.token_hex(6))  # another each time that recon is started
 
     def open(self, folder: Path) -> None:

@@ -12,10 +12,11 @@ _NAMED = {
     "red": (40, 40, 27), "pink": (68, 17, 13), "orange": (60, 27, 38), "yellow": (70, 7, 48), "buff": (63, 6, 23),
     "brown": (38, 11, 17), "green": (54, -13, 13), "blue": (52, -2, -20), "purple": (40, 16, -6),
 }  # fmt: skip
+_COLOURS, _WEIGHTS = np.array(list(_NAMED.values())), np.array([0.6, 1, 1]) ** 2
 
 
 def describe_colour(lab: Array) -> str:
-    return min(_NAMED, key=lambda name: float(np.linalg.norm((lab - _NAMED[name]) * (0.6, 1, 1))))
+    return list(_NAMED)[((lab - _COLOURS) ** 2 @ _WEIGHTS).argmin()]
 
 
 def parse_colour(text: str) -> tuple[int, int, int]:

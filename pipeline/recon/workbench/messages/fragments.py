@@ -2,40 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
-import shapely
 
 from recon.actions.review import Identities
 from recon.actions.reviewing.correcting import state_of
-from recon.actions.upkeep.columns import ground_of
 from recon.actions.upkeep.wording import describe_statement
-from recon.arrays import Points
 from recon.core.fragment import Fragment, Sighting, headings_of
+from recon.core.photo import PhotoObject
 from recon.core.statement import Statement
 from recon.files.register_words import EXPECTED, quantity_of
-from recon.geometry.polylines import signed_area, stretch
-from recon.geometry.transforms import apply
 from recon.project import PhotoRecord
 from recon.project.inventory import turn_axis
 from recon.project.photo_scales import PhotoScale
-from recon.review.shapes import Figure, Shapes
-from recon.workbench.messages.base import Line, Message, line, turn_of
+from recon.review.shapes import Shapes
+from recon.workbench.messages.base import Line, Message, turn_of
+from recon.workbench.messages.drawings import Drawing, Drawings
 from recon.workbench.messages.notices import NoticeCard, in_page_words, notice
 from recon.workbench.pictures import full_size_of
-
-_DETAIL = 1 / 200  # of an outline's width
-
-
-class _Drawing(NamedTuple):
-    sides: list[Line]
-    area: float
-    ground: str
-
-
-_drawings = WeakKeyDictionary[Figure, _Drawing]()  # kept, since each change to the register describes all again
 
 
 class SightingCard(Message):
@@ -129,13 +113,17 @@ class IdentityList(Message):
     statements: list[StatementCard]
 
 
-def material(shapes: Shapes, photos: Sequence[PhotoRecord], scales: Mapping[str, PhotoScale]) -> Material:
+def material(
+    shapes: Shapes, photos: Sequence[PhotoRecord], scales: Mapping[str, PhotoScale], drawn: Drawings
+) -> Material:
     return Material(
         version=shapes.version,
         unit=shapes.plane.unit,
         columns=_columns(list(shapes.fragments.values())),
-        fragments=[_fragment(one, shapes) for one in shapes.fragments.values()],
-        photos=[_photo(one, scales[one.key]) for one in photos if one.key in scales],
+        fragments=[_fragment(one, shapes, drawing) for one, drawing in drawn.of_fragments(shapes)],
+        photos=[
+            _photo(one, scales[one.key], outlines) for one, outlines in drawn.of_photos(photos) if one.key in scales
+        ],
     )
 
 
@@ -182,11 +170,8 @@ def _sighting(seen: Sighting, one: Fragment) -> SightingCard:
     return SightingCard(id=seen.id, back=seen.back, turn=turn_of(seen.to_source), axis=axis)
 
 
-def _fragment(one: Fragment, shapes: Shapes) -> FragmentCard:
+def _fragment(one: Fragment, shapes: Shapes, drawing: Drawing) -> FragmentCard:
     figure = shapes.figures[one.id]
-    if figure not in _drawings:
-        _drawings[figure] = _draw(one, figure)
-    drawing = _drawings[figure]
     plain = ("id", "name", "source", "digest", "inventory", "context", "note", "flags", "folder", "lot")
     card = FragmentCard(
         **{name: getattr(one, name) for name in plain},
@@ -205,39 +190,25 @@ def _fragment(one: Fragment, shapes: Shapes) -> FragmentCard:
     return card
 
 
-def _draw(one: Fragment, figure: Figure) -> _Drawing:
-    outline = apply(figure.to_local, one.outline)
-    sides = [stretch(outline, side.start, side.end) for side in one.sides] or [stretch(outline, 0, 0)]
-    lines = [[(x, y) for x, y in _simplified(side, figure.diameter)] for side in sides]
-    return _Drawing(lines, signed_area(outline), ground_of(one))
+def _object(found: PhotoObject, outline: Line) -> PhotoObjectCard:
+    card = PhotoObjectCard(
+        id=found.id, aside=found.set_aside, flags=list(found.flags), outline=[], state=state_of(found)
+    )
+    card.outline = outline
+    return card
 
 
-def _photo(one: PhotoRecord, scale: PhotoScale) -> PhotoCard:
-    objects = [
-        PhotoObjectCard(
-            id=found.id,
-            aside=found.set_aside,
-            flags=list(found.flags),
-            outline=_simplified(found.outline, float(np.ptp(found.outline, axis=0).max())),
-            state=state_of(found),
-        )
-        for found in one.objects
-    ]
+def _photo(one: PhotoRecord, scale: PhotoScale, outlines: Sequence[Line]) -> PhotoCard:
     typed = "the scale that you gave" if scale.source.startswith("--") else scale.source
     return PhotoCard(
         key=one.key,
         source=one.source,
         size=one.size,
         version=one.content[:16],
-        objects=objects,
+        objects=list(map(_object, one.objects, outlines)),
         px_per_mm=scale.px_per_mm,
         scale_from=f"the same fragments in {scale.carried_from}" if scale.carried_from else typed,
         bar_mm=one.settings.scale_bar,
         backs=one.settings.backs,
         warnings=[in_page_words(warning).text for warning in one.warnings],
     )
-
-
-def _simplified(points: Points, size: float) -> Line:
-    simple = shapely.simplify(shapely.linestrings(points), size * _DETAIL, preserve_topology=False)
-    return line(shapely.get_coordinates(simple))

@@ -20,6 +20,7 @@ from recon.workbench.messages.notices import Button, NoticeCard
 from recon.workbench.messages.work import JobCard, StepCard
 from recon.workbench.routes.common import Caller, Text, Who, job_card, project_id
 from recon.workbench.routes.history import step_card
+from recon.workbench.routes.pictures import material_json
 
 # Stated here, because Windows may have other types registered for these endings.
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -115,6 +116,7 @@ def leave(who: Who) -> None:
 @routes.get("/api/overview")
 def overview(who: Who) -> Overview:
     bench = who.bench
+    material_json(who.desk, bench)  # no view shows without that, so the notices must not slow it
     now, known, exports = bench.snapshot(), bench.identities, bench.project.folder / "exports"
     return Overview(
         assembled=bool(now.layout.placements),

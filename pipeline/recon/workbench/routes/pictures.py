@@ -22,7 +22,7 @@ def material_json(desk: Desk, bench: Workbench) -> bytes:
     shapes, photos = bench.shapes, bench.photos
 
     def describe() -> bytes:
-        return fragments.material(shapes, photos, bench.scales).model_dump_json().encode()
+        return fragments.material(shapes, photos, bench.scales, desk.drawings).model_dump_json().encode()
 
     return desk.fragments_message.value((shapes, photos), describe)
 
