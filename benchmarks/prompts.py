@@ -2,7 +2,7 @@
 
 A set is a folder with scans/ and truth.json. Each fragment in turn is taken to have been missed, and is asked for by a
 tap somewhere well within it and by a loose box. Each bite in ingest's own outlines gets one tap. MODEL is
-facebook/sam2.1-hiera-tiny or a folder that holds it, and needs PyTorch and Transformers, which recon does not install.
+facebook/sam2.1-hiera-tiny or a folder that holds it, and needs the extra `sam`.
 """
 
 import argparse
@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-import cv2
 import numpy as np
 import shapely
 from shapely import Polygon
@@ -24,40 +23,15 @@ from recon.errors import ReconError
 from recon.geometry.polylines import diameter, resample
 from recon.geometry.shapes import largest_part, ring_of, solid
 from recon.ingest.naming import name_objects
-from recon.ingest.prompted.bites import Piece, leave_out_side
 from recon.ingest.prompted.prompt import Prompt
+from recon.ingest.prompted.sam import Sam
 from recon.ingest.prompted.steps import follow_prompt
 from recon.ingest.read.decoding import read_photo
-from recon.ingest.segment.outlines import mask_outlines, overlap_share
+from recon.ingest.segment.outlines import overlap_share
 from recon.ingest.survey import survey_photo
 
 BITE = 0.02  # of a face's area, in one piece
 FOUND = 0.7  # intersection over union
-
-
-class Sam:
-    def __init__(self, model: str) -> None:
-        import torch
-        from transformers import Sam2Model
-
-        torch.set_grad_enabled(False)
-        self._torch, self._model = torch, Sam2Model.from_pretrained(model, use_kernels=False).eval()
-
-    def look_at(self, rgb: Image) -> None:
-        square = cv2.resize(rgb, (1024, 1024), interpolation=cv2.INTER_AREA) / 255
-        planes = ((square - (0.485, 0.456, 0.406)) / (0.229, 0.224, 0.225)).transpose(2, 0, 1)
-        self._size = np.array(rgb.shape[1::-1])
-        self._seen = self._model.get_image_embeddings(self._torch.tensor(planes[None]).float())
-
-    def trace(self, prompt: Prompt) -> Polygon:
-        """Of the three answers to a tap, the one that the model rates best."""
-        corners = self._torch.tensor(np.reshape(prompt.place.bounds, (2, 2)) * 1024 / self._size).float()
-        tap = {"input_points": corners[None, None, :1], "input_labels": self._torch.ones(1, 1, 1).int()}
-        given = {"input_boxes": corners.reshape(1, 1, 4)} if prompt.is_box else tap
-        answer = self._model(image_embeddings=self._seen, multimask_output=not prompt.is_box, **given)
-        odds = cv2.resize(answer.pred_masks[0, 0, answer.iou_scores.argmax()].numpy(), tuple(self._size))
-        rings = mask_outlines(np.clip(128 + 64 * odds, 0, 255).astype(np.uint8))
-        return max(map(solid, rings), key=lambda shape: shape.area, default=Polygon())
 
 
 def largest_bite(shape: Polygon, true: Polygon) -> Polygon:
@@ -78,18 +52,14 @@ def box_round(rng: np.random.Generator, shape: Polygon) -> Prompt:
     return Prompt(shapely.box(*(shape.bounds + slack * (-1, -1, 1, 1))))
 
 
-def by_recon(rgb: Image, objects: list[PhotoObject], prompt: Prompt, picked: str = "") -> Polygon:
+def by_recon(
+    rgb: Image, objects: list[PhotoObject], prompt: Prompt, picked: str = "", sam: Sam | None = None
+) -> Polygon:
     try:
-        points = follow_prompt(rgb, objects, prompt, picked).points
+        points = follow_prompt(rgb, objects, prompt, picked, sam).points
     except ReconError:
         points = None
     return Polygon() if points is None else solid(points)
-
-
-def by_sam_less_side(sam: Sam, box: Prompt, face: Polygon, neighbours: list[Piece]) -> Polygon:
-    """SAM gives a silhouette. The side that the neighbours foretell is taken from it, as in mending a bite."""
-    body = sam.trace(box)
-    return body and leave_out_side(Piece(face, body), neighbours)
 
 
 def trials(rgb: Image, faces: list[Polygon], sam: Sam | None) -> Iterator[tuple[str, Polygon, Callable[[], Polygon]]]:
@@ -105,10 +75,9 @@ def trials(rgb: Image, faces: list[Polygon], sam: Sam | None) -> Iterator[tuple[
         for name, prompt in (("tap", tap), ("box", box)):
             yield f"{name}, recon", true, partial(by_recon, rgb, others, prompt)
             if sam:
-                yield f"{name}, SAM", true, partial(sam.trace, prompt)
+                yield f"{name}, SAM", true, partial(sam.trace, rgb, prompt)
         if sam:
-            neighbours = [Piece.of(found) for found in others if not found.set_aside]
-            yield "box, SAM less the side", true, partial(by_sam_less_side, sam, box, face, neighbours)
+            yield "box, SAM less the side", true, partial(by_recon, rgb, others, box, sam=sam)
         if is_bitten(face, true):
             on_bite = spot_within(rng, largest_bite(face, true))
             yield "bitten, ingest", true, partial(solid, own.outline)
@@ -122,7 +91,7 @@ def measure(folder: Path, sam: Sam | None, most_photos: int | None) -> None:
     for source in sorted(faces)[:most_photos]:
         rgb, start = read_photo((folder / "scans" / source).read_bytes(), source).rgb, time.process_time()
         if sam:
-            sam.look_at(rgb)
+            sam.trace(rgb, Prompt(shapely.Point(0, 0)))
             looking.append(time.process_time() - start)
         for name, true, trace in trials(rgb, faces[source], sam):
             start = time.process_time()

@@ -24,6 +24,15 @@ Ids = Annotated[
     list[str], typer.Argument(metavar="ID...", help="Such as tray_001-03, or inventory numbers.", show_default=False)
 ]
 
+SamOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="MODEL",
+        envvar="RECON_SAM",
+        help="Trace boxes with SAM 2.1: facebook/sam2.1-hiera-tiny, or a folder that holds it. Needs the extra `sam`.",
+    ),
+]
+
 
 @app.command()
 def add(
@@ -37,6 +46,7 @@ def add(
     outline: Annotated[
         list[str] | None, typer.Option(metavar="X,Y,X,Y,X,Y...", help="Its whole outline, which is taken as it is.")
     ] = None,
+    sam: SamOption = None,
     project: ProjectOption = DEFAULT_PROJECT,
 ) -> None:
     """Add a fragment that was missed, or mend one that was cut short. Each option may be repeated.
@@ -46,17 +56,14 @@ def add(
     from recon.actions.correct import adding
 
     wanted = [
-        *(
-            (adding.add, _read_points(text, "--outline", "three or more points", range(3, 10**6)))
-            for text in outline or ()
-        ),
-        *((adding.trace, _read_points(text, "--box", "two corners", range(2, 3))) for text in box or ()),
-        *((adding.trace, _read_points(text, "--at", "one point", range(1, 2))) for text in at or ()),
+        *(_read_points(text, "--outline", "three or more points", range(3, 10**6)) for text in outline or ()),
+        *(_read_points(text, "--box", "two corners", range(2, 3)) for text in box or ()),
+        *(_read_points(text, "--at", "one point", range(1, 2)) for text in at or ()),
     ]
     if not wanted:
         raise ReconError("No place was given.", "Add --at X,Y, or --box with two corners, such as --box 40,60,200,180.")
-    for action, points in wanted:
-        made = action(project, name, points)
+    for points in wanted:
+        made = adding.add(project, name, points) if len(points) > 2 else adding.trace(project, name, points, sam)
         typer.echo(f"{made.done.capitalize()} {_names(project).label(made.id)}.")
     typer.echo(f"Check it in {project / 'overlays' / made.id.rpartition('-')[0]}.jpg.")
     finish_correction(project)

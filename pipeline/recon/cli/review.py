@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from recon.cli.common import DEFAULT_PROJECT, ProjectOption
+from recon.cli.correct import SamOption
 from recon.cli.decide import AuthorOption
 
 
@@ -18,6 +19,7 @@ def review(
     ] = None,
     browser: Annotated[bool, typer.Option(help="Open the page in your browser.")] = True,
     author: AuthorOption = None,
+    sam: SamOption = None,
 ) -> None:
     """Open the workbench in your browser, where the whole job can be done: from photos to printed results."""
     import secrets
@@ -36,7 +38,7 @@ def review(
     sys.setswitchinterval(0.0005)  # seconds; an answer takes turns with long work hundreds of times
     with serving.listen(port, lan) as listener:
         access = Access(listener.getsockname()[1], secrets.token_urlsafe(12) if lan else None)
-        desk = Desk(access, author=author, suggested=None if project == DEFAULT_PROJECT else project)
+        desk = Desk(access, author=author, sam=sam, suggested=None if project == DEFAULT_PROJECT else project)
         if holds_work(project):
             desk.open(project)
         with suppress(KeyboardInterrupt):

@@ -22,6 +22,7 @@ class Desk:
     access: Access
     bench: Workbench | None = None
     author: str | None = None  # until a name is given in the page
+    sam: str | None = None  # the name or the folder of a model with which to trace boxes
     suggested: Path | None = None  # the folder for a new project, if the command named one
     recent: RecentProjects = field(default_factory=RecentProjects.of_user)
     stop: Callable[[], object] = bool  # the server

@@ -11,6 +11,7 @@ from recon.core.photo import Correction
 from recon.errors import ReconError
 from recon.ingest.correcting import correct, mostly_shared, replay
 from recon.ingest.prompted.prompt import Prompt
+from recon.ingest.prompted.sam import load_sam
 from recon.ingest.prompted.steps import follow_prompt
 from recon.project import PhotoRecord, Project
 from recon.project.corrections import read_corrections
@@ -30,8 +31,12 @@ def add(folder: Path, key: str, outline: Points) -> Outlined:
         return _add_fragment(project, project.photo(key), outline)
 
 
-def trace(folder: Path, name: str, points: Points) -> Outlined:
-    """Add or mend the outline that a tap means, or a box between two corners. `name` is a photo's, or a fragment's."""
+def trace(folder: Path, name: str, points: Points, sam: str | None = None) -> Outlined:
+    """Add or mend the outline that a tap means, or a box between two corners. `name` is a photo's, or a fragment's.
+
+    `sam` is the name or the folder of a model with which to trace a box.
+    """
+    model = load_sam(sam) if sam and len(points) == 2 else None  # before the lock, since it may be downloaded
     with correcting(folder) as project:
         is_photo = any(photo.key == name for photo in project.photos(with_objects=False))
         with project.catalogue() as catalogue:
@@ -40,7 +45,7 @@ def trace(folder: Path, name: str, points: Points) -> Outlined:
         with project.transaction() as database:  # only these still have their broken sides
             objects = replay(read_found(database, photo.key)[0], read_corrections(database, photo.key), photo.size)[0]
         prompt = Prompt.of(points, photo.size)
-        traced = follow_prompt(original_of(photo).rgb, objects, prompt, picked)
+        traced = follow_prompt(original_of(photo).rgb, objects, prompt, picked, model)
         if traced.points is None:
             return Outlined(traced.object_id, "restored", restore_in(project, traced.object_id))
         if traced.kind == "add":

@@ -46,9 +46,10 @@ def correct_outline(hand: Hand, action: OutlineAction, name: str, line: Points, 
     return hand.record(OUTLINE, text, {"receipt": receipt}, f"photos/{name if photo else name.rpartition('-')[0]}")
 
 
-def add_outline(hand: Hand, name: str, points: Points) -> Step:
+def add_outline(hand: Hand, name: str, points: Points, sam: str | None) -> Step:
     """`points` are a tap, a box's corners or a drawn outline. `name` is a photo's, or a fragment's to mend."""
-    made = (adding.add if len(points) > 2 else adding.trace)(hand.bench.project.folder, name, points)
+    folder = hand.bench.project.folder
+    made = adding.add(folder, name, points) if len(points) > 2 else adding.trace(folder, name, points, sam)
     text, photo = f"{hand.bench.label(made.id)} is {made.done}", made.id.rpartition("-")[0]
     return hand.record(OUTLINE, text, {"receipt": made.receipt}, f"photos/{photo}")
 

@@ -97,7 +97,7 @@ def correct_outline(who: Who, body: Correction) -> JobReport:
 def add_outline(who: Who, body: Addition) -> JobReport:
     hand, points = who.hand(), np.array(body.points, float)
     return who.submit(
-        "correction", "Tracing an outline", lambda _: saved(correcting.add_outline(hand, body.id, points))
+        "correction", "Tracing an outline", lambda _: saved(correcting.add_outline(hand, body.id, points, who.desk.sam))
     )
 
 
