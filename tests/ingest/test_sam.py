@@ -12,7 +12,7 @@ from recon.core.photo import PhotoObject
 from recon.errors import ReconError
 from recon.geometry.shapes import solid
 from recon.ingest.prompted.prompt import Prompt
-from recon.ingest.prompted.sam import Sam
+from recon.ingest.prompted.sam import MODEL, Sam
 from recon.ingest.prompted.steps import follow_prompt
 from tests.ingest.scenes import box
 
@@ -36,7 +36,7 @@ def loader(monkeypatch):
 
 
 def test_a_box_adds_a_fragment_or_traces_a_known_one_afresh_and_the_photo_is_looked_at_once(loader):
-    sam, known = Sam("anywhere"), [PhotoObject(box(60, 60, 100, 70), id="a-01")]
+    sam, known = Sam(MODEL), [PhotoObject(box(60, 60, 100, 70), id="a-01")]
     for corners, meant in (((300, 100, 450, 200), ("add", "")), ((60, 60, 160, 160), ("redraw", "a-01"))):
         traced = follow_prompt(PHOTO, known, Prompt.of(np.reshape(corners, (2, 2)), (600, 300)), sam=sam)
         assert (traced.kind, traced.object_id) == meant
@@ -45,12 +45,14 @@ def test_a_box_adds_a_fragment_or_traces_a_known_one_afresh_and_the_photo_is_loo
 
 
 def test_each_failure_to_load_names_its_remedy(loader, monkeypatch, tmp_path):
+    with pytest.raises(ReconError, match="no such folder"):
+        Sam(str(tmp_path / "missing"))
     loader.return_value = MagicMock(), {"missing_keys": {"mask_decoder.weight"}}
     with pytest.raises(ReconError, match=r"another kind of model.*must hold config\.json"):
         Sam(str(tmp_path))
     loader.side_effect = OSError("We couldn't connect.\nCheck this.")
     with pytest.raises(ReconError, match=r"couldn't connect\. .*while the computer is online"):
-        Sam("facebook/sam2.1-hiera-tiny")
+        Sam(MODEL)
     monkeypatch.setitem(sys.modules, "transformers", None)
     with pytest.raises(ReconError, match="its extra `sam`"):
         Sam(str(tmp_path))

@@ -1,5 +1,6 @@
 """Silhouettes from SAM 2.1, a pretrained model that the extra `sam` can run. Nothing else in recon needs PyTorch."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ _MEAN, _SPREAD = np.array([0.485, 0.456, 0.406]), np.array([0.229, 0.224, 0.225]
 class Sam:
     def __init__(self, source: str) -> None:
         """`source` is a folder, or a model's name on the Hugging Face hub, which is downloaded once."""
+        if not (Path(source).is_dir() or re.fullmatch(r"\w[\w.-]*/[\w.-]+", source)):
+            raise _unusable(source, "there is no such folder")
         try:
             import torch
             from transformers import Sam2Model, logging
