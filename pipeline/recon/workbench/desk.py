@@ -22,10 +22,10 @@ class Desk:
     access: Access
     bench: Workbench | None = None
     author: str | None = None  # until a name is given in the page
-    sam: str | None = None  # the name or the folder of a model with which to trace boxes
     suggested: Path | None = None  # the folder for a new project, if the command named one
     recent: RecentProjects = field(default_factory=RecentProjects.of_user)
     stop: Callable[[], object] = bool  # the server
+    sam: str | None = None  # the name or the folder of a model with which to trace boxes
     jobs: Jobs = field(default_factory=Jobs)
     people: People = field(default_factory=People)
     fragments_message: Latest[bytes] = field(default_factory=Latest)
