@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from recon.arrays import Array, Points
-from recon.core.fragment import Fragment, Side
+from recon.core.fragment import Fragment
 from recon.core.photo import Lighting, PhotoObject, Scale, Settings
 from recon.errors import ReconError
-from recon.project.ornaments import ornament_from_json, ornament_to_json
+from recon.project.descriptors import ornament_from_json, ornament_to_json, sides_from_json, sides_to_json
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +155,7 @@ def write_objects(database: sqlite3.Connection, photo: PhotoRecord, fragments: S
     )
     database.executemany(
         "UPDATE objects SET digest = ?, to_cutout = ?, px_per_mm = ?, sides = ?, ornament = ? WHERE id = ?",
-        [(f.digest, pack(f.to_cutout), f.px_per_mm, _sides_to_json(f.sides), _ornament_of(f), f.id) for f in fragments],
+        [(f.digest, pack(f.to_cutout), f.px_per_mm, sides_to_json(f.sides), _ornament_of(f), f.id) for f in fragments],
     )
 
 
@@ -172,19 +172,6 @@ def _ornament_of(fragment: Fragment) -> str | None:
     return ornament_to_json(fragment.ornament) if fragment.ornament else None
 
 
-def _sides_to_json(sides: Sequence[Side]) -> str:
-    return _to_json(
-        [[s.start, s.end, s.colour.astype(float).round(2), s.texture.astype(float).round(7)] for s in sides]
-    )
-
-
-def _sides_from_json(text: str) -> tuple[Side, ...]:
-    return tuple(
-        Side(start, end, np.array(colour, np.float32), np.array(texture, np.float32))
-        for start, end, colour, texture in json.loads(text)
-    )
-
-
 def read_view(database: sqlite3.Connection, name: str, bare: bool = False) -> Fragment | None:
     """One sighting that has a cut-out, as if it were a fragment of its own. A `bare` one lacks its descriptors."""
     descriptors = "'[]', NULL" if bare else "sides, ornament"
@@ -192,7 +179,7 @@ def read_view(database: sqlite3.Connection, name: str, bare: bool = False) -> Fr
         FROM objects JOIN photos ON photo = key WHERE id = ? AND digest NOT NULL"""
     for source, outline, to_cutout, scale, digest, flags, sides, ornament in database.execute(query, [name]):
         return Fragment(
-            *(name, source, unpack(outline), _sides_from_json(sides), unpack(to_cutout, 3), scale, digest),
+            *(name, source, unpack(outline), sides_from_json(sides), unpack(to_cutout, 3), scale, digest),
             flags=tuple(json.loads(flags)),
             ornament=ornament_from_json(ornament) if ornament else None,
         )

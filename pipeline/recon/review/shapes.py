@@ -3,12 +3,13 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
 
-from recon.arrays import Array, Matrix
+from recon.arrays import Array, Matrix, Points
 from recon.core.fragment import Fragment, Plane
 from recon.geometry.polylines import diameter
 from recon.geometry.poses import SAME_POSITION, Pose, as_complex, as_points, pose_distance
@@ -27,15 +28,20 @@ class Figure:
     to_source: Matrix
     diameter: float
     reach: float  # to the farthest point of the rim
-    rough: Array  # the outline with fewer points, as complex numbers
+    outline: Points  # in source pixels
 
     @classmethod
     def of(cls, fragment: Fragment, plane: Plane) -> "Figure":
         to_local = plane.to_local(fragment)
         outline = apply(to_local, fragment.outline)
-        size = diameter(outline)
-        rough = as_complex(shapely.get_coordinates(shapely.Polygon(outline).simplify(size / 100)))
-        return cls(to_local, np.linalg.inv(to_local), size, float(np.hypot(*outline.T).max()), rough)
+        reach = float(np.hypot(*outline.T).max())
+        return cls(to_local, np.linalg.inv(to_local), diameter(outline), reach, fragment.outline)
+
+    @cached_property
+    def rough(self) -> Array:
+        """The outline with fewer points, as complex numbers in its own frame."""
+        simple = shapely.Polygon(apply(self.to_local, self.outline)).simplify(self.diameter / 100)
+        return as_complex(shapely.get_coordinates(simple))
 
 
 class Shapes:
@@ -67,7 +73,6 @@ class Shapes:
         self.to_source = {name: figure.to_source for name, figure in self.figures.items()}
         self.diameter = {name: figure.diameter for name, figure in self.figures.items()}
         self.reach = {name: figure.reach for name, figure in self.figures.items()}
-        self._rough = {name: figure.rough for name, figure in self.figures.items()}
         self.typical_diameter = float(np.median(list(self.diameter.values()))) if fragments else 1.0
 
     def __contains__(self, name: str) -> bool:
@@ -101,12 +106,12 @@ class Shapes:
         return self.fragments[name].digest, self.plane.px_per_unit(self.fragments[name])
 
     def polygon(self, name: str, pose: Pose) -> shapely.Geometry:
-        polygon = shapely.Polygon(as_points(pose.move(self._rough[name])))
+        polygon = shapely.Polygon(as_points(pose.move(self.figures[name].rough)))
         return polygon if polygon.is_valid else polygon.buffer(0)
 
     def extent(self, placed: Placed) -> tuple[complex, complex]:
         """The top left and bottom right corners of the box around them."""
-        rims = np.concatenate([pose.move(self._rough[name]) for name, pose in placed.items()])
+        rims = np.concatenate([pose.move(self.figures[name].rough) for name, pose in placed.items()])
         return complex(rims.real.min(), rims.imag.min()), complex(rims.real.max(), rims.imag.max())
 
     def overlaps(self, fixed: Placed, moved: Placed) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from recon.core.ornament import along_edge
 from recon.ingest.describe.ornament import read_ornament
-from recon.project.ornaments import ornament_from_json, ornament_to_json
+from recon.project.descriptors import ornament_from_json, ornament_to_json
 from tests.faces import GREEN, GROUND, RED, disc, painted, stripe
 
 MIDDLE = 150 + 150j
