@@ -10,7 +10,7 @@ from recon.ingest import survey
 _traced = {}
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture(autouse=True, scope="module")
 def each_picture_is_traced_once():
     detect = survey.detect
 

@@ -23,6 +23,7 @@ from recon.workbench.desk import Desk
 from recon.workbench.guard import Access
 from recon.workbench.messages.work import Outcome
 from tests.identity.crate import TURNED_OVER, Crate, at, piece
+from tests.ingest.remembering import each_picture_is_traced_once  # noqa: F401
 from tests.patience import PATIENCE_SECONDS, wait_until
 
 MARKUP, FORMULA = '<b>"x"', "=1+1"

@@ -7,6 +7,8 @@ import pytest
 import recon
 from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.scoring import evaluate
+from tests.actions.assemble.remembering import remembered_matching
+from tests.ingest.remembering import each_picture_is_traced_once  # noqa: F401
 
 
 def run(*arguments, **options):
@@ -37,7 +39,8 @@ def _ingested(crate, build_once):
 @pytest.fixture(scope="session")
 def _assembled(_ingested, build_once):
     def fill(folder):
-        recon.assemble_project(shutil.copytree(_ingested, folder, dirs_exist_ok=True))
+        with remembered_matching():
+            recon.assemble_project(shutil.copytree(_ingested, folder, dirs_exist_ok=True))
 
     return build_once("assemble-assembled", fill)
 

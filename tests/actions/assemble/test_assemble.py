@@ -18,6 +18,7 @@ from recon.simulate.dataset import Recipe, write_set
 from recon.simulate.scoring import Judge, read_document
 from recon.solve.clingo.choosing import own_rules
 from tests.actions.assemble.conftest import pairs, run, scored
+from tests.actions.assemble.remembering import each_task_is_matched_once  # noqa: F401
 
 
 def layout_text(project):

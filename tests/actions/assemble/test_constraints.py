@@ -9,6 +9,7 @@ from recon.errors import ContradictionError
 from recon.geometry.transforms import apply, translation
 from recon.project import Project
 from tests.actions.assemble.conftest import pairs, run
+from tests.actions.assemble.remembering import each_task_is_matched_once  # noqa: F401
 
 
 def posed(number, row):

@@ -13,6 +13,7 @@ from recon.errors import ReconError
 from recon.simulate.scoring import Judge, read_document
 from recon.solve.parameters import Parameters
 from tests.actions.assemble.conftest import pairs, run, scored
+from tests.actions.assemble.remembering import each_task_is_matched_once  # noqa: F401
 
 STRICT = 1 - 1e-9  # so that hardly anything is sure, and the drafts have work to do
 
