@@ -8,6 +8,10 @@ import { describeContent } from "./gallery.js";
 
 const SMALLEST_BOX = 14; // CSS pixels; a shorter drag is an unsteady tap
 
+/** A button that waits for a save. @type {(label: string, run: () => unknown, style?: string, isEnabled?: boolean) => Tag} */
+export const action = (label, run, style = "", isEnabled = true) =>
+  button(label, run, style, { key: label, disabled: editing.isSaving || !isEnabled });
+
 /** @type {(camera: Camera, start: Point) => Gesture | null} */
 export function dragBox(camera, start) {
   if (editing.isSaving) return null;
@@ -46,10 +50,7 @@ export function addingHint() {
 
 /** @param {Photo} photo */
 export function addingPanel(photo) {
-  const { tool, points, isSaving } = editing;
-  /** @type {(label: string, run: () => unknown, style: string, isEnabled?: boolean) => Tag} */
-  const action = (label, run, style, isEnabled = true) =>
-    button(label, run, style, { key: label, disabled: isSaving || !isEnabled });
+  const { tool, points } = editing;
   return h(
     "section",
     {},

@@ -26,7 +26,7 @@ import {
   takeUp,
 } from "../../state/photo.js";
 import { project } from "../../state/project.js";
-import { addingHint, addingPanel, dragBox, paintPrompt } from "./adding.js";
+import { action, addingHint, addingPanel, dragBox, paintPrompt } from "./adding.js";
 import { describeContent, titleOf } from "./gallery.js";
 import { paintScale, scaleHint, scalePanel } from "./scale.js";
 
@@ -94,10 +94,6 @@ export const stage = new Stage("The photo", {
     else paintSketch(pen, camera, points, tool !== "split");
   },
 });
-
-/** @type {(label: string, run: () => unknown, style?: string, isEnabled?: boolean) => Tag} */
-const action = (label, run, style = "", isEnabled = true) =>
-  button(label, run, style, { key: label, disabled: editing.isSaving || !isEnabled });
 
 /** @param {PhotoObject} object */
 function objectActions({ aside, outline }) {
