@@ -22,8 +22,7 @@ def short_commands(project: Path) -> dict[str, list[object]]:
         a, b = next((row["a"], row["b"]) for row in csv.DictReader(table))
     numbers = project.with_name("numbers.csv")
     numbers.write_text(f"id,inventory\n{a},P 1\n", encoding="utf-8")
-    return {
-        "--help": ["--help"],
+    on_project: dict[str, list[object]] = {
         "export --format csv": ["export", "--format", "csv"],
         "correct inventory": ["correct", "inventory", numbers],
         "doctor": ["doctor"],
@@ -33,6 +32,7 @@ def short_commands(project: Path) -> dict[str, list[object]]:
         "decide undo": ["decide", "undo"],
         "decide undo, the reject": ["decide", "undo"],
     }
+    return {"--help": ["--help"], **{name: [*words, "--project", project] for name, words in on_project.items()}}
 
 
 def main() -> None:
@@ -51,7 +51,7 @@ def main() -> None:
         for _ in range(options.rounds):
             for project, source in sources.items():
                 for name, words in commands[project].items():
-                    taken = timed(*words, "--project", project, source=source)[0]
+                    taken = timed(*words, source=source)[0]
                     seconds.setdefault(name, {}).setdefault(project, []).append(taken)
     for name, by_release in seconds.items():
         this, other = map(median, by_release.values())
