@@ -43,6 +43,7 @@ class Parameters:
     # Drafts.
     largest_lot: int = 40  # groups and loose fragments
     belonging: float = 6.0  # log-odds that a body gains by finding any place in its lot
+    easing: tuple[float, ...] = (0.0, -1.0)  # the thresholds, in log-odds, at which the search grows the best draft
     revisions: int = 12  # times that clingo frees part of the best draft, where it has not proved it the best
     draft_samples: int = 16
     drafts: int = 4  # that are kept of each lot

@@ -45,7 +45,7 @@ def seam_terms(shapes: Shapes, seams: Array) -> Array:
     return np.column_stack([terms, terms * _wear(gaps)[:, None], strain])
 
 
-def merge_terms(shapes: Shapes, free: Array, leads: Array, field: Array, is_sorted: Array | bool) -> Array:
+def merge_terms(shapes: Shapes, free: Array, leads: Array, field: Array, is_sorted: bool) -> Array:
     """(fragments, terms): how much there is to choose from in each fragment's `field`, and how much of it has mates.
 
     `free` masks the samples that no join occupies, and `leads` are the best seams that could be made there.
@@ -59,8 +59,10 @@ def merge_terms(shapes: Shapes, free: Array, leads: Array, field: Array, is_sort
         np.maximum.at(best, samples, (leads["score"] - dilution[leads["a"]])[owners // 2])
     richness = [summed(~free | (best > level)) / summed(free | True) for level in (0, 3)]
     richness.append(summed(free & (best > 0)) / np.maximum(summed(free), 1))
-    ones, shares = np.ones(len(field)), np.array([*richness, summed(free) / summed(free | True)])
-    return np.column_stack([ones, _wear(shapes.gaps), dilution, *np.log(shares + 0.02), ones * is_sorted])
+    # What stays open in a crate is mostly rim whose mate is lost. In a lot that tells little.
+    left, ones = np.log(summed(free) / summed(free | True) + 0.02) * (not is_sorted), np.ones(len(field))
+    shares = np.log(np.array(richness) + 0.02)
+    return np.column_stack([ones, _wear(shapes.gaps), dilution, *shares, left, ones * is_sorted])
 
 
 def _wear(gaps: Array) -> Array:

@@ -1,4 +1,8 @@
-"""Drafts of a whole lot: the same score with merges made cheap, solved many times under shaken weights."""
+"""Drafts of a whole lot: the same score with merges made cheap, solved many times under shaken weights.
+
+The best draft is grown by the search itself, as the threshold is lowered step by step, so that the likelier joins shape
+the groups which the less likely ones must fit.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -7,15 +11,15 @@ import numpy as np
 
 from recon.arrays import Array
 from recon.match.search import ranked_within
+from recon.running.progress import silent
 from recon.solve.clingo.choosing import Effort
-from recon.solve.clingo.propagator import grown
 from recon.solve.fit.arrangement import Arrangement, components, no_ties
 from recon.solve.search.neighbourhood import Neighbourhood, carry_out, solve
 from recon.solve.search.offers import Survey
 from recon.solve.search.settling import settle
 from recon.solve.search.sweeps import Search
 
-_HELD = 0.6  # of what still closes a loop
+_HELD = 0.2  # spans; a little more than one position, since the poses of a draft are not yet settled
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +41,15 @@ class Drafted:
 
 def draft_lots(search: Search, sure: Arrangement, survey: Survey) -> Drafted:
     lots, warnings = draftable_lots(search, sure)
-    done = Drafted(sure, warnings=tuple(warnings))
+    done, best = Drafted(sure, warnings=tuple(warnings)), _best_draft(search, sure, lots)
     for number, (name, lot, problem) in enumerate(lot_problems(search, sure, survey, lots)):
         search.progress("Drafting lots", number, len(lots))
         if search.deadline.passed():
             break
-        samples = _samples(search, problem)
-        held = np.array([_holding(problem, sample) for sample in samples])
-        merged = [carry_out(sure, [(problem, samples[k])]) for k in _different(search, samples, held)]
-        layouts = [settle(search.offers, one, one.group != sure.group) for one in merged]
+        drafts = [best, *(carry_out(sure, [(problem, sample)]) for sample in _samples(search, problem))]
+        held = np.array([draft.holds(problem.matches.lead, _HELD) for draft in drafts])
+        others = (drafts[k] for k in _different(search, held)[1:])
+        layouts = [sure.patched(best, lot), *(settle(search.offers, one, one.group != sure.group) for one in others)]
         done = replace(
             done,
             whole=done.whole.patched(layouts[0], lot),
@@ -104,8 +108,22 @@ def thorough(problem: Neighbourhood, revisions: int) -> Neighbourhood:
     return replace(problem, effort=problem.effort._replace(revisions=revisions))
 
 
+def _best_draft(search: Search, layout: Arrangement, lots: dict[str, Array]) -> Arrangement:
+    if not lots:
+        return layout
+    parameters, drafted = search.offers.parameters, np.any(list(lots.values()), axis=0)
+    for threshold in parameters.easing:
+        eased = replace(search, threshold=min(threshold, search.threshold), progress=silent, calls=[])
+        layout = layout.patched(eased.improve(layout, drafted, supposing=False), drafted)
+    posed = lot_problems(search, layout, search.offers.survey(layout), lots)
+    problems = [thorough(problem, parameters.revisions) for _, _, problem in posed]
+    choices = zip(problems, search.workers(solve, problems), strict=True)
+    merged = carry_out(layout, [(problem, choice.matches) for problem, choice in choices if choice])
+    return settle(search.offers, merged, merged.group != layout.group)
+
+
 def _samples(search: Search, problem: Neighbourhood) -> list[list[int]]:
-    """The matches of each draft. The first is the best; a match is in about the share of the rest that it deserves."""
+    """The matches of each further draft. A match is in about the share of them that it deserves."""
     parameters, rng = search.offers.parameters, np.random.default_rng(0)
     quick = Effort(0, parameters.improving_conflicts // 3)
     shaken = [
@@ -116,25 +134,14 @@ def _samples(search: Search, problem: Neighbourhood) -> list[list[int]]:
         )
         for _ in range(parameters.draft_samples)
     ]
-    choices = search.workers(solve, [thorough(problem, parameters.revisions), *shaken])
-    return [choice.matches if choice else [] for choice in choices]
+    return [choice.matches if choice else [] for choice in search.workers(solve, shaken)]
 
 
-def _holding(problem: Neighbourhood, chosen: list[int]) -> list[bool]:
-    """For each match, whether the `chosen` ones bring its pose about, directly or through other bodies."""
-    forest = grown([problem.links[number] for number in chosen], len(problem.bodies))
-    return [
-        forest.root(link.a) == forest.root(link.b)
-        and problem.space.apart(link, forest.pose(link.a).inverse() @ forest.pose(link.b)) < _HELD
-        for link in problem.links
-    ]
-
-
-def _different(search: Search, samples: list[list[int]], held: Array) -> list[int]:
+def _different(search: Search, held: Array) -> list[int]:
     """The first draft, then the most typical of those that differ from all before them."""
     parameters, kept = search.offers.parameters, [0]
     for other in np.argsort(-(held @ held.mean(axis=0)), kind="stable").tolist():
-        lacking = (~held[kept][:, samples[other]]).sum(axis=1)
-        if len(kept) < parameters.drafts and (lacking >= max(1, parameters.different * len(samples[other]))).all():
+        lacking = (~held[kept][:, held[other]]).sum(axis=1)
+        if len(kept) < parameters.drafts and (lacking >= max(1, parameters.different * held[other].sum())).all():
             kept.append(other)
     return kept

@@ -66,18 +66,20 @@ class Search:
         offers = Offers(bank, candidates, NumberedConstraints(), lots, Pictures(count), weights, parameters)
         return cls(offers, list(map(str, range(count))), threshold, WallRules.of(bank, np.zeros(count, bool), ()))
 
-    def improve(self, layout: Arrangement, awake: Array) -> Arrangement:
+    def improve(self, layout: Arrangement, awake: Array, supposing: bool = True) -> Arrangement:
         """The best layout found. Work starts at the nodes masked by `awake`, and spreads with each change."""
         parameters, count = self.offers.parameters, len(layout.group)
-        awake, patience, stalled = awake.copy(), parameters.patience * awake, False
-        seen = pair_keys(layout.ties)
+        awake, patience, stalled = awake.copy(), parameters.patience * supposing * awake, False
+        seen, supposed = pair_keys(layout.ties), False
         for number in range(parameters.sweeps):
             self.progress("Choosing joins", layout.merges, count - 1)
             if not awake.any() or self.deadline.passed():
                 break
             # The last sweep supposes nothing, so that it can drop what the one before has brought in on trial.
             is_last = stalled and not patience.any()
-            stalled = stalled and not is_last
+            if is_last and not supposed:
+                break
+            supposed = stalled = stalled and not is_last
             if count > _MANY_FRAGMENTS:
                 give_back_memory()
             if stalled:
@@ -90,7 +92,7 @@ class Search:
             better, rise = self.keep_better(layout, proposal, survey.prices)
             self.on_sweep(Sweep(stalled, layout, better, rise, survey))
             changed, seen = _near_new_ties(better, seen), np.union1d(seen, pair_keys(better.ties))
-            awake, patience = awake | changed, np.where(changed, parameters.patience, np.maximum(patience - stalled, 0))
+            awake, patience = awake | changed, np.where(changed, parameters.patience * supposing, np.maximum(patience - stalled, 0))
             stalled = better.merges - layout.merges <= parameters.stalled * (count - layout.merges)
             layout = better
             if is_last:
