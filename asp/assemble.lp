@@ -5,8 +5,9 @@
 %             - the wall rules that it breaks (draft.lp)
 %
 % A seam is worth the log-likelihood ratio of its evidence, less the log of the odds that its rivals have on the same
-% stretches of rim. The price of a merge is the log-odds against any one way of setting two bodies together, plus the
-% threshold that the user asked for. All weights are tenths of log-odds.
+% stretches of rim. Along a ruler-straight line it earns nothing for merely fitting. The price of a merge is the
+% log-odds against any one way of setting two bodies together, plus the threshold that the user asked for. All weights
+% are tenths of log-odds.
 %
 % A body is named after one of its fragments. Fragments are strings, such as "tray_001-03".
 %

@@ -101,11 +101,11 @@ class Searcher:
         return motion and Pose(motion.turn, motion.shift * frames.span)
 
     def get_ready(self, now: Standing) -> None:
-        """Reads the rims and loads the compiled kernels, so that the first tap is answered as fast as any."""
+        """Reads the rims and loads the compiled kernels, so that the first sheet or tap comes as fast as any."""
         with self._ready(now) as (_, finder):
             if self._warmed is not finder:
+                finder.get_ready(with_kernels=not self._warmed)
                 self._warmed = finder
-                finder.pointed([Spot(0, 0, len(finder.lots.lot) - 1, 0)], 1)
 
     @contextmanager
     def _ready(self, now: Standing) -> Iterator[tuple[Frames, Finder]]:

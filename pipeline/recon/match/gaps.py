@@ -16,7 +16,7 @@ from recon.match.encoder import GAP_FLOOR
 from recon.match.gauge import gauge_gap
 from recon.match.rim import Rim, pack
 
-_SAMPLE, _WIDER, _WIDEST, _AS_GOOD = 80, 1.28, 0.07, 0.96
+_SAMPLE, _WIDER, _WIDEST, _AS_GOOD = 80, 1.28, 0.07, 0.98
 _FEWEST = 6  # pieces whose gap can be gauged
 _FITS_WELL = 9.0  # at too narrow a gap, false seams score nearly this
 _LAG = 5.0  # how far an eroded piece's best score lies behind those of the best tenth
@@ -26,7 +26,7 @@ _OTHER_GAP = 1.8
 def collection_gap(rims: Sequence[Rim]) -> float:
     """Among many fragments the likeliest pairs are false ones that happen to fit well, so the gauge reads low.
 
-    Wider gaps are then tried on a sample, and the one is taken at which the seam scorer finds most to convince it.
+    Wider gaps are then tried on a sample, and the narrowest is taken that convinces the seam scorer about as well as any.
     """
     gap = gauge_gap(rims)
     if len(rims) <= search.EXHAUSTIVE_UP_TO or gap < 1.5 * NARROW_GAP:
@@ -40,7 +40,8 @@ def collection_gap(rims: Sequence[Rim]) -> float:
 
     widths = [width for step in range(4) if (width := gap * _WIDER**step) < _WIDEST] or [gap]
     convictions = np.array(list(map(conviction, widths)))
-    return round(widths[int(np.argmax(convictions > _AS_GOOD * convictions.max()))], 4)
+    rising = slice(convictions.argmax() + 1)
+    return round(float(np.interp(_AS_GOOD * convictions.max(), np.sort(convictions[rising]), widths[rising])), 4)
 
 
 def with_eroded_apart(rims: Sequence[Rim], gaps: Array, seams: Array, untried: Array) -> Array:

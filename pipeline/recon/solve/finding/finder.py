@@ -64,6 +64,14 @@ class Finder:
     def open_rim(self) -> Array:
         return self.layout.free_rim(self._start) & self.constraints.usable_rim(self._start)
 
+    def get_ready(self, with_kernels: bool) -> None:
+        """Works out what every search needs. The kernels are loaded by the smallest search of each kind."""
+        last = len(self.lots.lot) - 1
+        self._prices.log_odds(Matches.none())
+        if with_kernels:
+            self.pointed([Spot(0, 0, last, 0)], 1)
+            replace(self, effort=replace(self.effort, seeds=20, fitted=20)).around(0, 1)
+
     def around(self, fragment: int, count: int, stretch: Array | None = None, among: Array | None = None) -> Found:
         """Anything against the fragment's group. `stretch` masks samples of its rim, and `among` fragments."""
         inside = self.layout.group == self.layout.group[fragment]

@@ -1,8 +1,10 @@
 """Turning candidate seams into matches between groups, with the further seams that those make."""
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -18,9 +20,10 @@ _LARGE_PAIR, _FEW_LEADS = 10_000, 8  # the product of two groups' sizes, and the
 _PAIRS_A_TASK = 64
 _CALLS_REMEMBERED = 6
 _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-# Groups that give: the score of a lead that may vouch for another, and how many must agree.
-_CONVINCING, _FEWEST_AGREEING = 2.0, 3
-_GIVE, _GIVE_PER_SPAN, _MOST_BEND = 0.12, 0.06, 0.25  # spans, and radians
+# Groups that give: the score of a lead that may vouch for another, and the fewest fragments that can bend.
+_PLAUSIBLE, _FEWEST_BENDING = -6.0, 3
+_MOST_VOTING, _MOST_MEETINGS = 400, 4  # leads between two groups, and the poses taken from them
+_GIVE, _GIVE_PER_SPAN, _MOST_BEND = 0.15, 0.08, 0.25  # spans, and radians
 
 
 class Fitter:
@@ -50,6 +53,9 @@ class Fitter:
     def fit(self, layout: Arrangement, leads: Array) -> Matches:
         """Matches whose seams are measured, but not yet read."""
         leads = _by_pair(layout, leads)
+        # Two large groups are costly to fit, and a rigid meeting of them is among their best few leads.
+        sizes = np.bincount(layout.group)[layout.group]
+        leads = leads[(sizes[leads["a"]] * sizes[leads["b"]] < _LARGE_PAIR) | (_ranks(layout, leads) < _FEW_LEADS)]
         cuts = np.unique(_pairs(layout, leads), return_index=True)[1][_PAIRS_A_TASK::_PAIRS_A_TASK]
         fit = partial(self._fit, layout, layout.members(len(self.bank.gaps)))
         return joined_up(*self.spread(fit, np.split(leads, cuts)))
@@ -69,25 +75,34 @@ class Fitter:
 
 
 def _giving(layout: Arrangement, leads: Array, rigid: Matches) -> Matches:
-    """Where several convincing leads roughly agree, and no rigid fit has them all, the groups must bend to meet.
+    """Where several plausible leads roughly agree, and no rigid fit has them all, the groups must bend to meet.
 
     Photos of a wrinkled cloth bend a large group, and one false fragment can stand in its way.
     """
-    leads = leads[leads["score"] > _CONVINCING]
+    sizes = np.bincount(layout.group)[layout.group]
+    leads = leads[(leads["score"] > _PLAUSIBLE) & (np.minimum(sizes[leads["a"]], sizes[leads["b"]]) >= _FEWEST_BENDING)]
+    leads = leads[_ranks(layout, leads) < _MOST_VOTING]
     _, first, count = np.unique(_pairs(layout, leads), return_index=True, return_counts=True)
     found = []
-    for own in (leads[k : k + n] for k, n in zip(first, count, strict=True) if n >= _FEWEST_AGREEING):
-        (turn, shift), centres = layout.motions(own), layout.shift[own["b"]]
-        moved = turn[:, None] * centres + shift[:, None]  # by each lead, each lead's fragment
-        agree = abs(moved - moved.diagonal()) < _GIVE + _GIVE_PER_SPAN * abs(centres - centres[:, None])
-        agree &= abs(turn - turn[:, None]) < _MOST_BEND
-        anchor = int((agree @ own["score"]).argmax())
-        seams = in_order(own[agree[anchor]])
-        seams = seams[np.sort(np.unique(pair_keys(seams), return_index=True)[1])]
-        held = rigid.summed(is_among(rigid.ties, seams)).max(initial=0)
-        if len(seams) >= _FEWEST_AGREEING and held < len(seams):
-            found.append(Matches(own[[anchor]], seams, np.zeros(len(seams), int)))
+    for own in (leads[k : k + n] for k, n in zip(first, count, strict=True) if n > 1):
+        for anchor, seams in islice(_meetings(layout, own), _MOST_MEETINGS):
+            if rigid.summed(is_among(rigid.ties, seams)).max(initial=0) < len(seams):
+                found.append(Matches(anchor, seams, np.zeros(len(seams), int)))
     return joined_up(*found)
+
+
+def _meetings(layout: Arrangement, leads: Array) -> Iterator[tuple[Array, Array]]:
+    """Of leads between two groups: one that others roughly agree with, and their seams. The best supported first."""
+    (turn, shift), centres = layout.motions(leads), layout.shift[leads["b"]]
+    moved = turn[:, None] * centres + shift[:, None]  # by each lead, each lead's fragment
+    agree = abs(moved - moved.diagonal()) < _GIVE + _GIVE_PER_SPAN * abs(centres - centres[:, None])
+    agree &= (abs(turn - turn[:, None]) < _MOST_BEND) & (pair_keys(leads) != pair_keys(leads)[:, None])
+    votes = leads["score"] - _PLAUSIBLE
+    while agree.any():
+        anchor = int((agree @ votes + votes * agree.any(axis=1)).argmax())
+        rows = np.append(anchor, np.flatnonzero(agree[anchor]))
+        seams, agree[rows], agree[:, rows] = in_order(leads[rows]), False, False
+        yield leads[[anchor]], seams[np.sort(np.unique(pair_keys(seams), return_index=True)[1])]
 
 
 def _pairs(layout: Arrangement, leads: Array) -> Array:
@@ -95,17 +110,17 @@ def _pairs(layout: Arrangement, leads: Array) -> Array:
 
 
 def _by_pair(layout: Arrangement, leads: Array) -> Array:
-    """Sorted by their two groups, the lower one first.
-
-    Two large groups are costly to fit, and a true meeting of them is among their best few leads; the rest go.
-    """
+    """Sorted by their two groups, the lower one first."""
     leads = leads.copy()
     backwards = layout.group[leads["a"]] > layout.group[leads["b"]]
     leads[backwards] = reversed_seams(leads[backwards])
-    leads = leads[np.argsort(_pairs(layout, leads), kind="stable")]
-    sizes, pairs = np.bincount(layout.group), _pairs(layout, leads)
-    small = sizes[layout.group[leads["a"]]] * sizes[layout.group[leads["b"]]] < _LARGE_PAIR
-    return leads[small | (np.arange(len(pairs)) - np.searchsorted(pairs, pairs) < _FEW_LEADS)]
+    return leads[np.argsort(_pairs(layout, leads), kind="stable")]
+
+
+def _ranks(layout: Arrangement, leads: Array) -> Array:
+    """Of sorted leads, each among those of its two groups."""
+    pairs = _pairs(layout, leads)
+    return np.arange(len(pairs)) - np.searchsorted(pairs, pairs)
 
 
 def _prints(layout: Arrangement, leads: Array) -> Array:
