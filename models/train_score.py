@@ -33,7 +33,7 @@ def record(weights: Weights, scene: Scene) -> Array:
     count = len(scene.known.rims)
     lots, brief = (
         Lots.named(["lot" * scene.is_lot] * count),
-        Parameters(caution_in_lots=0, patience=1, supposed=(-1.0,)),
+        Parameters(leaning_with_loops=(0, 0), leaning_in_lots=(0, 0), patience=1, supposed=(-1.0,)),
     )
     search = Search.unconstrained(
         pack(scene.known.rims, scene.gaps), scene.candidates, _THRESHOLD, lots, weights, brief

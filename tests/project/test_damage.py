@@ -88,6 +88,7 @@ def test_every_command_refuses(worked, name):
     table = worked.parent / "table.csv"
     table.write_text("fragment,inventory,decision,a,b\nodd-01,X 1,never,odd-01,odd-04\n")
     extra = {("ingest",): [worked.parent / "scans"], ("correct", "number"): ["X 1"]}
+    extra["correct", "add"] = ["--at", "10,10"]
 
     empty(worked / name)
     before, commands = files_of(worked.parent), dict(commands_on_a_project(table))

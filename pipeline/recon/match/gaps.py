@@ -26,7 +26,7 @@ _OTHER_GAP = 1.8
 def collection_gap(rims: Sequence[Rim]) -> float:
     """Among many fragments the likeliest pairs are false ones that happen to fit well, so the gauge reads low.
 
-    Wider gaps are then tried on a sample, and the narrowest is taken that convinces the seam scorer about as well as any.
+    Wider gaps are then tried on a sample. The narrowest that convinces the seam scorer about as well as any is taken.
     """
     gap = gauge_gap(rims)
     if len(rims) <= search.EXHAUSTIVE_UP_TO or gap < 1.5 * NARROW_GAP:

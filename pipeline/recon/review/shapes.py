@@ -95,7 +95,8 @@ class Shapes:
     def same_position(self, one: Pose, other: Pose) -> Any:
         """Whether two poses of a pair are the same try with the real pieces. Poses of arrays give an array."""
         span = self.typical_diameter
-        return pose_distance(one.turn, one.shift / span, other.turn, other.shift / span) < SAME_POSITION
+        in_spans: tuple[Any, ...] = one.turn, one.shift / span, other.turn, other.shift / span
+        return pose_distance(*in_spans) < SAME_POSITION
 
     def same_place(self, one: Pose, other: Pose) -> bool:
         """Likewise for two poses of one fragment, on a table or a wall that stays still."""

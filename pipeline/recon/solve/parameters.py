@@ -9,9 +9,13 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    # The pieces of one lot are alike in their paint, so their seams agree by luck more often. There, this is taken off
-    # each seam and each merge alike: one seam gains as before, and several gain less.
-    caution_in_lots: float = 1.5  # log-odds
+    # Log-odds that are added to what training gives: to each seam's worth, and to the price of each merge.
+    # Where a wall has survived whole enough to close many loops, several fair seams are safer than one good one.
+    leaning_with_loops: tuple[float, float] = (0.6, 1.0)
+    many_loops: float = 0.3  # for each merge, from which that counts in full
+    fewest_merges: int = 60  # that the loops are shared among, so that a few by luck count for little
+    # The pieces of one lot are alike in their paint, so several seams agree by luck more often. A register sorts too.
+    leaning_in_lots: tuple[float, float] = (-1.5, -1.5)
 
     # What is offered to clingo.
     faintest_lead: float = -8.0  # the score below which a candidate seam is not fitted

@@ -24,6 +24,7 @@ from recon.solve.fit.matches import Matches
 from recon.solve.fit.reading import Spread
 from recon.solve.given.constraints import NumberedConstraints, tilted
 from recon.solve.given.lots import Lots
+from recon.solve.parameters import Parameters
 from recon.solve.score.evidence import Weights
 from recon.solve.score.prices import Prices
 from recon.solve.score.straight import StraightRims
@@ -137,7 +138,8 @@ class Finder:
     @cached_property
     def _prices(self) -> Prices:
         rims = StraightRims(self.bank.shapes)
-        return Prices.surveyed(rims, self.lots, self.weights, self.layout, self._open_candidates, np.empty(0))
+        prices = Prices.surveyed(rims, self.lots, self.weights, self.layout, self._open_candidates, np.empty(0))
+        return prices.leaning(Parameters(), self.layout)
 
     def _rim_of(self, fragments: Array, within: Array | None = None) -> Array:
         return np.repeat(fragments, np.diff(self._start)) & (self.open_rim if within is None else within)

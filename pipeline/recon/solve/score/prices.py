@@ -14,6 +14,7 @@ from recon.match.stretches import mean_of_totals, running_totals
 from recon.solve.fit.arrangement import Arrangement, Edges, components, is_place, no_ties
 from recon.solve.fit.matches import Matches
 from recon.solve.given.lots import Lots
+from recon.solve.parameters import Parameters
 from recon.solve.score.evidence import Weights, merge_terms, seam_terms
 from recon.solve.score.firmness import firm_parts, firmness
 from recon.solve.score.rivals import Rivals
@@ -65,6 +66,15 @@ class Prices:
     def with_rivals(self, ties: Array, log_odds: Array) -> "Prices":
         counted = log_odds > _FAINTEST_RIVAL
         return replace(self, rivals=Rivals.weighed(self.shapes.start, ties[counted], log_odds[counted]))
+
+    def leaning(self, parameters: Parameters, layout: Arrangement) -> "Prices":
+        """Towards several seams or towards one, as suits the kind of find that the layout shows."""
+        if self.lots.is_sorted or self.lots.plaster:
+            return replace(self, weights=self.weights.shifted(*parameters.leaning_in_lots))
+        count, joins = len(layout.group), layout.joins
+        merges = count - len(np.unique(components(count, joins)))
+        share = min((len(joins) - merges) / max(merges, parameters.fewest_merges) / parameters.many_loops, 1)
+        return replace(self, weights=self.weights.shifted(*(share * one for one in parameters.leaning_with_loops)))
 
     def doubting(self, log_odds: float) -> "Prices":
         """With this taken off each seam and each merge alike. One seam gains as before, and several gain less."""

@@ -75,8 +75,7 @@ class Offers:
         shapes, matches, bans = self.bank.shapes, self.matches(layout), self.constraints.bans
         seams = matches.ties[~is_place(matches.ties)]
         prices = Prices.surveyed(self._straight, self.lots, self.weights, layout, seams, self.pictures.choices)
-        if self.lots.is_sorted or self.lots.plaster:  # a register sorts the pieces too
-            prices = prices.doubting(self.parameters.caution_in_lots)
+        prices = prices.leaning(self.parameters, layout)
         others = np.concatenate([self.candidates, self.pictures.searched], dtype=SEAM)
         unfitted = np.append(~self._is_open(layout), self.pictures.node_under(layout)[self.pictures.searched["a"]] >= 0)
         left = ~(layout.holds(others) | is_among(others, matches.ties) | self.constraints.forbidden(shapes, others))

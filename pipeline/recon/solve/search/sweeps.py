@@ -92,7 +92,10 @@ class Search:
             better, rise = self.keep_better(layout, proposal, survey.prices)
             self.on_sweep(Sweep(stalled, layout, better, rise, survey))
             changed, seen = _near_new_ties(better, seen), np.union1d(seen, pair_keys(better.ties))
-            awake, patience = awake | changed, np.where(changed, parameters.patience * supposing, np.maximum(patience - stalled, 0))
+            awake, patience = (
+                awake | changed,
+                np.where(changed, parameters.patience * supposing, np.maximum(patience - stalled, 0)),
+            )
             stalled = better.merges - layout.merges <= parameters.stalled * (count - layout.merges)
             layout = better
             if is_last:
