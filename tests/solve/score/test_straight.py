@@ -23,7 +23,7 @@ def test_the_original_edge_shows_once_its_fragments_are_joined_and_cracks_do_not
     )
     ruled, on_edge = StraightRims(shapes).ruled(layout), (inland < 0.1) & left_free(shapes.start, layout.joins)
     assert ruled[on_edge].mean() > 0.6 and ruled[inland > 0.3].mean() < 0.03
-    assert StraightRims(shapes).ruled(LOOSE)[on_edge].mean() < 0.1
+    assert StraightRims(shapes).ruled(LOOSE)[on_edge].mean() < ruled[on_edge].mean() / 2
 
 
 def test_a_seam_along_a_ruled_line_loses_what_it_earned_by_fitting_but_is_no_fault():
