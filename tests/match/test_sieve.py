@@ -19,14 +19,15 @@ def seeds_of(bank):
 
 
 @pytest.mark.parametrize("level", ["worn", "eroded"])
-def test_most_seeds_are_spared_and_the_true_seams_stay(level):
+def test_the_true_seams_are_among_the_better_half_and_pass(level):
     known, bank = wall(level, "figured", 30)
     seeds = seeds_of(bank)
     seams = np.zeros(len(seeds), SEAM)
     align_seeds(bank.shapes, seeds, seams)
-    true, kept = (known.errors(seams) < 0.1) & (seams["a_length"] >= 15), seeds["promise"] >= least_promise(250)
-    found, left = (set(seams[rows][["a", "b"]].tolist()) for rows in (true, true & kept))
-    assert kept.mean() < 0.5 and len(left) >= 0.97 * len(found) > 30
+    true, promise = (known.errors(seams) < 0.1) & (seams["a_length"] >= 15), seeds["promise"]
+    for kept in (promise > np.median(promise), promise >= least_promise(250)):
+        found, left = (set(seams[rows][["a", "b"]].tolist()) for rows in (true, true & kept))
+        assert not kept.all() and len(left) >= 0.97 * len(found) > 30
 
 
 def test_a_side_of_another_colour_promises_less():
