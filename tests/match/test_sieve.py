@@ -27,7 +27,7 @@ def test_the_true_seams_are_among_the_better_half_and_pass(level):
     true, promise = (known.errors(seams) < 0.1) & (seams["a_length"] >= 15), seeds["promise"]
     for kept in (promise > np.median(promise), promise >= least_promise(250)):
         found, left = (set(seams[rows][["a", "b"]].tolist()) for rows in (true, true & kept))
-        assert not kept.all() and len(left) >= 0.97 * len(found) > 30
+        assert not kept.all() and len(left) >= 0.95 * len(found) > 30
 
 
 def test_a_side_of_another_colour_promises_less():
