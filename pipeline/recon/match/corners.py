@@ -48,19 +48,21 @@ def open_corners(shapes: Shapes, joins: Array, free: Array) -> Corners:
     return corners.picked(np.all([free[arm[:, :_SHORTEST_ARM]].all(axis=1) for arm in _arms(shapes, corners)], axis=0))
 
 
-def fill_corners(bank: Bank, corners: Corners, free: Array, group: Array, field: Array, count: int) -> Array:
+def fill_corners(
+    bank: Bank, corners: Corners, free: Array, group: Array, field: Array, count: int, filling: Array | None = None
+) -> Array:
     """Measured seams between each corner's fragment a and the `count` fragments likeliest to fill it.
 
-    Those are of another `group`, and of the same `field`.
+    Those are of another `group`, and of the same `field`. `filling` masks the free samples to try, if not all.
     """
-    shapes, sizes = bank.shapes, np.diff(bank.shapes.start)
+    shapes, sizes, filling = bank.shapes, np.diff(bank.shapes.start), free if filling is None else filling
     owner, arms = np.repeat(np.arange(len(sizes)), sizes), _arms(shapes, corners)
     best, seams = np.zeros((len(corners.a), count)), np.zeros((len(corners.a), count), SEAM)
     wanted = [_described(bank, arm, free, as_wanted=True) for arm in arms]
     # Cut between fragments, so that both arms of a tip are in one batch.
-    cuts = shapes.start[np.unique(owner[np.flatnonzero(free)[::_SAMPLES_AT_ONCE]])]
+    cuts = shapes.start[np.unique(owner[np.flatnonzero(filling)[::_SAMPLES_AT_ONCE]])]
     for first, last in zip(cuts, [*cuts[1:], len(free)], strict=False):
-        tips = first + np.flatnonzero(free[first:last])
+        tips = first + np.flatnonzero(filling[first:last])
         row_of = np.full(last - first, -1)
         row_of[tips - first] = np.arange(len(tips))
         local = tips - shapes.start[owner[tips]]
@@ -88,10 +90,11 @@ def _samples(shapes: Shapes, fragments: Array, origins: Array, way: int) -> Arra
 
 def _described(bank: Bank, samples: Array, free: Array, as_wanted: bool = False) -> Array:
     """Vectors whose inner product, one wanted and one not, sums the likeness of the samples that are free on both."""
-    codes, tolls, ones = bank.surfaces.codes[samples], bank.surfaces.commonness[samples] / 2, np.ones(samples.shape)
-    parts = (codes * (SHARPNESS * MIRROR), -tolls, -ones) if as_wanted else (codes, ones, tolls)
-    counted = np.minimum.accumulate(free[samples], axis=1) * (_WEIGHTS if as_wanted else 1)
-    return (np.dstack(parts) * counted[..., None]).reshape(len(samples), -1).astype(np.float32)
+    codes, tolls = bank.surfaces.codes[samples], bank.surfaces.commonness[samples] / 2
+    ones = np.ones_like(tolls)
+    vectors = np.dstack((codes * (SHARPNESS * MIRROR), -tolls, -ones) if as_wanted else (codes, ones, tolls))
+    vectors *= (np.minimum.accumulate(free[samples], axis=1) * (_WEIGHTS if as_wanted else ones))[..., None]
+    return vectors.reshape(len(samples), -1)
 
 
 @kernel

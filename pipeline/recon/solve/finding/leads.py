@@ -58,7 +58,7 @@ def in_corners(bank: Bank, layout: Arrangement, own: Array, theirs: Array, effor
             side = np.zeros(len(layout.group), int)
             side[fragments_of(bank.shapes.start, filling)] = 1
             count = max(effort.corner_poses // (1 if cornered is own else 6), 1)
-            found.append(fill_corners(bank, corners, own | theirs, side, 0 * side, count))
+            found.append(fill_corners(bank, corners, own | theirs, side, 0 * side, count, filling))
     return np.concatenate(found, dtype=SEAM)
 
 
