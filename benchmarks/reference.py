@@ -31,6 +31,10 @@ from recon.simulate.trays import Setup
 from recon.simulate.wear import LEVELS
 
 _SIZE = 140  # a fragment's diameter in the picture's pixels
+_WALLS = (
+    ("figured", "eroded"), ("ornamented", "worn"), ("pompeian", "buried"), ("plain", "ruined"),
+    ("figured", "worn"), ("ornamented", "eroded"),
+)  # fmt: skip
 _BANDS = (0.02, 0.2, 0.5, 0.8, 0.95, 1.01)
 
 
@@ -82,9 +86,7 @@ def speed() -> None:
 
 def honesty() -> None:
     rows = []
-    for seed, (style, wear) in enumerate(
-        (("figured", "eroded"), ("ornamented", "worn"), ("pompeian", "buried"), ("plain", "ruined"))
-    ):
+    for seed, (style, wear) in enumerate(_WALLS):
         recipe = Recipe(
             80, LEVELS[wear], 500 + seed, (style, style), 0.55, size=150, setup=Setup(thickness=0), old_photo=True
         )

@@ -63,8 +63,10 @@ class PicturedWall:
         likeness = expected * (2 * correlation - expected) / (2 * _SCATTER**2) + 2 - 1.2 * off_tone(fits, self.sheet)
         likeness *= np.clip(2 * fits["seen"] - 0.4, 0, 1)
         standing = _STEEPNESS * (places.surprise(fits) - _EVEN) + self.choice
+        # A fit that chance would better is often shared by its neighbours, as along a band, so several add up to less.
+        standing *= np.clip(standing / self.choice, 0, 1)
         most = likeness * (1 + np.maximum(likeness, 0))
-        return np.clip(np.minimum(np.maximum(standing, 0), most), _WORST, _BEST)
+        return np.clip(np.minimum(standing, most), _WORST, _BEST)
 
     def snapped(self, fragment: int, pose: Pose) -> tuple[Array, float] | None:
         """The best fit within reach of a hand's placing."""
