@@ -2,7 +2,7 @@
 
 python -m benchmarks.searches [SET ...] [--simulated N]     # a set's lots are its true groups
 
-Every score that is printed is clingo's own cost for that choice. The truth's is the best that right matches allow.
+Every score that is printed is clingo's own cost for that choice, once it is fixed. The truth's is the best that right matches allow.
 """
 
 import argparse
@@ -83,18 +83,18 @@ def compare(trial: Trial) -> Counter[str]:
     pairs = np.zeros(len(trial.true_pairs), SEAM)
     pairs["a"], pairs["b"] = np.array(trial.true_pairs).T
     for _, _, problem in problems:
-        scorer, problem = Scorer(problem, material.bank.shapes, loose), thorough(problem, Parameters().revisions)
+        scorer, problem = Scorer(problem, material.bank.shapes, loose), thorough(problem, Parameters())
         wrong = " ".join(f":- match({number})." for number in np.flatnonzero(~trial.are_right(problem.matches.lead)))
-        choices = [_only(problem, beam_search(scorer, width)) for width in (1, _BEAM)]
-        choices += [problem, replace(problem, other_facts=problem.other_facts + wrong)]
+        own, truth = solve(problem), solve(replace(problem, other_facts=problem.other_facts + wrong))
+        assert own and truth
+        chosen = beam_search(scorer, 1), beam_search(scorer, _BEAM), own.matches, truth.matches
         scores = {}
-        for name, choice in zip(_NAMES, map(solve, choices), strict=True):
+        for name, choice in zip(_NAMES, (solve(_only(problem, matches)) for matches in chosen), strict=True):
             assert choice
             layout, scores[name] = carry_out(loose, [(problem, choice.matches)]), -sum(choice.cost)
             together = layout.as_placed(pairs[layout.group[pairs["a"]] == layout.group[pairs["b"]]])
             tally.update({f"{name} score": scores[name], f"{name} right": int(trial.are_right(together).sum())})
-            tally["proved"] += name == "clingo" and choice.proved
-        tally.update({"lots": 1, "lower": scores["clingo"] < max(scores.values())})
+        tally.update({"lots": 1, "proved": own.proved, "lower": scores["clingo"] < max(scores.values())})
     tally["true"] = len(pairs)
     return tally
 

@@ -48,7 +48,8 @@ class Parameters:
     largest_lot: int = 40  # groups and loose fragments
     belonging: float = 6.0  # log-odds that a body gains by finding any place in its lot
     easing: tuple[float, ...] = (0.0, -1.0)  # the thresholds, in log-odds, at which the search grows the best draft
-    revisions: int = 12  # times that clingo frees part of the best draft, where it has not proved it the best
+    drafting_conflicts: int = 12_000  # in place of `improving_conflicts`, for the best draft
+    revisions: int = 24  # times that clingo frees part of the best draft, where it has not proved it the best
     draft_samples: int = 16
     drafts: int = 4  # that are kept of each lot
     different: float = 0.25  # the share of a draft's matches that each better one must lack

@@ -62,6 +62,11 @@ def test_ruled_lines_share_one_pair_of_axes(bank):
     assert outcome(ruled(bank, [0, 0.9, 0.6]), turn=0.5) == (2, 0, 0)  # the seam scorer has judged these two
 
 
+def test_the_rules_count_between_matches_that_are_forced_too(bank):
+    forced = ":- not match(0). :- not match(1)."
+    assert outcome(ruled(bank, [0.9, 0, 0.6]), turn=0.5, more=forced) == (2, 12, 12)
+
+
 def banded(bank, *fragments):
     exits = np.zeros(len(fragments), EXIT)
     exits["weight"], exits["heading"] = 1, [1 if one == 0 else -1 for one in fragments]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import clingo
@@ -15,7 +16,7 @@ from recon.solve.clingo.propagator import GeometryPropagator
 # Core-guided search usually proves the optimum at once, but has nothing to show when it does not; branch and
 # bound always has an answer.
 _PROVING, _IMPROVING = "usc,oll,disjoint,succinct", "bb"
-_FREED_BODIES = 7  # in each revision
+_FREED_BODIES = (2, 3, 4, 5)  # revision by revision
 _POLL = 0.1  # seconds
 
 
@@ -79,20 +80,20 @@ def choose(
     if not (best and best.proved):
         best = attempt(_IMPROVING, effort.improving, best)
     rng = np.random.default_rng(0)
-    for _ in range(effort.revisions):
+    for count in islice(cycle(_FREED_BODIES), effort.revisions):
         if best and not best.proved and not deadline.passed():
-            freed = _some_bodies(propagator, rng)
+            freed = _some_bodies(propagator, count, rng)
             kept = [number for number in best.matches if freed.isdisjoint(propagator.links[number][:2])]
-            best = attempt(_PROVING, effort.improving, best, kept) if kept else best
+            best = attempt(_PROVING, effort.proving // 3, best, kept) if kept else best
     return best
 
 
-def _some_bodies(propagator: GeometryPropagator, rng: np.random.Generator) -> set[int]:
+def _some_bodies(propagator: GeometryPropagator, count: int, rng: np.random.Generator) -> set[int]:
     """A few that matches connect, the stronger matches more often. Those come first among the links."""
     links, freed = propagator.links, set[int]()
-    for _ in range(4 * _FREED_BODIES):
+    for _ in range(4 * count):
         near = [link for link in links if not freed or (link.a in freed) != (link.b in freed)]
-        if near and len(freed) < _FREED_BODIES:
+        if near and len(freed) < count:
             freed.update(near[int(len(near) * rng.random() ** 2)][:2])
     return freed
 

@@ -165,10 +165,17 @@ class GeometryPropagator(clingo.Propagator):
             elif value is None:
                 self._watched.setdefault(literal, []).append(index)
                 (init.remove_watch if self.lazy else init.add_watch)(literal)
+        self._joined_already = []  # no clause about these trees can be added before the search
         for index in self._certain:
+            self._joined_already.append(self._trees(index))
             if self.forest.add(index):
                 init.add_clause([])
                 return
+
+    def _trees(self, index: int) -> tuple[list[int], list[int]]:
+        """The bodies that a link would bring together; none where it closes a loop."""
+        ones, others = (self.forest.members(body) for body in self.links[index][:2])
+        return (list(ones), list(others)) if ones is not others else ([], [])
 
     def literal(self, index: int) -> int:
         """The solver's literal for `match(index)`."""
@@ -177,8 +184,7 @@ class GeometryPropagator(clingo.Propagator):
     def propagate(self, control: clingo.PropagateControl, changes: Sequence[int]) -> None:
         for literal in changes:
             for index in self._watched.get(literal, ()):
-                ones, others = (self.forest.members(body) for body in self.links[index][:2])
-                trees = (list(ones), list(others)) if ones is not others else ([], [])
+                trees = self._trees(index)
                 if fault := self.forest.add(index):
                     # Every literal is true, so this always conflicts and the solver undoes the level.
                     # Drift makes a fault depend on the order of the links, so the solver must not forget one.
@@ -188,7 +194,7 @@ class GeometryPropagator(clingo.Propagator):
                     return
 
     def check(self, control: clingo.PropagateControl) -> None:
-        if self.lazy:
+        if all(self.connected(control, *trees) for trees in self._joined_already) and self.lazy:
             chosen = [literal for literal in self._watched if control.assignment.is_true(literal)]
             self.propagate(control, sorted(chosen, key=self._watched.__getitem__))
             self.undo(control.thread_id, control.assignment, chosen)

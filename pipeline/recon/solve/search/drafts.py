@@ -14,6 +14,7 @@ from recon.match.search import ranked_within
 from recon.running.progress import silent
 from recon.solve.clingo.choosing import Effort
 from recon.solve.fit.arrangement import Arrangement, components, no_ties
+from recon.solve.parameters import Parameters
 from recon.solve.search.neighbourhood import Neighbourhood, carry_out, solve
 from recon.solve.search.offers import Survey
 from recon.solve.search.settling import settle
@@ -104,8 +105,9 @@ def lot_problems(
             yield name, lot, search.posed(sure, matches, odds[rows] - threshold, prices, threshold, rows < 0, rows < 0)
 
 
-def thorough(problem: Neighbourhood, revisions: int) -> Neighbourhood:
-    return replace(problem, effort=problem.effort._replace(revisions=revisions))
+def thorough(problem: Neighbourhood, parameters: Parameters) -> Neighbourhood:
+    effort = Effort(parameters.proving_conflicts, parameters.drafting_conflicts, parameters.revisions)
+    return replace(problem, effort=effort)
 
 
 def _best_draft(search: Search, layout: Arrangement, lots: dict[str, Array]) -> Arrangement:
@@ -116,7 +118,7 @@ def _best_draft(search: Search, layout: Arrangement, lots: dict[str, Array]) -> 
         eased = replace(search, threshold=min(threshold, search.threshold), progress=silent, calls=[])
         layout = layout.patched(eased.improve(layout, drafted, supposing=False), drafted)
     posed = lot_problems(search, layout, search.offers.survey(layout), lots)
-    problems = [thorough(problem, parameters.revisions) for _, _, problem in posed]
+    problems = [thorough(problem, parameters) for _, _, problem in posed]
     choices = zip(problems, search.workers(solve, problems), strict=True)
     merged = carry_out(layout, [(problem, choice.matches) for problem, choice in choices if choice])
     return settle(search.offers, merged, merged.group != layout.group)
