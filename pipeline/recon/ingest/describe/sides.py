@@ -3,7 +3,6 @@
 import cv2
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
-from skimage.feature import local_binary_pattern
 
 from recon.arrays import Array, Image, Points
 from recon.core.fragment import Side
@@ -19,7 +18,7 @@ _SHORTEST_SIDE = 0.18
 _DEPTHS = (0.04, 0.05, 0.06, 0.07, 0.08)
 _COLOUR_SPACING = 0.05
 _WORKING_DIAMETER = 96  # pixels
-_NEIGHBOURS = 8
+_NEIGHBOURS, _PATTERN_RADIUS = 8, 1.5  # the radius is in pixels
 TEXTURE_BINS = _NEIGHBOURS + 2
 
 
@@ -57,8 +56,7 @@ def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array,
     """For each rim point its Lab colour, and for each depth behind it a pattern code and that code's weight."""
     face = Face.of(cutout, _WORKING_DIAMETER / size)
     lab, depth, zoom = face.lab, face.depth, face.zoom
-    grey = np.rint(cv2.GaussianBlur(lab[..., 0], (0, 0), 0.6) * 40).astype(np.uint16)
-    codes = local_binary_pattern(grey, _NEIGHBOURS, 1.5, "uniform").astype(int)
+    grey = np.rint(cv2.GaussianBlur(lab[..., 0], (0, 0), 0.6) * 40).astype(np.float32)
 
     tangent = gaussian_filter1d(ahead(rim) - ahead(rim, -1), 3, mode="wrap")
     inside = rim[:, None] + 1j * np.exp(1j * np.angle(tangent))[:, None] * size * np.array(_DEPTHS)
@@ -68,4 +66,13 @@ def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array,
     weights = np.clip(depth[rows, columns] / (_DEPTHS[0] * _WORKING_DIAMETER), 0, 1).astype(float) ** 4 + 1e-9
     summed = gaussian_filter1d((lab[rows, columns] * weights[..., None]).sum(axis=1), 2.5, axis=0, mode="wrap")
     colours = summed / gaussian_filter1d(weights.sum(axis=1), 2.5, mode="wrap")[:, None]
-    return colours.astype(np.float32), codes[rows, columns], weights
+    return colours.astype(np.float32), _pattern_codes(grey, rows, columns), weights
+
+
+def _pattern_codes(grey: Array, rows: Array, columns: Array) -> Array:
+    """Uniform local binary patterns, as scikit-image numbers them, but only at the few pixels that are read."""
+    circle = (_PATTERN_RADIUS * np.exp(-2j * np.pi * np.arange(_NEIGHBOURS) / _NEIGHBOURS)).round(5)
+    around = ((columns + 1j * rows)[..., None] + circle).reshape(len(rows), -1).astype(np.complex64)
+    levels = cv2.remap(grey, around.real.copy(), around.imag.copy(), cv2.INTER_LINEAR).reshape(*rows.shape, -1)
+    lighter = levels >= grey[rows, columns][..., None] - 0.002
+    return np.where(np.diff(lighter).sum(axis=2) <= 2, lighter.sum(axis=2), _NEIGHBOURS + 1)
