@@ -80,7 +80,9 @@ def test_it_assembles_to_its_decisions_on_its_old_picture(released):
 
 
 def test_ingesting_it_again_loses_nothing(released):
+    before = {one.id: one.outline for one in Project.open(released).fragments()}
     ingest([released.parent / "scans"], released)
+    assert any(not np.array_equal(one.outline, before[one.id]) for one in Project.open(released).fragments())
     work = read_work(released)
     registers = [{name: one["register"] for name, one in each["fragments"].items()} for each in (work, WORK)]
     assert registers[0] == registers[1] and work["decisions"] == WORK["decisions"]

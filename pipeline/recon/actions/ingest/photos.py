@@ -85,7 +85,9 @@ def _ids_in_use(project: Project) -> frozenset[str]:
     decided = [name for one in DecisionStore(project.folder).all() if one.status == "in force" for name in one.ids]
     with project.catalogue() as catalogue:
         stated = (name for one in catalogue.statements if one.by_user for name in one.pair)
-        return frozenset([*decided, *stated, *catalogue.inventory.described()])
+        named = {*decided, *stated, *catalogue.inventory.described()}
+        # Work on a fragment rests on its other photos too.
+        return frozenset(named).union(*map(catalogue.kin, named))
 
 
 def _read(job: Job) -> bytes:
