@@ -17,7 +17,7 @@ from recon.ingest.segment.band import DEPTH, STEPS_TO_A_DIAMETER, Band, rim_with
 from recon.simulate.noise import bump, log_uniform, often, ripple
 from recon.simulate.photo.colours import coverage
 
-CROP = 256
+CROP, FAR_CROP = 256, 128
 _CORE_INSET = 2  # pixels of the scene network's picture
 
 
@@ -37,9 +37,10 @@ class EdgeLesson:
     backdrop: Array
 
 
-def scene_lesson(rng: np.random.Generator, shot: Shot) -> SceneLesson:
-    wanted = log_uniform(rng, 55, 125) if rng.random() < 0.8 else log_uniform(rng, 25, 260)
-    side = 2 * round(np.clip(SIDE * wanted / shot.size, CROP, SIDE) / 2)
+def scene_lesson(rng: np.random.Generator, shot: Shot, far: bool) -> SceneLesson:
+    """As a closer look sees the photo; or, if `far`, as the first one may."""
+    wanted = log_uniform(rng, *(22, 60) if far else (55, 125) if rng.random() < 0.8 else (60, 260))
+    side = 2 * round(np.clip(SIDE * wanted / shot.size, FAR_CROP if far else CROP, SIDE) / 2)
     faces = cv2.resize(shot.scene.faces, (side, side), interpolation=cv2.INTER_NEAREST_EXACT)
     core = (cv2.dilate(faces, disc(_CORE_INSET)) == cv2.erode(faces, disc(_CORE_INSET))) & (faces > 0)
     narrows = cv2.dilate(faces, disc(5)) > cv2.erode(np.where(faces, faces, np.uint16(60_000)), disc(5))
@@ -56,7 +57,7 @@ def edge_lessons(rng: np.random.Generator, shot: Shot, backdrop: Array) -> list[
     lessons = []
     for index in rng.permutation(len(fragments))[: 6 if shot.material == "plaster" else 3]:
         outline = fragments[index].outline
-        step = np.sqrt(shot.size * diameter(outline)) / STEPS_TO_A_DIAMETER * log_uniform(rng, 0.8, 1.5)
+        step = np.sqrt(shot.size * diameter(outline)) / STEPS_TO_A_DIAMETER * log_uniform(rng, 0.8, 1.4)
         grid = Band.along(_misjudged(rng, outline, step, sides), step).grid
         grid = grid[: len(grid) // 2 * 2]
         corner = np.floor(outline.min(axis=0)) - 3
@@ -78,15 +79,15 @@ def edge_lessons(rng: np.random.Generator, shot: Shot, backdrop: Array) -> list[
 def _misjudged(rng: np.random.Generator, outline: Points, step: float, sides: Array) -> Points:
     """An outline with the faults of a first look: wavering, bitten, swollen, or taking in some of the side."""
     rim, inward = rim_with_normals(outline, step, 2)
-    count, scale = len(rim), log_uniform(rng, 0.4, 3)
+    count, scale = len(rim), log_uniform(rng, 0.5, 3.5)
     error = scale * (0.5 * rng.normal() + 0.6 * ripple(rng, count, 8) + ripple(rng, count, rng.uniform(20, 70)))
     for _ in range(rng.poisson(1.2)):
-        error += rng.normal(0, 8) * bump(rng, count, log_uniform(rng, 10, 90))
+        error += rng.normal(0, 10) * bump(rng, count, log_uniform(rng, 10, 90))
     width = sample(sides, rim[:, None] - inward[:, None] * step * np.arange(20)).sum(axis=1)
     error -= np.convolve(np.tile(width, 3), np.hanning(25) / 12, "same")[count:-count] * np.clip(
         often(rng, 0.6, 0.3, 1.5) * (1 + 0.6 * ripple(rng, count, 50)), 0, 1
     )
-    return as_points(rim + rim_with_normals(outline, step, 9)[1] * step * np.clip(error, -20, 18))
+    return as_points(rim + rim_with_normals(outline, step, 9)[1] * step * np.clip(error, -26, 22))
 
 
 def _crossings(inside: Array) -> Array:

@@ -29,20 +29,20 @@ def painting(style: str, number: int) -> Image:
     return cv2.convertScaleAbs(np.maximum({"plain": _plain, "busy": _busy, "figured": _figured}[style](rng), 0))
 
 
-def _earthy(rng: np.random.Generator) -> Array:
+def earthy(rng: np.random.Generator) -> Array:
     warmth = rng.uniform(0, 1) ** 1.5
     return rng.uniform(35, 240) * np.array([1, 1 - 0.3 * warmth, 1 - 0.6 * warmth]) * np.exp(rng.normal(0, 0.03, 3))
 
 
 def _plain(rng: np.random.Generator) -> Array:
-    shape, ground = (_SIDE, _SIDE), _earthy(rng) if rng.random() < 0.75 else any_colour(rng)
+    shape, ground = (_SIDE, _SIDE), earthy(rng) if rng.random() < 0.75 else any_colour(rng)
     picture = filled(shape, ground)
     for _ in range(rng.integers(4)):
         patches = fractal(rng, shape, log_uniform(rng, 30, 400), log_uniform(rng, 2, 30), rng.uniform(0.4, 0.9))
         share = np.clip((patches - rng.uniform(0, 1.3)) * log_uniform(rng, 0.3, 6), 0, 1)
-        cover(picture, _earthy(rng), share * rng.uniform(0.1, 0.9))
+        cover(picture, earthy(rng), share * rng.uniform(0.1, 0.9))
     for _ in range(rng.choice([0, 0, 2, 8])):
-        cover(picture, _earthy(rng) * 0.6, _lines(rng) * rng.uniform(0.3, 1))
+        cover(picture, earthy(rng) * 0.6, _lines(rng) * rng.uniform(0.3, 1))
     for _ in range(rng.choice([0, 0, 0, 0, 5])):  # tape, from an old mend
         tape = cv2.boxPoints(
             (tuple(rng.uniform(0, _SIDE, 2)), (rng.uniform(40, 110), rng.uniform(30, 70)), rng.uniform(0, 180))
@@ -68,7 +68,7 @@ def _lines(rng: np.random.Generator) -> Array:
 
 def _busy(rng: np.random.Generator) -> Array:
     """Patches of all sizes that hide each other, as things do in a picture."""
-    pick, shape = _earthy if rng.random() < 0.5 else any_colour, (_SIDE, _SIDE)
+    pick, shape = earthy if rng.random() < 0.5 else any_colour, (_SIDE, _SIDE)
     palette = [pick(rng) if rng.random() < 0.75 else rng.uniform(0, 255, 3) for _ in range(rng.integers(3, 12))]
     picture, inked, angular = filled(shape, palette[0]), rng.random() < 0.35, rng.random() < 0.4
     radii = np.sort(np.exp(rng.uniform(0, 1, int(log_uniform(rng, 40, 900))) ** 2 * np.log(50)) * 4)[::-1]
@@ -100,10 +100,10 @@ def _busy(rng: np.random.Generator) -> Array:
 
 def _figured(rng: np.random.Generator) -> Array:
     """Draperies, mouldings and small detail, in fields with crisp or soft bounds."""
-    shape, stone = (_SIDE, _SIDE), _earthy(rng) * rng.uniform(0.9, 1.1, 3)
+    shape, stone = (_SIDE, _SIDE), earthy(rng) * rng.uniform(0.9, 1.1, 3)
     picture = _mouldings(rng, stone) if rng.random() < 0.6 else _drapery(rng, stone)
     for _ in range(rng.integers(2, 7)):
-        colour = [stone, _earthy(rng), any_colour(rng)][rng.integers(3)]
+        colour = [stone, earthy(rng), any_colour(rng)][rng.integers(3)]
         kind = rng.choice(3, p=[0.4, 0.45, 0.15])
         layer = _mouldings(rng, colour) if kind == 0 else _drapery(rng, colour) if kind == 1 else _busy(rng)
         where = fractal(rng, shape, rng.uniform(90, 260), rng.uniform(10, 50), 0.45) - rng.uniform(0.3, 1)
@@ -125,7 +125,7 @@ def _figured(rng: np.random.Generator) -> Array:
 def _mouldings(rng: np.random.Generator, stone: Array) -> Array:
     """Band upon band: flat, rounded by light and shade, or carved with a repeated pattern."""
     picture, top, broad = filled((_SIDE, _SIDE), stone), 0, log_uniform(rng, 15, 90)
-    palette = [stone, stone, stone, _earthy(rng), _earthy(rng), any_colour(rng)]
+    palette = [stone, stone, stone, earthy(rng), earthy(rng), any_colour(rng)]
     while top < _SIDE:
         band = picture[top : top + round(log_uniform(rng, 1, broad))]
         band[:] = palette[rng.integers(len(palette))] * np.exp(rng.normal(-0.1, 0.3))

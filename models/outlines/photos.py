@@ -51,7 +51,7 @@ def take_photo(seed: int) -> Shot:
     foot = SIDE / 2 + apply(rotation(rng.uniform(0, 7)), np.array([[distance * 0.7 * rng.random() ** 0.7, 0]]))[0]
     room = Room(rng, free, size, crowded=rng.random() < 0.45)
     slabs = [] if material == "cut-out" else lay_clutter(rng, room)
-    slabs += _fragments(rng, room, material, np.array(cv2.mean(backdrop)[:3]))
+    slabs += lay_fragments(rng, room, material, np.array(cv2.mean(backdrop)[:3]))
     scene = compose(rng, backdrop, slabs, Viewpoint(foot, distance), Light(()) if material == "cut-out" else light)
     if material == "cut-out":
         key = filled(scene.kinds.shape, rng.choice([2.0, 250.0], 3))
@@ -86,7 +86,10 @@ def spread_backdrop(table: Table, material: str, chances: dict[str, float]) -> t
     return picture, shapely.Polygon(sheet).buffer(table.size * rng.uniform(-0.1, 0.05))
 
 
-def _fragments(rng: np.random.Generator, room: Room, material: str, backdrop: Array) -> list[Slab]:
+def lay_fragments(
+    rng: np.random.Generator, room: Room, material: str, backdrop: Array, plaque: float = 0
+) -> list[Slab]:
+    """A `plaque` is one more, of so many times the usual diameter."""
     size, mortar = room.size, Mortar.random(rng, room.size, fine=material != "plaster")
     thickness = size * {
         "plaster": log_uniform(rng, 0.1, 0.45),
@@ -116,11 +119,9 @@ def _fragments(rng: np.random.Generator, room: Room, material: str, backdrop: Ar
     variety = 0.06 if interlocking else rng.uniform(0.15, 0.55)
     wanted = int((SIDE / size) ** 2 * (1.6 if room.crowded else log_uniform(rng, 0.25, 1.2))) + 1
     slabs = []
-    for own in np.sort(
-        size
-        * np.exp(variety * rng.standard_normal(wanted))
-        * np.where(rng.random(wanted) < (0.02 if interlocking else 0.16), 0.35, 1)
-    )[::-1]:
+    sizes = size * np.exp(variety * rng.standard_normal(wanted))
+    sizes *= np.where(rng.random(wanted) < (0.02 if interlocking else 0.16), 0.35, 1)
+    for own in [size * plaque] * bool(plaque) + sorted(sizes, reverse=True):
         rings, stretch = shapes(int(breakage)), 1 + often(rng, 0 if interlocking else 0.25, 0.1, 0.7)
         ring = apply(
             rotation(rng.uniform(0, 7) if rng.random() < 0.8 else 0),

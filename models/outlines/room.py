@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 import shapely.affinity
 
-from recon.arrays import Array, Points
+from recon.arrays import Array, Image, Points
 from recon.geometry.shapes import solid
 from recon.geometry.transforms import translation
 from recon.simulate.noise import log_uniform, often
@@ -52,18 +52,17 @@ def lay_clutter(rng: np.random.Generator, room: Room) -> list[Slab]:
         make = list(_CLUTTER)[rng.choice(len(_CLUTTER), p=list(_CLUTTER.values()))]
         picture, is_coin = make(rng), make is cards.coin
         length = room.size * (log_uniform(rng, 0.3, 0.9) if is_coin else log_uniform(rng, 0.8, 3.4))
-        angle = rng.integers(4) * np.pi / 2 + rng.normal(0, rng.choice([0.0, 0.03, 0.4]))
-        card = cards.lay_card(rng, picture, np.zeros(2), length / picture.shape[1], angle, is_coin)
-        if (shift := room.find(card.outline)) is not None:
-            paint = cv2.convertScaleAbs(card.paint, alpha=rng.uniform(0.7, 1.08), beta=often(rng, 0.5, 3, 30))
-            finish = Finish(curvature=often(rng, 0.3, 0.02, 0.15), gloss=often(rng, 0.15, 0.1, 0.5))
-            slabs.append(
-                replace(
-                    card,
-                    paint=paint,
-                    to_photo=translation(*shift) @ card.to_photo,
-                    outline=card.outline + shift,
-                    finish=finish,
-                )
-            )
+        slabs += lay_card(rng, room, picture, length, is_coin)
     return slabs
+
+
+def lay_card(rng: np.random.Generator, room: Room, picture: Image, length: float, round_: bool = False) -> list[Slab]:
+    """Empty if there is no room for it."""
+    angle = rng.integers(4) * np.pi / 2 + rng.normal(0, rng.choice([0.0, 0.03, 0.4]))
+    card = cards.lay_card(rng, picture, np.zeros(2), length / picture.shape[1], angle, round_)
+    if (shift := room.find(card.outline)) is None:
+        return []
+    paint = cv2.convertScaleAbs(card.paint, alpha=rng.uniform(0.7, 1.08), beta=often(rng, 0.5, 3, 30))
+    finish = Finish(curvature=often(rng, 0.3, 0.02, 0.15), gloss=often(rng, 0.15, 0.1, 0.5))
+    to_photo = translation(*shift) @ card.to_photo
+    return [replace(card, paint=paint, to_photo=to_photo, outline=card.outline + shift, finish=finish)]

@@ -11,12 +11,11 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from models.fitting import half_precision
+from models.fitting import Muon, half_precision
 from recon.arrays import Array
 
 # From this share of the steps on, batch norm is fixed: a few pictures are a poor guide to all of them.
 _SETTLING = 0.85
-_FURTHER_PACE = 0.13
 
 
 class Layer(nn.Module):
@@ -65,17 +64,15 @@ class UNet(nn.Module):
             return self(batch).float()
 
 
-def fit_unet(network: UNet, loss: Callable[[], torch.Tensor], steps: int, path: Path, further: bool) -> None:
-    """From nothing; or `further`, from the weights at `path`."""
+def fit_unet(network: UNet, loss: Callable[[], torch.Tensor], steps: int, path: Path, pace: float) -> None:
+    """From nothing at the full `pace` of 1; at a gentler one, from the weights at `path`."""
+    further = pace < 1
     if further:
         load_unet(network, path)
-    pace = _FURTHER_PACE if further else 1
     matrices = [value for name, value in network.named_parameters() if name.endswith("matrix")]
     others = [value for name, value in network.named_parameters() if not name.endswith("matrix")]
     optimisers = [
-        torch.optim.Muon(
-            matrices, pace * 3e-3, weight_decay=0.03, momentum=0.92, ns_steps=4, adjust_lr_fn="match_rms_adamw"
-        ),
+        Muon(matrices, pace * 3e-3),
         torch.optim.AdamW(others, pace * 5e-3, betas=(0.9, 0.98), weight_decay=0.0, fused=True),
     ]
     schedules = [

@@ -15,7 +15,7 @@ from recon.ingest.reduced import Reduced
 _LONGEST_SIDE = 2000
 _SMALLEST_OVERLAY = 1500
 _TEXT, _LINE = 0.65, 26  # the size of the captions, and their spacing in pixels
-_SIDE = (200, 60, 255)
+_SIDE, _DOUBTED = (200, 60, 255), (0, 230, 255)
 _FRAGMENT, _FLAGGED, _SET_ASIDE = (0, 220, 60), (255, 170, 0), (255, 60, 90)
 
 
@@ -61,6 +61,7 @@ def draw_overlay(
         _write_number(canvas, _number(found), drawn(found.outline) / 8, _colour(found))
     for found in objects:
         cv2.polylines(canvas, [drawn(found.outline)], True, _colour(found), 2, cv2.LINE_AA, shift=3)
+        cv2.polylines(canvas, [drawn(stretch) for stretch in found.doubts], False, _DOUBTED, 4, cv2.LINE_AA, shift=3)
     return encode_jpeg(_with_captions(canvas, objects, scale, known or {}))
 
 
@@ -93,6 +94,7 @@ def _with_captions(canvas: Array, objects: Sequence[PhotoObject], scale: Scale, 
     captions = [
         (f"{scale.px_per_mm:.3f} px/mm, from {scale.source}" if scale.px_per_mm else "scale unknown", (255, 255, 255)),
         ("violet: broken sides, which are left out", _SIDE),
+        *[("thick blue: stretches that are uncertain", _DOUBTED)] * any(found.doubts for found in objects),
         *((f"{remark}: {', '.join(numbers)}", colour) for (remark, colour), numbers in remarks.items()),
     ]
     lines = [

@@ -16,7 +16,7 @@ from recon.ingest.overlay import draw_overlay, encode_jpeg, make_preview
 from recon.ingest.read.decoding import read_photo
 from recon.ingest.survey import survey_photo
 
-METHOD = 2  # raise it when a change to ingest makes stored results worth computing again
+METHOD = 3  # raise it when a change to ingest makes stored results worth computing again
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,6 @@ from recon.ingest.scale.marker_sheet import SheetView, find_sheet
 from recon.ingest.segment.clutter import COLOUR_CARD, FAINT, LABEL, SPECK, SURROUNDINGS, sort_objects
 from recon.ingest.segment.named_backdrop import field_of_colour
 from recon.ingest.segment.outlines import mask_outlines, tidy
-from recon.ingest.segment.printed import is_printed
 from recon.ingest.segment.steps import MAY_BE_CARD, detect
 from recon.ingest.viewpoint import viewpoint_warnings
 
@@ -47,8 +46,6 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
         detection = detect(photo.rgb, field)
         scene, bars = detection.scene, _bars(photo.rgb, detection.objects, bool(settings.scale_bar and not sheet))
         objects = sort_objects(photo.rgb, detection.objects, bars, detection.frame, 1.5 / min(1, scene.zoom.min()))
-        if all(found.set_aside for found in objects):
-            objects = _drawn_shapes(photo.rgb) or objects
         lighting = read_lighting(scene.pixels, scene.chances[Kind.BACKDROP], _gains_from_cards(photo.rgb, objects))
         if detection.is_blurred:
             warnings.append("the photo is blurred, so its outlines are inexact; take it again if you can")
@@ -69,15 +66,6 @@ def survey_photo(photo: Photo, settings: Settings, mask: Array | None = None) ->
 def _from_mask(mask: Array) -> list[PhotoObject]:
     size = mask.shape[1], mask.shape[0]
     return [PhotoObject(outline) for ring in mask_outlines(mask) if (outline := tidy(ring, size)) is not None]
-
-
-def _drawn_shapes(rgb: Image) -> list[PhotoObject]:
-    """Flat shapes on one exact colour come from a drawing program, and are nothing like the networks' photos."""
-    ground = np.median(rgb[::8, ::8].reshape(-1, 3), axis=0).round()
-    bare = cv2.inRange(rgb, ground, ground)
-    if not np.concatenate([bare[0], bare[-1], bare[:, 0], bare[:, -1]]).all():
-        return []
-    return [found for found in _from_mask(cv2.bitwise_not(bare)) if not is_printed(rgb, found.outline)]
 
 
 def _cut_outs(rgb: Image, alpha: Array) -> list[PhotoObject]:

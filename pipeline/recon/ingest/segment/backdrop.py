@@ -21,6 +21,19 @@ def measure_backdrop(pixels: Image, bare: Array, face: Array) -> Array:
     return _commonest(pixels, clear**4 * (cv2.blur(faces, (9, 9)) + 0.01) + 1e-9)
 
 
+def has_hue_of(colour: Array, backdrop: Array) -> bool:
+    """The stronger a backdrop's colour, the more its hue shifts between light and shade."""
+    unit = (backdrop + 1) / np.linalg.norm(backdrop + 1)
+    light = colour @ unit
+    return bool(np.linalg.norm(colour - light * unit) < 8 + (0.12 + 0.2 * np.ptp(unit)) * light)
+
+
+def is_shadow_on(colour: Array, backdrop: Array) -> bool:
+    """In a crowd, most of what lies round the faces is. On grey it cannot be told from a darker card."""
+    coloured = all(np.ptp(one) > 0.5 * one.max() for one in (colour, backdrop))
+    return coloured and bool(colour.max() < 0.8 * backdrop.max()) and has_hue_of(colour, backdrop)
+
+
 def _commonest(pixels: Image, weights: Array) -> Array:
     colours = cv2.blur(cv2.resize(pixels, (3 * _GRID,) * 2), (3, 3))[1::3, 1::3].reshape(-1, 3).astype(np.float32)
     along = np.cumsum(weights)

@@ -1,4 +1,4 @@
-"""The band along a rough outline, unrolled: one row for each step along it, running from outside to inside."""
+"""The band along a rough outline, unrolled: its rows run from outside to inside."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,8 @@ from recon.arrays import Array, Points
 from recon.geometry.polylines import ahead, arc_lengths, resample
 from recon.geometry.poses import as_complex, as_points
 
-DEPTH = 48  # steps across the band that the edge network sees
+DEPTH, NARROW = 64, 32  # steps across the band that the edge network sees, and across its middle alone
+ROW = 2  # steps from one row to the next
 STEPS_TO_A_DIAMETER = 220
 _SMOOTHING = 4.0  # steps
 
@@ -25,16 +26,18 @@ def rim_with_normals(ring: Points, spacing: float, smoothing: float = 0.0) -> tu
 @dataclass(frozen=True, eq=False)
 class Band:
     middle: Array  # complex
-    inward: Array  # one step long
+    inward: Array  # of unit length
+    step: float  # pixels from one column to the next
+    depth: int  # columns
 
     @classmethod
-    def along(cls, ring: Points, step: float) -> "Band":
-        middle, inward = rim_with_normals(ring, step, _SMOOTHING)
-        return cls(middle, inward * step)
+    def along(cls, ring: Points, step: float, depth: int = DEPTH) -> "Band":
+        return cls(*rim_with_normals(ring, ROW * step, _SMOOTHING / ROW), step, depth)
 
     @property
     def grid(self) -> Array:
-        return self.middle[:, None] + self.inward[:, None] * (np.arange(DEPTH) - (DEPTH - 1) / 2)
+        offsets = (self.step * (np.arange(self.depth) - (self.depth - 1) / 2)).astype(np.float32)
+        return self.middle.astype(np.complex64)[:, None] + self.inward.astype(np.complex64)[:, None] * offsets
 
     def ring_at(self, columns: Array) -> Points:
-        return as_points(self.middle + self.inward * (columns - (DEPTH - 1) / 2))
+        return as_points(self.middle + self.inward * self.step * (columns - (self.depth - 1) / 2))

@@ -7,7 +7,7 @@ import numpy as np
 from recon.arrays import Array
 from recon.geometry.polylines import ahead
 
-_ARM = 4  # points on either side over which a bend is measured
+_ARM = 6  # points on either side over which a bend is measured
 _LEAST_BEND = 0.5  # radians
 _MOST_HOLLOWS = 300
 

@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 from recon.arrays import Array, Points
 from recon.geometry.polylines import outward_normals, signed_area
 from recon.geometry.poses import as_complex, as_points
+from recon.geometry.shapes import largest_part, ring_of
 from recon.ingest.reduced import sample
 from recon.ingest.segment.band import rim_with_normals
 
@@ -49,6 +50,14 @@ def solid_parts(ring: Points) -> list[shapely.Polygon]:
     return sorted(parts, key=lambda part: -part.area)
 
 
+def in_one_piece(ring: Points) -> Points:
+    """Without loops. A ring that crosses itself at a waist encloses two large parts, and these are bridged."""
+    parts = solid_parts(ring)
+    large = [part for part in parts if part.area > 0.04 * parts[0].area]
+    bridges = [shapely.shortest_line(parts[0], part).buffer(0.02 * np.sqrt(part.area)) for part in large[1:]]
+    return ring_of(largest_part(shapely.union_all([*large, *bridges]) if bridges else parts[0])) if parts else ring
+
+
 def tidy(ring: Points, size: tuple[int, int]) -> Points | None:
     """A simple, simplified ring of positive area inside the frame, starting at its top left; None if it is empty."""
     parts = solid_parts(np.clip(ring, -0.5, np.array(size) - 0.5).round(2))
@@ -67,3 +76,8 @@ def overlap_share(first: shapely.Polygon, second: shapely.Polygon) -> float:
     """Intersection over union."""
     common = first.intersection(second).area
     return float(common / (first.area + second.area - common))
+
+
+def is_mostly_shared(first: shapely.Polygon, second: shapely.Polygon) -> bool:
+    """Whether half of the smaller lies in the larger."""
+    return bool(first.intersects(second) and first.intersection(second).area > 0.5 * min(first.area, second.area))

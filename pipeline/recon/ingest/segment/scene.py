@@ -1,5 +1,6 @@
-"""What each part of a photo shows, judged by the scene network at the size at which it knows fragments best."""
+"""What each part of a photo shows, judged by the scene network at one size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,16 +10,12 @@ from scipy.special import expit
 
 from recon.arrays import Array, Image, Points
 from recon.core.pixel_kinds import Kind
-from recon.ingest.segment.backdrop import guess_backdrop, measure_backdrop
+from recon.ingest.segment.backdrop import guess_backdrop, has_hue_of, is_shadow_on, measure_backdrop
 from recon.ingest.segment.networks import SCENE, run_network
 
-_DIAMETER = 88  # pixels across a typical fragment
-_NEAR_ENOUGH = 1.25
-_SMALLEST, _FIRST, _FINE, _LARGEST = 112, 416, 1100, 1700  # pixels along the square root of the area
 _SURE = 0.85
-_OTHER_BACKDROP = 30  # 8-bit levels
+_MOST_PIXELS, _STRIP_OVERLAP = 600_000, 64
 _LARGE_CARD = 200  # pixels along the square root of its area
-_MOST_ENLARGEMENT = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +27,14 @@ class Scene:
     assumed_backdrop: Array
 
     @classmethod
-    def at(cls, rgb: Image, zoom: float, backdrop: Array | None) -> "Scene":
+    def at(cls, rgb: Image, zoom: float, backdrop: Array | None, gain: float = 1.0, turned: bool = False) -> "Scene":
+        """`turned` shows the network the photo upside down, so that it errs in other places."""
         size = np.array(rgb.shape[1::-1])
         small = 2 * np.maximum(np.rint(size * zoom / 2), 1).astype(int)
-        pixels = _resized(rgb, small)
+        pixels = cv2.convertScaleAbs(_resized(rgb, small), alpha=gain)
         backdrop = guess_backdrop(pixels) if backdrop is None else backdrop
-        output = run_network(SCENE, pixels, backdrop)
+        way = -1 if turned else 1
+        output = _in_strips(pixels[::way, ::way], backdrop)[:, ::way, ::way]
         odds = np.exp(output[: len(Kind)] - output[: len(Kind)].max(axis=0))
         return cls(pixels, small / size, odds / odds.sum(axis=0), expit(output[-1]), backdrop)
 
@@ -45,9 +44,25 @@ class Scene:
     def to_source(self, points: Points) -> Points:
         return (points + 0.5) / self.zoom - 0.5
 
+    def from_source(self, points: Points) -> Points:
+        return (points + 0.5) * self.zoom - 0.5
+
     @cached_property
     def backdrop(self) -> Array:
-        return measure_backdrop(self.pixels, self.chances[Kind.BACKDROP], self.chances[Kind.FACE])
+        measured = measure_backdrop(self.pixels, self.chances[Kind.BACKDROP], self.chances[Kind.FACE])
+        return self.assumed_backdrop if is_shadow_on(measured, self.assumed_backdrop) else measured
+
+    def has_backdrops_hue(self, window: tuple[slice, ...], own: Array) -> bool:
+        """Whether some pixels may be the backdrop itself, in more light or less."""
+        return has_hue_of(np.median(self.pixels[window][own][::5], axis=0), self.backdrop)
+
+    def with_opinions(self, others: Sequence["Scene"]) -> "Scene":
+        """The mean of several looks. The network errs differently at each size."""
+        maps = [np.dstack([*scene.chances, scene.core]) for scene in (self, *others)]
+        mean = np.mean([cv2.resize(one, self.core.shape[::-1]) for one in maps], axis=0).transpose(2, 0, 1).copy()
+        # Only the closer looks see the narrows between two faces.
+        narrows = (self.chances[Kind.FACE] + self.chances[Kind.SIDE] > 0.5) & (self.core < 0.2)
+        return replace(self, chances=mean[:-1], core=np.where(narrows, self.core, mean[-1]))
 
     def with_large_cards(self, coarser: "Scene") -> "Scene":
         """From close, the print on a large card looks like fragments. From afar, a crowd of them is like a card."""
@@ -75,20 +90,17 @@ class Scene:
         return float(sizes[np.searchsorted(weights, weights[-1] / 2)] / self.zoom.mean())
 
 
-def read_scene(rgb: Image) -> Scene:
-    side = np.sqrt(rgb.shape[0] * rgb.shape[1])
-
-    def allowed(zoom: float) -> float:
-        return min(float(np.clip(zoom, _SMALLEST / side, _LARGEST / side)), _MOST_ENLARGEMENT)
-
-    scene = first = Scene.at(rgb, allowed(_FIRST / side), None)
-    for again in range(3):
-        zoom = allowed(_DIAMETER / scene.typical_diameter if scene.typical_diameter else _FINE / side)
-        settled = np.abs(scene.backdrop - scene.assumed_backdrop).max() < _OTHER_BACKDROP
-        if again and settled and 1 / _NEAR_ENOUGH < zoom / scene.zoom.mean() < _NEAR_ENOUGH:
-            break
-        scene = Scene.at(rgb, zoom, scene.backdrop).with_large_cards(first)
-    return scene if scene.typical_diameter else first
+def _in_strips(pixels: Image, backdrop: Array) -> Array:
+    """The network's output. It needs some 300 bytes for each pixel, so it sees a large picture a part at a time."""
+    axis = int(pixels.shape[1] > pixels.shape[0])
+    length, count = pixels.shape[axis], -(-pixels[..., 0].size // _MOST_PIXELS)
+    width, parts = 2 * -(-length // (2 * count)), []
+    for start in range(0, length, width):
+        first = max(0, start - _STRIP_OVERLAP)
+        strip = pixels.take(range(first, min(length, start + width + _STRIP_OVERLAP)), axis)
+        own = range((start - first) // 2, (min(length, start + width) - first) // 2)
+        parts.append(run_network(SCENE, strip, backdrop).take(own, axis + 1))
+    return np.concatenate(parts, axis + 1)
 
 
 def _resized(rgb: Image, size: Array) -> Image:

@@ -11,9 +11,11 @@ from scipy.optimize import least_squares
 
 from recon.arrays import Array
 
-_MOST_SAMPLES, _FEWEST_SAMPLES = 2500, 60
+_MOST_SAMPLES, _FEWEST_SAMPLES = 1500, 60
 _OVERLOOKED = 0.4  # the weight of a width that falls short: a side is overlooked more often than invented
-_BARE_ODDS = 3  # in favour of no side at all, which the network has from its training
+_BARE_ODDS = 10  # in favour of no side at all, which the network has from its training
+_BULGE = 3  # steps by which mortar may jut out anywhere
+_TOO_WIDE = 5  # how steeply the chance falls beyond that; steeper than for a narrow side, since a wide one costs paint
 _WIDE = 1.5  # steps; sides wider than this scatter in proportion to their width
 
 
@@ -29,7 +31,7 @@ class Thickness:
 
     @classmethod
     def fitted(cls, places: Array, outward: Array, widths: Array, step: float) -> "Thickness":
-        """To the widths that were seen clearly. `step` is the length by which they are measured."""
+        """To the widths that were seen. `step` is the length by which they are measured."""
         if len(widths) < _FEWEST_SAMPLES:
             return cls()
         places, outward, widths = (values[:: 1 + len(values) // _MOST_SAMPLES] for values in (places, outward, widths))
@@ -44,10 +46,11 @@ class Thickness:
         def lopsided(errors: Array) -> Array:
             return np.where(errors > 0, _OVERLOOKED * errors, errors)
 
+        usual = max(step, float(np.quantile(widths, 0.85)) / 5)
         linear = np.column_stack([-(places * outward.conj()).real / spread, outward.real, outward.imag, 1 + 0 * widths])
         start = np.linalg.lstsq(linear, widths)[0] * (2, 2, 2, 0)
-        fit = least_squares(lambda terms: lopsided(misfit(terms)), start, loss="soft_l1", f_scale=step, max_nfev=15)
-        fit = least_squares(misfit, fit.x, loss="cauchy", f_scale=2 * step, max_nfev=10)
+        fit = least_squares(lambda terms: lopsided(misfit(terms)), start, loss="soft_l1", f_scale=usual, max_nfev=15)
+        fit = least_squares(misfit, fit.x, loss="cauchy", f_scale=2 * usual, max_nfev=10)
         found, errors = model(fit.x), np.abs(fit.fun)
         shift = found.width(places, outward) - found.jut
         wide = shift > _WIDE * step
@@ -66,6 +69,9 @@ class Thickness:
         """For each place, of each width from none to `count` steps, relative to the likeliest."""
         expected = self.width(places, outward)[:, None]
         scatter = 0.7 * step + self.scatter + self.relative_scatter * (expected - self.jut)
-        steps = np.arange(count)
-        likely = (1 + ((step * steps - expected) / scatter) ** 2 / 3) ** -2.0
+        steps = np.arange(count, dtype=np.float32)
+        excess, spread = steps - (expected / step).astype(np.float32), (scatter / step).astype(np.float32)
+        wider = excess > 0
+        likely = 1 + (excess / (spread + np.float32(_BULGE) * wider)) ** 2 / 3
+        likely **= np.where(wider, np.float32(-_TOO_WIDE), np.float32(-2))
         return likely / (1 + _BARE_ODDS * np.exp(-steps / 2) * (expected > 2 * step))

@@ -13,8 +13,8 @@ WAS_SPLIT = "parted from a fragment that it touches"
 
 # A waist's width is a share of the diameter of the smaller of the two parts. The more sharply the rim turns
 # at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
-_TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
-_CERTAIN_WAIST = 0.16
+# One that is narrow enough for the bluntest ends leaves no doubt.
+_TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.19, 0.5, 1.0)
 _LEAST_PART = 0.12  # of the whole area
 
 
@@ -33,6 +33,10 @@ def part_touching(ring: Points, least_area: float) -> list[tuple[Points, tuple[s
     ]
 
 
+def has_waist(ring: Points) -> bool:
+    return _narrowest_waist(ring, 0) is not None
+
+
 def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, bool] | None:
     along, whole = arc_lengths(ring), signed_area(ring)
     count = int(np.clip(along[-1] / max(1.5, diameter(ring) / 150), 16, 3000))
@@ -48,5 +52,5 @@ def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, b
         if shapely.dwithin(shapely.Polygon(ring), shapely.Point((a + b) / 2), 0.2 * np.hypot(*(a - b))):
             i, j = np.searchsorted(along, np.array([start[pair], end[pair]]) * along[-1] / count, side="right")
             halves = np.vstack([a, ring[i:j], b]), np.vstack([b, ring[j:], ring[:i], a])
-            return *halves, bool(width[pair] < _CERTAIN_WAIST)
+            return *halves, bool(width[pair] < _DOUBTFUL_WAISTS[0])
     return None
