@@ -8,6 +8,7 @@ from recon.arrays import Array, Image
 _GRID = 64  # samples along each side of the photo
 _CANDIDATES = 300
 _ALIKE = 18  # 8-bit levels
+_DYED = 0.62  # saturation
 
 
 def guess_backdrop(pixels: Image) -> Array:
@@ -21,17 +22,17 @@ def measure_backdrop(pixels: Image, bare: Array, face: Array) -> Array:
     return _commonest(pixels, clear**4 * (cv2.blur(faces, (9, 9)) + 0.01) + 1e-9)
 
 
-def has_hue_of(colour: Array, backdrop: Array) -> bool:
+def has_hue_of(colours: Array, backdrop: Array) -> Array:
     """The stronger a backdrop's colour, the more its hue shifts between light and shade."""
     unit = (backdrop + 1) / np.linalg.norm(backdrop + 1)
-    light = colour @ unit
-    return bool(np.linalg.norm(colour - light * unit) < 8 + (0.12 + 0.2 * np.ptp(unit)) * light)
+    light = colours @ unit
+    return np.linalg.norm(colours - light[..., None] * unit, axis=-1) < 8 + (0.12 + 0.2 * np.ptp(unit)) * light
 
 
-def is_shadow_on(colour: Array, backdrop: Array) -> bool:
-    """In a crowd, most of what lies round the faces is. On grey it cannot be told from a darker card."""
-    coloured = all(np.ptp(one) > 0.5 * one.max() for one in (colour, backdrop))
-    return coloured and bool(colour.max() < 0.8 * backdrop.max()) and has_hue_of(colour, backdrop)
+def has_dye_of(colours: Array, backdrop: Array) -> Array:
+    """Whether both have the same strong colour, as no plaster or clay has, in whatever light."""
+    strong = [np.ptp(one, axis=-1) > _DYED * one.max(axis=-1) for one in (colours, backdrop)]
+    return strong[0] & strong[1] & has_hue_of(colours, backdrop)
 
 
 def _commonest(pixels: Image, weights: Array) -> Array:

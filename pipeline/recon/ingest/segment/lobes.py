@@ -21,6 +21,7 @@ class Lobes:
     area: Array
     chord: Array
     bend: Array  # the lesser of the inward turns at its two ends, in radians
+    sharpest: Array  # the greater
 
     @classmethod
     def of(cls, rim: Array) -> "Lobes":
@@ -33,4 +34,4 @@ class Lobes:
         swept = np.concatenate([[0], np.cumsum((rim[:-1].conj() * rim[1:]).imag)]) / 2
         area = swept[end] - swept[start] + (rim[end].conj() * rim[start]).imag / 2 + swept[-1] * (end < start)
         bend = np.minimum(bend, broad)  # a nick turns sharply but not far, and a bay far but not sharply
-        return cls(start, end, area, np.abs(rim[end] - rim[start]), np.minimum(bend[start], bend[end]))
+        return cls(start, end, area, np.abs(rim[end] - rim[start]), *np.sort([bend[start], bend[end]], axis=0))

@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from recon.arrays import Array, Image, Points
 from recon.core.pixel_kinds import Kind
-from recon.ingest.segment.backdrop import guess_backdrop, has_hue_of, is_shadow_on, measure_backdrop
+from recon.ingest.segment.backdrop import guess_backdrop, has_dye_of, has_hue_of, measure_backdrop
 from recon.ingest.segment.networks import SCENE, run_network
 
 _SURE = 0.85
@@ -50,11 +50,13 @@ class Scene:
     @cached_property
     def backdrop(self) -> Array:
         measured = measure_backdrop(self.pixels, self.chances[Kind.BACKDROP], self.chances[Kind.FACE])
-        return self.assumed_backdrop if is_shadow_on(measured, self.assumed_backdrop) else measured
+        # In a crowd, most of what lies round the faces is in shadow.
+        shaded = has_dye_of(measured, self.assumed_backdrop) and measured.max() < 0.8 * self.assumed_backdrop.max()
+        return self.assumed_backdrop if shaded else measured
 
     def has_backdrops_hue(self, window: tuple[slice, ...], own: Array) -> bool:
         """Whether some pixels may be the backdrop itself, in more light or less."""
-        return has_hue_of(np.median(self.pixels[window][own][::5], axis=0), self.backdrop)
+        return bool(has_hue_of(np.median(self.pixels[window][own][::5], axis=0), self.backdrop))
 
     def with_opinions(self, others: Sequence["Scene"]) -> "Scene":
         """The mean of several looks. The network errs differently at each size."""
@@ -63,6 +65,17 @@ class Scene:
         # Only the closer looks see the narrows between two faces.
         narrows = (self.chances[Kind.FACE] + self.chances[Kind.SIDE] > 0.5) & (self.core < 0.2)
         return replace(self, chances=mean[:-1], core=np.where(narrows, self.core, mean[-1]))
+
+    def without_lit_cloth(self) -> "Scene":
+        """Between hard shadows, a sunlit patch of dyed cloth looks much like a fragment."""
+        colours = cv2.resize(self.pixels, self.core.shape[::-1], interpolation=cv2.INTER_AREA)
+        doubtful = (self.chances[Kind.FACE] < _SURE) & (self.chances[Kind.BACKDROP] < _SURE)
+        cloth = np.zeros_like(doubtful)
+        cloth[doubtful] = has_dye_of(colours[doubtful].astype(float), self.backdrop)
+        chances = self.chances * ~cloth
+        chances[Kind.SHADOW] += cloth * self.chances[Kind.SHADOW]
+        chances[Kind.BACKDROP] += cloth * (1 - self.chances[Kind.SHADOW])
+        return replace(self, chances=chances, core=self.core * ~cloth)
 
     def with_large_cards(self, coarser: "Scene") -> "Scene":
         """From close, the print on a large card looks like fragments. From afar, a crowd of them is like a card."""

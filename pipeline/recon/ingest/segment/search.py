@@ -13,7 +13,7 @@ from recon.ingest.segment.scene import Scene
 from recon.ingest.segment.touching import has_waist
 
 # Lengths are pixels of the scene network's picture.
-_DIAMETER, _DIAMETER_IF_PLAIN, _TOO_SMALL = 88, 42, 20  # across a fragment
+_DIAMETER, _DIAMETER_IF_PLAIN, _TOO_SMALL = 88, 60, 20  # across a fragment
 _LEAST_GAP = 3  # between two that lie apart
 _SMALLEST, _FIRST, _FINE, _LARGEST = 112, 416, 1100, 1700  # along the square root of the photo's area
 _OPINIONS, _LARGEST_OPINION = np.array([0.7, 1.4]), 640  # further looks, as multiples of the zoom; likewise
@@ -40,11 +40,10 @@ def search_photo(rgb: Image) -> tuple[Scene, list[Region]]:
             break
         scene = Scene.at(rgb, zoom, scene.backdrop).with_large_cards(first)
     scene = scene if scene.typical_diameter else first
-    zooms = [] if plain else [one for one in scene.zoom.mean() * _OPINIONS if one * side < _LARGEST_OPINION]
-    if zooms:
-        scene = scene.with_opinions(
-            [Scene.at(rgb, zoom, scene.backdrop, turned=True).with_large_cards(first) for zoom in zooms]
-        )
+    if not plain:
+        zooms = [zoom for zoom in scene.zoom.mean() * _OPINIONS if zoom * side < _LARGEST_OPINION]
+        others = [Scene.at(rgb, zoom, scene.backdrop, turned=True).with_large_cards(first) for zoom in zooms]
+        scene = scene.with_opinions(others).without_lit_cloth()
     regions = first_regions if scene is first else find_regions(scene)
     leftovers = find_leftovers(first, regions, scene.typical_diameter)
     return scene, settle_leftovers(first, _with_close_ups(rgb, scene, regions + leftovers))

@@ -13,8 +13,9 @@ WAS_SPLIT = "parted from a fragment that it touches"
 
 # A waist's width is a share of the diameter of the smaller of the two parts. The more sharply the rim turns
 # at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
-# One that is narrow enough for the bluntest ends leaves no doubt.
-_TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.19, 0.5, 1.0)
+# A sharp cusp at either end, which no socket has, settles the doubt for a narrow one.
+_TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
+_CUSPS, _CERTAIN_WAISTS = np.radians([45, 90]), (0.14, 0.28)
 _LEAST_PART = 0.12  # of the whole area
 
 
@@ -45,12 +46,13 @@ def _narrowest_waist(ring: Points, least_area: float) -> tuple[Points, Points, b
     start, end = lobes.start, lobes.end
     smaller = np.minimum(lobes.area, whole - lobes.area)
     width = lobes.chord / (2 * np.sqrt(np.maximum(smaller, 1) / np.pi))
-    widest = np.interp(lobes.bend, _TURNS, _DOUBTFUL_WAISTS)
+    certain = np.interp(lobes.sharpest, _CUSPS, _CERTAIN_WAISTS)
+    widest = np.maximum(np.interp(lobes.bend, _TURNS, _DOUBTFUL_WAISTS), certain)
     likely = (start < end) & (smaller > max(least_area, _LEAST_PART * whole)) & (width < widest)
     for pair in np.flatnonzero(likely)[np.argsort(width[likely])]:
         a, b = points[start[pair]], points[end[pair]]
         if shapely.dwithin(shapely.Polygon(ring), shapely.Point((a + b) / 2), 0.2 * np.hypot(*(a - b))):
             i, j = np.searchsorted(along, np.array([start[pair], end[pair]]) * along[-1] / count, side="right")
             halves = np.vstack([a, ring[i:j], b]), np.vstack([b, ring[j:], ring[:i], a])
-            return *halves, bool(width[pair] < _DOUBTFUL_WAISTS[0])
+            return *halves, bool(width[pair] < certain[pair])
     return None

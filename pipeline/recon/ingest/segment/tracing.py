@@ -31,6 +31,7 @@ _FAR_OFF, _MUCH = 7, 0.01  # an outline that moves this far, along this share of
 _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the sides are fitted again
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
 _DISPUTED = 5  # between the edge that was taken and the one that the network alone would take
+_OVERRULED = 0.05  # the chance that the network gave the edge that was taken
 _LEAST_DISPUTE, _LEAST_DOUBT = 0.03, 0.15  # shares of the face's area, and of its rim
 
 
@@ -54,7 +55,7 @@ class _Course:
     def is_settled(self) -> bool:
         depth = self.look.band.depth
         unsure = depth == NARROW and np.mean(self.sureness < 0.5) > 3 * _MUCH
-        return not unsure and bool(np.mean(abs(self.columns - depth / 2) > _FAR_OFF) <= _MUCH)
+        return not (unsure or np.mean(abs(self.columns - depth / 2) > _FAR_OFF) > _MUCH)
 
     def untangled(self) -> Points:
         """Without the loops that a path makes where the band's rows cross, inside a sharp corner."""
@@ -129,7 +130,8 @@ def _finish(rgb: Image, course: _Course) -> Trace:
     ring = band.ring_at(columns)
     doubt = gaussian_filter1d(1 - course.sureness, 1.5, mode="wrap")
     ring += np.clip(2 * doubt - 0.4, 0, 1)[:, None] * (gaussian_filter1d(ring, 1.3, axis=0, mode="wrap") - ring)
-    doubts = _doubts(ring, doubt, look.face.argmax(axis=1) - columns, band.step)
+    overruled = peak_beside(look.face, np.rint(columns).astype(int))[1] < _OVERRULED
+    doubts = _doubts(ring, doubt, overruled * (look.face.argmax(axis=1) - columns), band.step)
     body = band.ring_at(np.minimum(columns, best_path(look.body)))
     ring, width = sharpen(rgb, ring, band.step)
     return Trace(in_one_piece(ring), body, doubts, width)
