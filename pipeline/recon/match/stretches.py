@@ -52,9 +52,10 @@ def mean_of_totals(start: Array, seams: Array, totals: Array) -> Array:
     """As `mean_along`, from the values' `running_totals`. Its cost does not grow with the collection."""
     means = np.empty((len(seams), 2))
     for side, end in enumerate("ab"):
-        first, last, length = start[seams[end]], start[seams[end] + 1], seams[f"{end}_length"]
+        first, last = (start.take(seams[end] + k, mode="clip") for k in (0, 1))  # an old picture has no rim
+        length = seams[f"{end}_length"]
         trim = np.minimum(TRIM, np.maximum(length - 1, 0) // 2)
-        begin = first + (seams[f"{end}_from"] + trim) % (last - first)
+        begin = first + (seams[f"{end}_from"] + trim) % np.maximum(last - first, 1)
         beyond = np.maximum(begin + length - 2 * trim - last, 0)
         total = totals[begin + length - 2 * trim - beyond] - totals[begin] + totals[first + beyond] - totals[first]
         means[:, side] = total / np.maximum(length - 2 * trim, 1)
