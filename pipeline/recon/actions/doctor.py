@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from recon.project import Project
 
 _LIBRARIES = (
-    *("numpy", "scipy", "cv2", "numba", "clingo", "faiss", "shapely", "skimage", "PIL.Image", "imagecodecs"),
+    *("numpy", "scipy", "cv2", "numba", "clingo", "faiss", "shapely", "PIL.Image", "imagecodecs"),
     *("tifffile", "isal", "openpyxl", "ezdxf", "reportlab", "fontTools", "jinja2", "fastapi", "uvicorn"),
     *("filelock", "psutil", "threadpoolctl", "platformdirs"),
 )

@@ -70,7 +70,7 @@ def _paint_inside(cutout: Image, rim: Array, size: float) -> tuple[Array, Array,
 
 
 def _pattern_codes(grey: Array, rows: Array, columns: Array) -> Array:
-    """Uniform local binary patterns, as scikit-image numbers them, but only at the few pixels that are read."""
+    """Uniform local binary patterns, only at the few pixels that are read."""
     circle = (_PATTERN_RADIUS * np.exp(-2j * np.pi * np.arange(_NEIGHBOURS) / _NEIGHBOURS)).round(5)
     around = ((columns + 1j * rows)[..., None] + circle).reshape(len(rows), -1).astype(np.complex64)
     levels = cv2.remap(grey, around.real.copy(), around.imag.copy(), cv2.INTER_LINEAR).reshape(*rows.shape, -1)

@@ -10,11 +10,12 @@ import shapely
 from recon.arrays import Array, Image, Points
 from recon.core.photo import CUT_BY_FRAME, PhotoObject
 from recon.geometry.polylines import arc_lengths, diameter, resample, signed_area
-from recon.geometry.poses import as_complex
+from recon.geometry.poses import as_complex, as_points
 from recon.geometry.shapes import solid
 from recon.ingest.colour.card import is_colour_card
 from recon.ingest.scale.bar import Bar
 from recon.ingest.segment.outlines import is_mostly_shared
+from recon.ingest.segment.printed import is_oblong
 from recon.ingest.segment.regions import LARGEST_SPECK
 
 COLOUR_CARD, SCALE_BAR, LABEL = "colour card", "scale bar", "label"
@@ -50,9 +51,18 @@ def _named(rgb: Image, found: PhotoObject, bars: Sequence[Bar]) -> PhotoObject:
         return found
     if found.set_aside == LABEL and is_colour_card(rgb, found.outline):
         return PhotoObject(found.outline, COLOUR_CARD)
-    if any(bar.belongs(found.outline, printed=found.set_aside == LABEL) for bar in bars):
+    if any(
+        bar.belongs(found.outline, printed=found.set_aside == LABEL) or _prolongs(found.outline, bar) for bar in bars
+    ):
         return PhotoObject(found.outline, SCALE_BAR)
     return PhotoObject(found.outline, COIN) if is_disc(found.outline, 3 if found.set_aside else 1) else found
+
+
+def _prolongs(outline: Points, bar: Bar) -> bool:
+    """Whether it is the long block that follows a bar's short ones, on a backdrop of the other blocks' colour."""
+    span = 1.2 * (bar.end - bar.start)
+    line = shapely.LineString(as_points(np.array([bar.start - span, bar.end + span])))
+    return is_oblong(outline) and bool(line.buffer(1.6 * bar.block_length).contains(solid(outline)))
 
 
 def _by_place(found: PhotoObject, inner: shapely.Polygon, slack: float) -> PhotoObject:

@@ -143,7 +143,7 @@ def _merged(labels: Array, face: Array, clutter: Array) -> tuple[Array, set[int]
         elif areas[small] < _APPENDAGE * areas[large]:
             belongs = unbroken > 0.45 or (contact > 0.6 and unbroken > 0.25) or contact > 0.9
         else:
-            belongs = (contact > 0.18 and unbroken > 0.46) or (contact > 1.5 and unbroken > 0.3)
+            belongs = (contact > 0.13 and unbroken > 0.46) or (contact > 1.5 and unbroken > 0.3)
         if belongs and owner[small] == small:
             owner[owner == small] = owner[large]
     pairs = [(owner[a], owner[b]) for a, b in length if owner[a] != owner[b] and not (printed[a] or printed[b])]

@@ -14,7 +14,7 @@ from recon.geometry.shapes import ring_of, solid
 from recon.ingest.segment.touching import MAY_BE_TWO, WAS_SPLIT
 
 # Shares of a typical diameter.
-_HAIR, _PROBE, _LEAST_CONTACT, _KNOB = 0.014, 0.05, 0.06, 0.36
+_HAIR, _PROBE, _LEAST_CONTACT, _KNOB = 0.014, 0.05, 0.06, 0.42
 _CUSP = 0.7  # of the probe's radius squared: the area at the contact's ends into which it cannot reach
 
 

@@ -15,8 +15,9 @@ from recon.ingest.segment.touching import has_waist
 # Lengths are pixels of the scene network's picture.
 _DIAMETER, _DIAMETER_IF_PLAIN, _TOO_SMALL = 88, 60, 20  # across a fragment
 _LEAST_GAP = 3  # between two that lie apart
-_SMALLEST, _FIRST, _FINE, _LARGEST = 112, 416, 1100, 1700  # along the square root of the photo's area
+_SMALLEST, _FIRST, _FINE, _LARGEST = 112, (416, 600), 1100, 1700  # along the square root of the photo's area
 _OPINIONS, _LARGEST_OPINION = np.array([0.7, 1.4]), 640  # further looks, as multiples of the zoom; likewise
+_FIRST_ZOOM = 0.24  # for the usual tray, the first look is then the only one
 _NEAR_ENOUGH, _MOST_ENLARGEMENT = 1.25, 3.0
 _OTHER_BACKDROP, _DIM = 30, 110  # 8-bit levels
 _MOST_CLOSE_UPS, _CLOSE_UP_DIAMETER, _CLOSE_UP_MARGIN = 60, 64, 48
@@ -28,7 +29,7 @@ def search_photo(rgb: Image) -> tuple[Scene, list[Region]]:
     def allowed(zoom: float) -> float:
         return min(float(np.clip(zoom, _SMALLEST / side, _LARGEST / side)), _MOST_ENLARGEMENT)
 
-    scene = first = Scene.at(rgb, allowed(_FIRST / side), None)
+    scene = first = Scene.at(rgb, allowed(np.clip(_FIRST_ZOOM * side, *_FIRST) / side), None)
     regions = first_regions = find_regions(first)
     plain = _lie_plainly_apart(regions, float(first.zoom.mean()))
     for again in range(3):
@@ -72,9 +73,8 @@ def _with_close_ups(rgb: Image, scene: Scene, regions: list[Region]) -> list[Reg
             continue
         for found in _close_up(rgb, scene, region):
             shape = solid(found.body)
-            if not is_mostly_shared(shape, place) or (
-                found.clutter > found.fragment and region.fragment > region.clutter
-            ):
+            demoted = found.clutter > found.fragment and region.fragment > region.clutter
+            if demoted or not is_mostly_shared(shape, place):
                 continue
             rivals = [other for other, its in shapes.items() if is_mostly_shared(shape, its)]
             covered = [other for other in rivals if shape.intersection(shapes[other]).area > 0.5 * shapes[other].area]

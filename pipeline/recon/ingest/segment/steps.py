@@ -141,6 +141,5 @@ def _blank_beyond(rgb: Image, field: Points) -> Image:
     margin = shapely.get_coordinates(shapely.line_interpolate_point(ring, np.linspace(0, 1, 400), normalized=True))
     columns, rows = np.clip(margin, 0, np.array(rgb.shape[1::-1]) - 1).astype(int).T
     blank = np.full_like(rgb, np.median(rgb[rows, columns], axis=0))
-    return cv2.copyTo(
-        rgb, cv2.fillPoly(np.zeros(rgb.shape[:2], np.uint8), [np.rint(ring.coords).astype(np.int32)], 1), blank
-    )
+    inside = cv2.fillPoly(np.zeros(rgb.shape[:2], np.uint8), [np.rint(ring.coords).astype(np.int32)], 1)
+    return cv2.copyTo(rgb, inside, blank)

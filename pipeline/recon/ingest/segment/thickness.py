@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 
 from recon.arrays import Array
 
-_MOST_SAMPLES, _FEWEST_SAMPLES = 1500, 60
+_MOST_SAMPLES, _FEWEST_SAMPLES = 1000, 60
 _OVERLOOKED = 0.4  # the weight of a width that falls short: a side is overlooked more often than invented
 _BARE_ODDS = 10  # in favour of no side at all, which the network has from its training
 _BULGE = 3  # steps by which mortar may jut out anywhere

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.ndimage import find_objects, gaussian_filter1d, label
 from scipy.spatial.distance import cdist
 from shapely.affinity import translate
@@ -30,9 +31,9 @@ _DEEPEST_START = 4  # beyond that
 _FAR_OFF, _MUCH = 7, 0.01  # an outline that moves this far, along this share of its length, is looked at again
 _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the sides are fitted again
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
-_DISPUTED = 5  # between the edge that was taken and the one that the network alone would take
+_DISPUTED = 5  # between the edge that was taken and the one that a network alone would take
 _OVERRULED = 0.05  # the chance that the network gave the edge that was taken
-_LEAST_DISPUTE, _LEAST_DOUBT = 0.03, 0.15  # shares of the face's area, and of its rim
+_LEAST_DISPUTE, _LEAST_DOUBT = 0.05, 0.15  # shares of the face's area, and of its rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,7 @@ def trace_faces(
             thickness = _fit_thickness(looks, middle, usual_step)
         for index in unsettled:
             courses[index] = _follow(looks[index], thickness, middle)
-    return [_finish(rgb, course) for course in courses], thickness
+    return [_finish(rgb, course, *rough) for course, rough in zip(courses, roughs, strict=True)], thickness
 
 
 def _foresee_thickness(roughs: Sequence[tuple[Points, Points]], middle: complex, step: float) -> Thickness:
@@ -125,20 +126,25 @@ def _follow(look: Look, thickness: Thickness, middle: complex) -> _Course:
     return _Course(look, *peak_beside(chances, best_path(chances)))
 
 
-def _finish(rgb: Image, course: _Course) -> Trace:
+def _finish(rgb: Image, course: _Course, rough_face: Points, rough_body: Points) -> Trace:
     look, band, columns = course.look, course.look.band, course.columns
     ring = band.ring_at(columns)
     doubt = gaussian_filter1d(1 - course.sureness, 1.5, mode="wrap")
     ring += np.clip(2 * doubt - 0.4, 0, 1)[:, None] * (gaussian_filter1d(ring, 1.3, axis=0, mode="wrap") - ring)
     overruled = peak_beside(look.face, np.rint(columns).astype(int))[1] < _OVERRULED
-    doubts = _doubts(ring, doubt, overruled * (look.face.argmax(axis=1) - columns), band.step)
+    kept = overruled * (look.face.argmax(axis=1) - columns)
+    if signed_area(rough_body) > (1 + _LEAST_DISPUTE) * signed_area(rough_face):
+        inside = band.ring_at(columns + _DISPUTED)
+        seemed_side = shapely.contains_xy(solid(rough_body) - solid(rough_face), *inside.T)
+        kept[seemed_side] = np.maximum(kept[seemed_side], cdist(ring[seemed_side], rough_face).min(axis=1) / band.step)
+    doubts = _doubts(ring, doubt, kept, band.step)
     body = band.ring_at(np.minimum(columns, best_path(look.body)))
     ring, width = sharpen(rgb, ring, band.step)
     return Trace(in_one_piece(ring), body, doubts, width)
 
 
 def _doubts(ring: Points, doubt: Array, kept: Array, step: float) -> tuple[Points, ...]:
-    """Long stretches with no clear edge, and those where much was `kept` that the network took for a side."""
+    """Long stretches with no clear edge, and those where much was `kept` that either network took for a side."""
     unsure = (doubt > 0.5) | (gaussian_filter1d(1.0 * (kept > _DISPUTED), 2, mode="wrap") > 0.4)
     order = np.roll(np.arange(len(ring)), -int(unsure.argmin()))
     stretches = [order[window] for window in find_objects(label(unsure[order])[0])]
