@@ -91,7 +91,7 @@ def settle_leftovers(scene: Scene, regions: Sequence[Region]) -> list[Region]:
             continue
         contact = shape.exterior.intersection(seen[faces[0]].buffer(reach)).length if faces else 0
         if leftover.contrast > CRISP and contact > 0.2 * shape.length and _completes(shape, faces[0], seen[faces[0]]):
-            whole = ring_of(largest_part((seen.pop(faces[0]) | shape).buffer(reach).buffer(-reach)))
+            whole = ring_of(largest_part((seen.pop(faces[0]) | shape).buffer(reach).buffer(-reach)).segmentize(pixel))
             seen[replace(faces[0], ring=whole, body=whole, contrast=rim_contrast(scene, whole))] = solid(whole)
         elif shared < 0.5:
             alone.append(leftover)

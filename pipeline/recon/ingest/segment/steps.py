@@ -20,7 +20,7 @@ from recon.ingest.segment.scene import Scene
 from recon.ingest.segment.search import search_photo
 from recon.ingest.segment.thickness import Thickness
 from recon.ingest.segment.touching import WAS_SPLIT, part_touching
-from recon.ingest.segment.tracing import trace_faces
+from recon.ingest.segment.tracing import Trace, trace_faces
 
 UNCERTAIN = "part of the outline is uncertain"
 MAY_BE_CARD = "may be a label or a card"
@@ -47,10 +47,9 @@ def detect(rgb: Image, field: Points | None) -> Detection:
     scene, regions = search_photo(rgb)
     typical = scene.typical_diameter or float(np.median([diameter(region.body) for region in regions] or [min(size)]))
     rough = [
-        part
+        found
         for region in regions
         if shapely.contains_xy(frame, *region.ring.T).any() and (found := _judge(region, rgb, typical))
-        for part in _parted(found, typical)
     ]
     cards = [found.outline for found in rough if found.set_aside == LABEL]
     rough += [
@@ -58,18 +57,29 @@ def detect(rgb: Image, field: Points | None) -> Detection:
         for card in cards
         for ring in find_on_card(scene, card, typical)
     ]
-    least = min(_LEAST_TRACED * typical, LARGEST_SPECK * np.hypot(*size))
-    faces = [found for found in rough if not found.set_aside and diameter(found.outline) > least]
+    whole, traces, thickness = _trace(rgb, scene, rough, typical)
+    parted = [_parted(found, typical) for found in whole]
+    halves = [part for parts in parted if len(parts) > 1 for part in parts]
+    single = [parts[0] for parts in parted if len(parts) == 1]
+    parts = rejoined(single + _trace(rgb, scene, halves, typical)[0], typical)
+    objects = [tidied for found in _flagged(parts, typical) if (tidied := _tidied(found, size))]
+    blurred = bool(traces) and np.median([trace.edge_width for trace in traces]) > max(5.5, 0.025 * typical)
+    return Detection(objects, scene, frame, thickness, bool(blurred))
+
+
+def _trace(
+    rgb: Image, scene: Scene, objects: list[PhotoObject], typical: float
+) -> tuple[list[PhotoObject], list[Trace], Thickness]:
+    """The same objects, with exact outlines for the fragments."""
+    least = min(_LEAST_TRACED * typical, LARGEST_SPECK * np.hypot(*rgb.shape[:2]))
+    faces = [found for found in objects if not found.set_aside and diameter(found.outline) > least]
     rings = [(found.outline, found.outline if found.body is None else found.body) for found in faces]
     traces, thickness = trace_faces(rgb, scene.backdrop, rings, typical)
     traced = {
         found: replace(found, outline=trace.ring, body=trace.body, doubts=trace.doubts)
         for found, trace in zip(faces, traces, strict=True)
     }
-    parts = rejoined([traced.get(found, found) for found in rough], typical)
-    objects = [tidied for found in _flagged(parts, typical) if (tidied := _tidied(found, size))]
-    blurred = bool(traces) and np.median([trace.edge_width for trace in traces]) > max(5.5, 0.025 * typical)
-    return Detection(objects, scene, frame, thickness, bool(blurred))
+    return [traced.get(found, found) for found in objects], traces, thickness
 
 
 def _judge(region: Region, rgb: Image, typical: float) -> PhotoObject | None:

@@ -15,7 +15,7 @@ WAS_SPLIT = "parted from a fragment that it touches"
 # at both its ends, as it does between two objects, the wider a waist may be and still raise a doubt.
 # A sharp cusp at either end, which no socket has, settles the doubt for a narrow one.
 _TURNS, _DOUBTFUL_WAISTS = np.radians([45, 60, 90]), (0.14, 0.5, 1.0)
-_CUSPS, _CERTAIN_WAISTS = np.radians([45, 90]), (0.14, 0.28)
+_CUSPS, _CERTAIN_WAISTS = np.radians([45, 90]), (0.14, 0.2)
 _LEAST_PART = 0.12  # of the whole area
 
 

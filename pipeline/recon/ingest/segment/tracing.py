@@ -33,7 +33,7 @@ _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the s
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
 _DISPUTED = 5  # between the edge that was taken and the one that a network alone would take
 _OVERRULED = 0.05  # the chance that the network gave the edge that was taken
-_LEAST_DISPUTE, _LEAST_DOUBT = 0.05, 0.15  # shares of the face's area, and of its rim
+_LEAST_DISPUTE, _LEAST_DOUBT = 0.03, 0.15  # shares of the face's area, and of its rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +148,7 @@ def _doubts(ring: Points, doubt: Array, kept: Array, step: float) -> tuple[Point
     unsure = (doubt > 0.5) | (gaussian_filter1d(1.0 * (kept > _DISPUTED), 2, mode="wrap") > 0.4)
     order = np.roll(np.arange(len(ring)), -int(unsure.argmin()))
     stretches = [order[window] for window in find_objects(label(unsure[order])[0])]
-    least = _LEAST_DISPUTE * abs(signed_area(ring)) / (ROW * step**2)
+    kept, least = (kept - _DISPUTED).clip(0), _LEAST_DISPUTE * abs(signed_area(ring)) / (ROW * step**2)
     return tuple(ring[rows] for rows in stretches if len(rows) > _LEAST_DOUBT * len(ring) or kept[rows].sum() > least)
 
 
