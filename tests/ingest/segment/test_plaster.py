@@ -1,6 +1,7 @@
 """Thick fragments, photographed by the simulator."""
 
 import io
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -16,6 +17,7 @@ from recon.ingest.naming import name_objects
 from recon.ingest.overlay import draw_overlay
 from recon.ingest.viewpoint import TOO_CLOSE, TOO_STEEP
 from recon.simulate.dataset import Recipe, shatter
+from recon.simulate.photo.slabs import Mortar
 from recon.simulate.trays import Setup, photograph_trays
 from tests.ingest.scenes import box, kept, reasons, survey
 
@@ -83,3 +85,11 @@ def test_the_overlay_tints_the_side_and_keeps_remarks_off_the_picture():
         columns, rows = np.rint(resample(outline, 200)).astype(int).T
         assert overlay[rows, columns, 1].min() > 120
     assert len(overlay) > 1080 and np.ptp(overlay[700:990]) < 6
+
+
+def test_mortar_that_juts_far_out_all_round_is_left_out(shards, monkeypatch):
+    random = Mortar.random
+    monkeypatch.setattr(Mortar, "random", lambda rng, size: replace(random(rng, size), jut=0.4))
+    result, faces = surveyed(shards, Setup(thickness=15))
+    areas = [sum(shape.area for shape in shapes) for shapes in ([solid(one.outline) for one in kept(result)], faces)]
+    assert areas[0] == pytest.approx(areas[1], rel=0.02)

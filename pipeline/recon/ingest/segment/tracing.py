@@ -28,6 +28,7 @@ from recon.running.compiled import kernel
 _THIN_SIDE = 0.7  # in the mean; the middle of the band is then enough
 _SIDE_SHARES = 0.8, 1.2  # of the foreseen side: the least and the most that a first look passes over
 _DEEPEST_START = 4  # beyond that
+_ROUGHNESS, _FARTHEST_JUT = 5, 4  # the side that rough outlines show where there is none; times the usual jut
 _FAR_OFF, _MUCH = 7, 0.01  # an outline that moves this far, along this share of its length, is looked at again
 _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the sides are fitted again
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
@@ -72,8 +73,13 @@ def trace_faces(
     looker, middle = Looker(rgb, backdrop), complex(rgb.shape[1], rgb.shape[0]) / 2
     usual_step = typical / STEPS_TO_A_DIAMETER
     places = np.array([complex(*body.mean(axis=0)) for _, body in roughs]) - middle
-    shifts = _foresee_thickness(roughs, middle, usual_step).shift(places)
-    looks = [_first_look(looker, *rough, shift, typical) for rough, shift in zip(roughs, shifts, strict=True)]
+    foreseen = _foresee_thickness(roughs, middle, usual_step)
+    # Where mortar juts out all round the tray, it does so unevenly, and no stretch of it is suspect.
+    jut = _FARTHEST_JUT * max(0.0, foreseen.jut + foreseen.scatter - _ROUGHNESS * usual_step)
+    looks = [
+        _first_look(looker, *rough, shift, jut, typical)
+        for rough, shift in zip(roughs, foreseen.shift(places), strict=True)
+    ]
     thickness = _fit_thickness(looks, middle, usual_step)
     courses = [_follow(look, thickness, middle) for look in looks]
     for _ in range(_FURTHER_LOOKS):
@@ -96,8 +102,8 @@ def _foresee_thickness(roughs: Sequence[tuple[Points, Points]], middle: complex,
     return Thickness.fitted(np.concatenate(rims) - middle, -np.concatenate(inwards), np.concatenate(widths), step)
 
 
-def _first_look(looker: Looker, face: Points, body: Points, shift: complex, typical: float) -> Look:
-    """The network favours the middle of its band, so that follows the rough face only as far as `shift` allows."""
+def _first_look(looker: Looker, face: Points, body: Points, shift: complex, jut: float, typical: float) -> Look:
+    """The network favours the middle of its band, so that follows the rough face only as far as a side can go."""
     size = diameter(body)
     step = max(0.25, float(np.sqrt(size * np.clip(typical, size / 3, 3 * size))) / STEPS_TO_A_DIAMETER)
     mean_side = (signed_area(body) - signed_area(face)) / arc_lengths(body)[-1]
@@ -105,7 +111,7 @@ def _first_look(looker: Looker, face: Points, body: Points, shift: complex, typi
         return looker.look(body, step, NARROW)
     whole = solid(body).simplify(step / 2)
     most, least = (whole & translate(whole, -share * shift.real, -share * shift.imag) for share in _SIDE_SHARES)
-    start = largest_part((solid(face) & most) | least.buffer(-_DEEPEST_START * step, quad_segs=3))
+    start = largest_part((solid(face) & most) | least.buffer(-min(_DEEPEST_START * step + jut, size), quad_segs=3))
     return looker.look(ring_of(start) if start.area > whole.area / 4 else face, step, DEPTH)
 
 
