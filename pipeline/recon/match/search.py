@@ -26,6 +26,7 @@ EXHAUSTIVE_UP_TO = 250  # fragments
 KEPT_FOR_EACH = 60  # candidates of a fragment
 SAME_FIT = 0.07  # spans within which two seams of a pair have settled into one fit
 _CONVINCING = 5.0  # the score of a seam whose stretches of rim need no second look
+_TRIED_IF_ERODED = -4.5  # a seed's promise; one in ten true seams of real, eroded plaster has little more
 _SEED_BUDGET = 40_000  # an exhaustive search spends this on few pairs as well as on many
 _MOSTLY_OPEN = 0.7  # with more of the rim open than this, a second search would repeat the first
 _BLOCK = 24  # fragments along each side of a block of pairs
@@ -119,6 +120,8 @@ def plan(
     if not (asking & open_rims).any() or open_rims.sum() < 2:
         return []
     least = least_promise(among.sum())
+    if bank.gaps[among].max() >= WIDE_GAP:
+        least = min(least, _TRIED_IF_ERODED)
     if compares_every_pair(among.sum(), exhaustive):
         each_free = np.split(free, bank.shapes.start[1:-1])
         return list(_every_pair(rims, bank.gaps, each_free, asking, np.flatnonzero(open_rims), least))
