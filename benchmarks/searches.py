@@ -2,7 +2,8 @@
 
 python -m benchmarks.searches [SET ...] [--simulated N]     # a set's lots are its true groups
 
-Every score that is printed is clingo's own cost for that choice, once it is fixed. The truth's is the best that right matches allow.
+Every score that is printed is clingo's own cost for that choice, once it is fixed. The truth's is the best that right
+matches allow.
 """
 
 import argparse

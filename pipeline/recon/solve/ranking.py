@@ -66,7 +66,9 @@ def rank(offers: Offers, layout: Arrangement, survey: Survey) -> Ranking:
     # However well a displaced seam fits, a part of the layout would have to be wrong first.
     displaced, gains = survey.displaced, prices.worth(survey.displaced) - prices.merge
     against = survey.against + _IN_ONE_GROUP * (layout.group[displaced["a"]] == layout.group[displaced["b"]])
-    everything = own_ties(layout, prices, offers.constraints).followed_by(
+    own = own_ties(layout, prices, offers.constraints)
+    everything = own.followed_by(
+        _across_wide_gaps(offers, layout, own),
         Ranking.of(matches.ties, prices.log_odds(matches)[matches.owner], company=company).picked(offered),
         Ranking.of(displaced, np.minimum(gains, gains * _DISPLACED_GAIN) - against),
     )
@@ -91,6 +93,18 @@ def own_ties(layout: Arrangement, prices: Prices, constraints: NumberedConstrain
     return Ranking.of(ties, prices.firmness(layout, pins), joined=listed, accepted=accepted, in_loop=in_loop).picked(
         listed
     )
+
+
+def _across_wide_gaps(offers: Offers, layout: Arrangement, own: Ranking) -> Ranking:
+    """Candidates that an old picture bears out, though it leaves too wide a gap for a seam. Each is a join as sure
+    as the two places are."""
+    places, of_place = own.picked(is_place(own.ties)), np.full(len(layout.group), -np.inf)
+    of_place[places.ties["a"]] = places.odds
+    seams = offers.candidates[layout.holds(offers.candidates) & _is_long(offers.candidates)]
+    odds = np.minimum(of_place[seams["a"]], of_place[seams["b"]])
+    new = ~np.isin(pair_keys(seams), pair_keys(own.ties)) & ~offers.constraints.forbidden(offers.bank.shapes, seams)
+    new &= odds > -np.inf
+    return Ranking.of(layout.as_placed(seams[new]), odds[new], joined=np.ones(new.sum(), bool))
 
 
 def with_draft(shapes: Shapes, ranking: Ranking, sure: Arrangement, draft: Arrangement, own: Ranking) -> Ranking:

@@ -43,7 +43,8 @@ def to_layout(
         return with_draft(offers.bank.shapes, ranking, sure, draft, own_ties(draft, prices, offers.constraints))
 
     def off_pictures(layout: Arrangement) -> Arrangement:
-        return layout.keeping(~is_place(layout.ties), offers.constraints.pins[~is_place(offers.constraints.pins)])
+        joins = np.append(ranking.ties[ranking.joined & layout.holds(ranking.ties)], offers.constraints.pins)
+        return layout.keeping(~is_place(layout.ties), joins[~is_place(joins)])
 
     def draft(one: LotDraft) -> Draft:
         ties = ranked(one.layout)

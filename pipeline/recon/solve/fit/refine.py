@@ -18,6 +18,7 @@ from recon.solve.fit.group_pose import seam_middle
 _BLURS = (-1.0, -1.0, 0.015, 0.005, 0.0)
 # How far each may be expected to be off, in spans.
 _SEAM_SPREAD, _PLACE_SPREAD, _PIN_SPREAD, _PINNED_PLACE_SPREAD = 0.04, 0.02, 0.002, 0.0002
+_SHARP_PLACE = 20.0  # the support beyond which a place is more exact than a seam, which would close a true gap
 
 
 def refine(shapes: Shapes, layout: Arrangement, pins: Array, groups: Array, give: float = 0.0) -> Arrangement:
@@ -63,6 +64,7 @@ def _systems(
         if seam.a_from == NO_RIM:
             middle = -seam.shift / seam.turn  # the fragment's, on the picture
             spread = _PLACE_SPREAD * (1 + abs(turn * middle + shift) / 0.15) * (1 + 5 / max(seam.support, 0.5))
+            spread /= max(seam.support / _SHARP_PLACE, 1.0) ** 4
             spread = _PINNED_PLACE_SPREAD if pinned[index] else spread
         elif pinned[index]:
             middle, spread = seam_middle(shapes, seam), give + _PIN_SPREAD + 0.1 * usual_gap(shapes, seam.a, seam.b)
