@@ -111,8 +111,9 @@ def group(bench: Bench, fragment: str, afterwards: BackgroundTasks) -> list[Pose
 def guided_round(bench: Bench, body: Among, afterwards: BackgroundTasks) -> list[Stop]:
     """The page asks for it before any sheet, so the search gets ready meanwhile."""
     now = bench.snapshot()
-    afterwards.add_task(lambda: bench.searcher.get_ready(now))
     among, stops = body.names(now.shapes), plan_round(now.layout, now.shapes, now.constraints, now.answered)
+    if stops:
+        afterwards.add_task(lambda: bench.searcher.get_ready(now))
     return [one for one in stops if among is None or one.fragment in among]
 
 
