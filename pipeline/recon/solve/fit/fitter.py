@@ -20,8 +20,8 @@ _LARGE_PAIR, _FEW_LEADS = 10_000, 8  # the product of two groups' sizes, and the
 _PAIRS_A_TASK = 64
 _CALLS_REMEMBERED = 6
 _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
-# Groups that give: the score of a lead that may vouch for another, and the fewest fragments that can bend.
-_PLAUSIBLE, _FEWEST_BENDING = -6.0, 3
+# Groups that give: the score of a lead that may vouch for another, where both have so many fragments, and elsewhere.
+_PLAUSIBLE, _FEWEST_BENDING, _CONVINCING = -6.0, 3, 2.0
 _MOST_VOTING, _MOST_MEETINGS = 400, 4  # leads between two groups, and the poses taken from them
 _GIVE, _GIVE_PER_SPAN, _MOST_BEND = 0.15, 0.08, 0.25  # spans, and radians
 
@@ -77,10 +77,11 @@ class Fitter:
 def _giving(layout: Arrangement, leads: Array, rigid: Matches) -> Matches:
     """Where several plausible leads roughly agree, and no rigid fit has them all, the groups must bend to meet.
 
-    Photos of a wrinkled cloth bend a large group, and one false fragment can stand in its way.
+    Photos of a wrinkled cloth bend a large group, and one false fragment or a tip of mortar can stand in its way.
     """
     sizes = np.bincount(layout.group)[layout.group]
-    leads = leads[(leads["score"] > _PLAUSIBLE) & (np.minimum(sizes[leads["a"]], sizes[leads["b"]]) >= _FEWEST_BENDING)]
+    can_bend = np.minimum(sizes[leads["a"]], sizes[leads["b"]]) >= _FEWEST_BENDING
+    leads = leads[leads["score"] > np.where(can_bend, _PLAUSIBLE, _CONVINCING)]
     leads = leads[_ranks(layout, leads) < _MOST_VOTING]
     _, first, count = np.unique(_pairs(layout, leads), return_index=True, return_counts=True)
     found = []
