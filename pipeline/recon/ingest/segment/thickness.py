@@ -15,7 +15,9 @@ _MOST_SAMPLES, _FEWEST_SAMPLES = 1000, 60
 _OVERLOOKED = 0.4  # the weight of a width that falls short: a side is overlooked more often than invented
 _BARE_ODDS = 10  # in favour of no side at all, which the network has from its training
 _BULGE = 3  # steps by which mortar may jut out anywhere
-_TOO_WIDE = 5  # how steeply the chance falls beyond that; steeper than for a narrow side, since a wide one costs paint
+# How steeply the chance falls beyond that. It is steeper than for a narrow side, since a wide one costs paint, unless
+# the mortar of the whole tray is lumpy.
+_LUMPINESS, _TOO_WIDE = (2.5, 5), (5, 2)  # steps of jut and scatter, and the steepness there
 _WIDE = 1.5  # steps; sides wider than this scatter in proportion to their width
 
 
@@ -73,5 +75,6 @@ class Thickness:
         excess, spread = steps - (expected / step).astype(np.float32), (scatter / step).astype(np.float32)
         wider = excess > 0
         likely = 1 + (excess / (spread + np.float32(_BULGE) * wider)) ** 2 / 3
-        likely **= np.where(wider, np.float32(-_TOO_WIDE), np.float32(-2))
+        steepness = np.interp((self.jut + self.scatter) / step, _LUMPINESS, _TOO_WIDE)
+        likely **= np.where(wider, np.float32(-steepness), np.float32(-2))
         return likely / (1 + _BARE_ODDS * np.exp(-steps / 2) * (expected > 2 * step))

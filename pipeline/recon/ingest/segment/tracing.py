@@ -28,7 +28,7 @@ from recon.running.compiled import kernel
 _THIN_SIDE = 0.7  # in the mean; the middle of the band is then enough
 _SIDE_SHARES = 0.8, 1.2  # of the foreseen side: the least and the most that a first look passes over
 _DEEPEST_START = 4  # beyond that
-_ROUGHNESS, _FARTHEST_JUT = 5, 4  # the side that rough outlines show where there is none; times the usual jut
+_ROUGHNESS, _FARTHEST_JUT = 2.1, 30  # the side that rough outlines show where there is none; times what is beyond it
 _FAR_OFF, _MUCH = 7, 0.01  # an outline that moves this far, along this share of its length, is looked at again
 _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the sides are fitted again
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
