@@ -18,6 +18,7 @@ def export(tmp_path, monkeypatch):
             results=tmp_path / "results",
             fragments=lambda: now or wall.fragments,
             cutout=wall.load_cutout,
+            refuse_scans_folder=lambda folder: None,
         )
         monkeypatch.setattr(action.Project, "open", lambda folder: nullcontext(project))
         write_layout(project.results / "layout.json", wall.layout, wall.fragments)
