@@ -227,7 +227,10 @@ class Finder:
             row = waiting[0]
             swing = turn[waiting] - turn[row]
             apart = np.hypot(abs(swing * centre[row] + shift[waiting] - shift[row]), abs(swing) * smaller[row] / 2)
-            waiting = waiting[(other[waiting] != other[row]) | (apart > SAME_POSITION * smaller[row])]
+            is_same = (other[waiting] == other[row]) & (apart <= SAME_POSITION * smaller[row])
+            # Or an answer about one would be taken for an answer about the other.
+            is_same |= is_among(in_order(seams[waiting]), in_order(seams[[row]]))
+            waiting = waiting[~is_same]
             kept.append(row)
         return np.array(kept, int)
 
