@@ -107,7 +107,7 @@ def test_a_join_without_a_position_is_a_guess_until_it_has_one(loose, wall):
     with pytest.warns(UserWarning, match="Where do .* join"):
         layout = recon.assemble_project(loose, min_probability=1 - 1e-12)
     (guess,) = (one for one in layout.joins if {one.a, one.b} == {a, b})
-    assert guess.doubtful and not guess.accepted and "guess" in guess.evidence[0] and wall.error(guess) < 3
+    assert guess.doubtful and not guess.accepted and "guess" in guess.evidence[0] and wall.error(guess) < 1
     assert layout.placements[a].group == layout.placements[b].group and len(set(sure_groups(layout).values())) == sure
 
     assert "none was saved" in run(loose, "decide", "accept", a, b).output  # a guess is never made certain unseen

@@ -28,7 +28,7 @@ from recon.running.compiled import kernel
 _THIN_SIDE = 0.7  # in the mean; the middle of the band is then enough
 _SIDE_SHARES = 0.8, 1.2  # of the foreseen side: the least and the most that a first look passes over
 _DEEPEST_START = 4  # beyond that
-_LUMPY, _FARTHEST_JUT = 3.5, 30  # a tray's jut and scatter, from which a lump may reach so much further
+_ROUGHNESS, _FARTHEST_JUT = 2.1, 30  # the side that rough outlines show where there is none; times what is beyond it
 _FAR_OFF, _MUCH = 7, 0.01  # an outline that moves this far, along this share of its length, is looked at again
 _FURTHER_LOOKS, _REFIT = 1, 0.3  # where this share of the faces gets one, the sides are fitted again
 _OPEN_MIND = 3e-4  # the chance of an edge in any column, whatever the network says
@@ -73,13 +73,14 @@ def trace_faces(
     looker, middle = Looker(rgb, backdrop), complex(rgb.shape[1], rgb.shape[0]) / 2
     usual_step = typical / STEPS_TO_A_DIAMETER
     places = np.array([complex(*body.mean(axis=0)) for _, body in roughs]) - middle
-    shifts = _foresee_thickness(roughs, middle, usual_step).shift(places)
-    # Where mortar juts out all round the tray, no stretch of it is suspect. Rough outlines cannot tell that from bands.
-    for jut in (0, _FARTHEST_JUT * usual_step):
-        looks = [_first_look(looker, *rough, shift, jut, typical) for rough, shift in zip(roughs, shifts, strict=True)]
-        thickness = _fit_thickness(looks, middle, usual_step)
-        if not _LUMPY * usual_step < thickness.jut + thickness.scatter < np.inf:
-            break
+    foreseen = _foresee_thickness(roughs, middle, usual_step)
+    # Where mortar juts out all round the tray, it does so unevenly, and no stretch of it is suspect.
+    jut = _FARTHEST_JUT * max(0.0, foreseen.jut + foreseen.scatter - _ROUGHNESS * usual_step)
+    looks = [
+        _first_look(looker, *rough, shift, jut, typical)
+        for rough, shift in zip(roughs, foreseen.shift(places), strict=True)
+    ]
+    thickness = _fit_thickness(looks, middle, usual_step)
     courses = [_follow(look, thickness, middle) for look in looks]
     for _ in range(_FURTHER_LOOKS):
         unsettled = [index for index, course in enumerate(courses) if not course.is_settled]
