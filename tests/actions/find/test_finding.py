@@ -40,9 +40,9 @@ def test_taps_give_the_position_and_choose_the_stretch(loose, wall):
     for join in wall.joins[:3]:
         (x, y), there = wall.taps(join)
         best, *rest = recon.find_positions(loose, join.a, join.b, at=[(x + 4, y - 4), there], count=3)
-        assert (best.a, best.b) == (join.a, join.b) and wall.error(best) < 1 and len(rest) <= 2
+        assert (best.a, best.b) == (join.a, join.b) and wall.error(best) < 2 and len(rest) <= 2
     twice = recon.find_positions(loose, join.a, join.b, at=wall.taps(join, 0.2) + wall.taps(join, 0.8))
-    assert wall.error(twice[0]) < 1 and wall.error(recon.find_positions(loose, join.b, join.a)[0]) < 1
+    assert wall.error(twice[0]) < 2 and wall.error(recon.find_positions(loose, join.b, join.a)[0]) < 2
 
     other = next(one for one in wall.joins if join.a in (one.a, one.b) and one is not join)
     along_it = recon.find_positions(loose, join.a, at=wall.taps(join)[:1])

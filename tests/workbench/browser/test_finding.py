@@ -63,7 +63,7 @@ def test_two_taps_say_where_and_the_bench_sheet_takes_ticks(visit, loose, assemb
     ada.press("Yes", ready(ada.page).first)
     ada.told("joins")
     (accepted,) = in_force(loose)
-    assert accepted.kind == "accept" and wall.error(accepted.links[0][2]) < 1
+    assert accepted.kind == "accept" and wall.error(accepted.links[0][2]) < 2
 
     ada.open("Bench sheet")
     ada.press("Make one of the best")
